@@ -1,0 +1,1 @@
+"""Strategic bidding in day-ahead electricity markets with non-convex costs."""
