@@ -1,0 +1,90 @@
+"""A case as arrays in periods, derived once for every engine and rule."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .tolerances import TIE_NUDGE_PER_MWH
+
+if TYPE_CHECKING:
+    from .case import Case
+
+
+def whole_periods(hours: float, period_h: float) -> int:
+    """Round a time up to whole periods."""
+    return math.ceil(hours / period_h - 1e-9)
+
+
+class CaseArrays:
+    """Axes are named in the comments: U units, T periods, K steps, P reserve products, L demand blocks."""
+
+    def __init__(self, case: Case) -> None:
+        units = case.units
+        self.cost_per_mwh = np.array([unit.cost_per_mwh for unit in units], float)  # U
+        self.nudge_per_mwh = TIE_NUDGE_PER_MWH * np.arange(1, len(units) + 1) / len(units)  # U
+        self.no_load_cost_per_period = case.period_h * np.array([unit.no_load_cost for unit in units], float)  # U
+        self.start_cost = np.array([unit.start_cost for unit in units], float)  # U
+        self.stop_cost = np.array([unit.stop_cost for unit in units], float)  # U
+        self._add_output_range(case)
+        self._add_steps(case)
+        self._add_commitment(case)
+        self._add_reserves(case)
+        self._add_demand(case)
+
+    def _add_output_range(self, case: Case) -> None:
+        self.min_mw = np.zeros((len(case.units), case.periods))  # U, T: when on
+        self.max_mw = np.zeros_like(self.min_mw)  # U, T
+        for index, unit in enumerate(case.units):
+            self.min_mw[index] = np.maximum(unit.min_mw, unit.floor_mw or 0.0)
+            self.max_mw[index] = np.minimum(unit.max_mw, unit.available_mw or math.inf)
+
+    def _add_steps(self, case: Case) -> None:
+        """Units with fewer steps than the most are padded with steps of no width, at their top cost."""
+        shape = (len(case.units), 1 + max(len(unit.steps) for unit in case.units))
+        self.step_from_mw = np.zeros(shape)  # U, K
+        self.step_width_mw = np.zeros(shape)  # U, K
+        self.step_cost_per_mwh = np.zeros(shape)  # U, K
+        for index, unit in enumerate(case.units):
+            padding = shape[1] - 1 - len(unit.steps)
+            edges_mw = [0.0, *(step.from_mw for step in unit.steps), *[unit.max_mw] * (padding + 1)]
+            costs = [unit.cost_per_mwh, *(step.cost_per_mwh for step in unit.steps), *[unit.top_cost_per_mwh] * padding]
+            self.step_from_mw[index] = edges_mw[:-1]
+            self.step_width_mw[index] = np.diff(edges_mw)
+            self.step_cost_per_mwh[index] = costs
+
+    def _add_commitment(self, case: Case) -> None:
+        units, period_h = case.units, case.period_h
+        self.is_convex = np.array([unit.is_convex for unit in units])  # U
+        self.initially_on = np.array([(unit.initial_state_h or 0) > 0 for unit in units]) | self.is_convex  # U
+        self.hours_in_initial_state = np.array([abs(unit.initial_state_h or math.inf) for unit in units])  # U
+        self.min_up_periods = np.array([max(1, whole_periods(unit.min_up_h, period_h)) for unit in units])  # U
+        self.min_down_periods = np.array([max(1, whole_periods(unit.min_down_h, period_h)) for unit in units])  # U
+        minimum_h = np.where(self.initially_on, [unit.min_up_h for unit in units], [unit.min_down_h for unit in units])
+        owed_h = np.maximum(minimum_h - self.hours_in_initial_state, 0)
+        self.owed_periods = np.array([whole_periods(hours, period_h) for hours in owed_h])  # U
+
+        owing = np.arange(case.periods) < self.owed_periods[:, None]
+        unavailable = self.max_mw < self.min_mw
+        must_run = np.array([unit.must_run for unit in units])[:, None] & ~unavailable
+        self.forced_on = (owing & self.initially_on[:, None]) | must_run | self.is_convex[:, None]  # U, T
+        self.forced_off = (owing & ~self.initially_on[:, None]) | unavailable  # U, T
+
+    def _add_reserves(self, case: Case) -> None:
+        products = case.reserve_products
+        position = {name: index for index, name in enumerate(case.unit_names)}
+        self.requirement_mw = np.array([product.requirement_mw for product in products], float)  # P, T
+        self.reserve_max_mw = np.zeros((len(products), len(case.units)))  # P, U
+        self.reserve_cost_per_mwh = np.zeros_like(self.reserve_max_mw)  # P, U
+        for index, product in enumerate(products):
+            for offer in product.offers:
+                self.reserve_max_mw[index, position[offer.unit]] = offer.max_mw
+                self.reserve_cost_per_mwh[index, position[offer.unit]] = offer.cost_per_mwh
+
+    def _add_demand(self, case: Case) -> None:
+        blocks = case.demand_blocks
+        self.total_demand_mw = np.sum([case.demand_mw, *(bid.size_mw for bid in case.bids)], axis=0, dtype=float)  # T
+        self.block_mw = np.array([block.size_mw for block in blocks], float).reshape(len(blocks), case.periods)  # L, T
+        self.block_value_per_mwh = np.array([block.value_per_mwh for block in blocks], float)  # L

@@ -1,0 +1,172 @@
+"""A market as its user describes it: units, demand and reserve over a horizon."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from .arrays import CaseArrays
+
+MAIN_RESERVE = "reserve"
+LOAD = "load"
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """Output above `from_mw` costs `cost_per_mwh`, up to the next step."""
+
+    from_mw: float
+    cost_per_mwh: float
+
+
+@dataclass(frozen=True, slots=True)
+class ColdStart:
+    """A start after `after_off_h` hours off, or more, costs `cost` in place of the unit's `start_cost`."""
+
+    after_off_h: float
+    cost: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reservoir:
+    """The store of energy behind a hydro or storage unit. A unit with `charge_max_mw` can fill it from the market."""
+
+    max_mwh: float
+    initial_mwh: float
+    min_mwh: float = 0.0
+    final_mwh: float | None = None  # the least volume at the end of the horizon
+    water_value_per_mwh: float = 0.0  # what a MWh left at the end is worth
+    inflow_mw: tuple[float, ...] = ()  # by period; empty for none
+    charge_max_mw: float = 0.0
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Unit:
+    """A generator and its true costs. `None` means no limit; series are by period, and empty when constant."""
+
+    name: str
+    max_mw: float
+    cost_per_mwh: float  # of the first step
+    steps: tuple[Step, ...] = ()  # the further steps, in rising order
+    min_mw: float = 0.0
+    reserve_max_mw: float = 0.0
+    reserve_cost_per_mwh: float = 0.0
+    no_load_cost: float = 0.0  # per hour on
+    start_cost: float = 0.0
+    cold_starts: tuple[ColdStart, ...] = ()  # in rising order
+    stop_cost: float = 0.0
+    min_up_h: float = 1.0
+    min_down_h: float = 1.0
+    initial_state_h: float | None = None  # hours on (> 0) or off (< 0) so far; None is off for ever
+    initial_output_mw: float | None = None  # None leaves the first period's ramp free
+    ramp_up_mw_per_h: float | None = None
+    ramp_down_mw_per_h: float | None = None
+    start_ramp_mw: float | None = None  # limit in the first period on; None is max(one period's ramp, min_mw)
+    stop_ramp_mw: float | None = None  # the same in the last period on
+    must_run: bool = False  # on whenever it is available
+    available_mw: tuple[float, ...] = ()  # lowers max_mw
+    floor_mw: tuple[float, ...] = ()  # raises min_mw
+    reservoir: Reservoir | None = None
+    strategic: bool = True
+    firm: str | None = None
+
+    @property
+    def is_convex(self) -> bool:
+        """Whether the unit has no minimum and no fixed costs. Such a unit is always on."""
+        fixed_costs = (self.no_load_cost, self.start_cost, self.stop_cost, *(cold.cost for cold in self.cold_starts))
+        return self.min_mw == 0 and not any(fixed_costs)
+
+    @property
+    def is_ramped(self) -> bool:
+        limits = (self.ramp_up_mw_per_h, self.ramp_down_mw_per_h, self.start_ramp_mw, self.stop_ramp_mw)
+        return any(limit is not None for limit in limits)
+
+    @property
+    def top_cost_per_mwh(self) -> float:
+        return self.steps[-1].cost_per_mwh if self.steps else self.cost_per_mwh
+
+
+@dataclass(frozen=True, slots=True)
+class ReserveOffer:
+    """What one unit can hold of a reserve product, at its true cost per MW and hour."""
+
+    unit: str
+    max_mw: float
+    cost_per_mwh: float = 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReserveProduct:
+    """Upward products share a unit's room below its maximum, downward ones its room above its minimum."""
+
+    name: str
+    requirement_mw: tuple[float, ...]
+    offers: tuple[ReserveOffer, ...]
+    direction: Literal["up", "down"] = "up"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DemandBid:
+    """Demand that is served only while it is worth its cost."""
+
+    name: str
+    value_per_mwh: float
+    size_mw: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """A market. Units are kept in order of true cost and then name, so the order of rows in a file never matters."""
+
+    units: tuple[Unit, ...]
+    demand_mw: tuple[float, ...]
+    reserve_mw: tuple[float, ...] = ()
+    other_reserves: tuple[ReserveProduct, ...] = ()
+    bids: tuple[DemandBid, ...] = ()
+    value_of_lost_load: float | None = None  # None: demand_mw must be served in full
+    period_minutes: int = 60
+    price_cap: float | None = None
+    price_step: float = 1.0
+    currency: str = ""
+    name: str = "case"
+
+    def __post_init__(self) -> None:
+        canonical = {
+            "units": sorted(self.units, key=lambda unit: (unit.cost_per_mwh, unit.name)),
+            "other_reserves": sorted(self.other_reserves, key=lambda product: product.name),
+            "bids": sorted(self.bids, key=lambda bid: (-bid.value_per_mwh, bid.name)),
+            "demand_mw": self.demand_mw,
+            "reserve_mw": self.reserve_mw if len(self.reserve_mw) else [0.0] * len(self.demand_mw),
+        }
+        for field, values in canonical.items():
+            object.__setattr__(self, field, tuple(values))
+
+    @property
+    def periods(self) -> int:
+        return len(self.demand_mw)
+
+    @property
+    def period_h(self) -> float:
+        return self.period_minutes / 60
+
+    @cached_property
+    def unit_names(self) -> tuple[str, ...]:
+        return tuple(unit.name for unit in self.units)
+
+    @cached_property
+    def reserve_products(self) -> tuple[ReserveProduct, ...]:
+        """Every reserve product, first the one that `reserve_mw` and the units' `reserve_max_mw` describe."""
+        offers = tuple(ReserveOffer(unit.name, unit.reserve_max_mw, unit.reserve_cost_per_mwh) for unit in self.units)
+        return (ReserveProduct(name=MAIN_RESERVE, requirement_mw=self.reserve_mw, offers=offers), *self.other_reserves)
+
+    @cached_property
+    def demand_blocks(self) -> tuple[DemandBid, ...]:
+        """The demand that may go unserved: the load itself if it has a value, and then the bids."""
+        if self.value_of_lost_load is None:
+            return self.bids
+        return (DemandBid(name=LOAD, value_per_mwh=self.value_of_lost_load, size_mw=self.demand_mw), *self.bids)
+
+    @cached_property
+    def arrays(self) -> CaseArrays:
+        return CaseArrays(self)

@@ -1,0 +1,90 @@
+"""The auction of one case, on whichever engine suits it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Protocol
+
+from .case import Case
+from .errors import InputError
+from .fast.scope import fast_engine_obstacle
+from .offers import Offers
+from .schedule import Prices, Schedule
+
+if TYPE_CHECKING:
+    from .milp.engine import MilpEngine
+
+ENGINES = ("auto", "fast", "milp")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolverOptions:
+    """How to clear. The gap, the time limit and the solver apply to every MILP; the fast engine is always exact."""
+
+    engine: str = "auto"
+    gap: float = 0.0
+    time_limit_s: float | None = None  # for each MILP
+    solver: str = "highs"
+
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise InputError(f"Unknown engine {self.engine!r}. The engines are {', '.join(ENGINES)}.")
+        if not 0 <= self.gap < 1:
+            raise InputError(f"The gap is relative, so it must be at least 0 and below 1, not {self.gap:g}.")
+        if self.time_limit_s is not None and not 0 < self.time_limit_s < math.inf:
+            raise InputError(f"The time limit must be a positive number of seconds, not {self.time_limit_s:g}.")
+
+
+class Engine(Protocol):
+    """Both methods take and return stacks, and their answers depend on their arguments alone."""
+
+    def clear_along(self, offers: Offers) -> Schedule:
+        """Clear offers that differ only in one rising markup, as `Offers.along` makes them."""
+
+    def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
+        """Return the canonical duals of the dispatch with each schedule's commitment fixed."""
+
+
+@dataclass(frozen=True)
+class EngineChoice:
+    name: str
+    reason: str
+
+
+def choose_engine(case: Case, engine: str = "auto") -> EngineChoice:
+    """Say which engine a case gets, and why."""
+    if engine == "milp":
+        return EngineChoice("milp", "it was asked for")
+    obstacle = fast_engine_obstacle(case)
+    if obstacle is None:
+        return EngineChoice("fast", "the fleet is small, and only the commitment ties one period to the next")
+    if engine == "fast":
+        raise InputError(f"The fast engine cannot take this case: {obstacle}. Use --engine auto or --engine milp.")
+    return EngineChoice("milp", obstacle)
+
+
+class Market:
+    """Clears a case. Engines are built, and their libraries imported, on first use."""
+
+    def __init__(self, case: Case, options: SolverOptions | None = None) -> None:
+        self.case = case
+        self.options = options or SolverOptions()
+        self.choice = choose_engine(case, self.options.engine)
+
+    @cached_property
+    def milp(self) -> "MilpEngine":
+        from .milp.engine import MilpEngine
+
+        return MilpEngine(self.case, self.options)
+
+    @cached_property
+    def engine(self) -> Engine:
+        if self.choice.name == "milp":
+            return self.milp
+        from .fast.engine import FastEngine
+
+        return FastEngine(self.case, lambda: self.milp, patient=self.options.engine == "fast")
+
+    def clear(self, offers: Offers) -> Schedule:
+        """Return the schedule of least offered cost, or raise `InfeasibleError` with the reason."""
+        return self.engine.clear_along(offers.stacked())[0]

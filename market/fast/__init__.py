@@ -1,0 +1,1 @@
+"""The fast engine: compiled search over on/off subsets of a small fleet."""

@@ -1,0 +1,1 @@
+"""The general engine: the Pyomo model on HiGHS."""

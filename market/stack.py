@@ -1,0 +1,32 @@
+"""Records of arrays that hold one day, or many alternative days along a leading axis."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+class Stackable:
+    """Base of dataclasses whose fields are all arrays. A *stack* has one more axis, in front, on every field."""
+
+    @classmethod
+    def stack(cls, days: Sequence[Self]) -> Self:
+        return cls(**{name: np.stack([vars(day)[name] for day in days]) for name in vars(days[0])})
+
+    def stacked(self) -> Self:
+        """Return this one day as a stack of one."""
+        return self[np.newaxis]
+
+    def __getitem__(self, index: Any) -> Self:
+        return type(self)(**{name: np.asarray(values[index]) for name, values in vars(self).items()})
+
+    def __len__(self) -> int:
+        return len(next(iter(vars(self).values())))
+
+    def __iter__(self) -> Iterator[Self]:
+        return (self[index] for index in range(len(self)))
