@@ -1,0 +1,76 @@
+"""The settlement of a day: every unit's profit after recovery, and what it all means for the market."""
+
+import math
+from dataclasses import dataclass
+
+from ..market import costs
+from ..market.stack import Floats
+from ..market.tolerances import MONEY_TOLERANCE
+from .auction import Auction, Day
+from .recovery.base import Recovery, checked_payment
+
+# The figures by which the study compares mechanisms.
+STUDY_FIGURES = (
+    "producer_surplus",
+    "total_uplift_per_mwh",
+    "reserve_uplift_per_mwh",
+    "cost_increase_pct",
+    "surplus_over_cost_pct",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figures:
+    """A day in numbers. A ratio with nothing to divide by is NaN, or 0 if it has nothing to divide either."""
+
+    producer_surplus: float
+    total_uplift_per_mwh: float
+    reserve_uplift_per_mwh: float
+    cost_increase_pct: float
+    surplus_over_cost_pct: float
+    consumer_payment: float
+    true_cost: float  # with the value of unserved demand, so that shedding load never looks like a saving
+    offered_cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Settlement:
+    day: Day
+    recovery_payment: Floats  # by unit
+    figures: Figures
+
+    @property
+    def profit(self) -> Floats:
+        return self.day.accounts.market_profit + self.recovery_payment
+
+
+def settle(auction: Auction, recovery: Recovery, day: Day) -> Settlement:
+    """Settle every unit, strategic or not, netting over the whole horizon."""
+    case, accounts = auction.case, day.accounts
+    payment = checked_payment(recovery, accounts)
+    served_mw = case.arrays.total_demand_mw - day.schedule.unserved_mw.sum(axis=0)
+    served_mwh = case.period_h * served_mw.sum()
+    energy_bill = case.period_h * day.prices.energy_per_mwh @ served_mw
+    reserve_bill = case.period_h * (day.prices.reserve_per_mwh * case.arrays.requirement_mw).sum()
+    uplift = reserve_bill + day.prices.ticket.sum() + payment.sum()
+    unserved_value = costs.unserved_value(case, day.schedule)
+    true_cost = float((accounts.variable_cost + accounts.fixed_cost).sum() + unserved_value)
+    surplus = float((accounts.market_profit + payment).sum())
+    figures = Figures(
+        producer_surplus=surplus,
+        total_uplift_per_mwh=_ratio(uplift, served_mwh),
+        reserve_uplift_per_mwh=_ratio(reserve_bill, served_mwh),
+        cost_increase_pct=100 * _ratio(true_cost - auction.truthful_cost, auction.truthful_cost),
+        surplus_over_cost_pct=100 * _ratio(surplus, true_cost),
+        consumer_payment=float(energy_bill + uplift),
+        true_cost=true_cost,
+        offered_cost=float(accounts.bid.sum() + unserved_value),
+    )
+    return Settlement(day, payment, figures)
+
+
+def _ratio(money: float, base: float) -> float:
+    """Divide by the size of the base, so that a rise stays a rise where costs are negative."""
+    if abs(money) < MONEY_TOLERANCE:
+        return 0.0
+    return float(money / abs(base)) if base else math.nan
