@@ -1,0 +1,1 @@
+"""How a generator chooses its next offer, one strategy a file."""
