@@ -1,0 +1,27 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+TESTS = Path(__file__).parent
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The public test systems, which are not part of the repository."""
+    folder = TESTS.parents[1] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public test systems are not in ../shared/data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def greek_results():
+    """Exact results for the Greek case, from a separate implementation."""
+    return json.loads((TESTS / "expected" / "greece.json").read_text())
