@@ -19,3 +19,7 @@ class InfeasibleError(NoResultError):
 
 class SolverLimitError(NoResultError):
     """A solver stopped before it had a usable answer."""
+
+
+class BidgameWarning(UserWarning):
+    """A notice of something that was dropped or assumed, written for the user."""

@@ -1,0 +1,16 @@
+"""What the user can say about a case that its files do not."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportOptions:
+    """`strategic` and `drop` take a sequence of names, or one string with commas between them."""
+
+    strategic: Sequence[str] | None = None  # unit names, "all", "none" or "largest:N"; None keeps what the case says
+    day: str | datetime.date | None = None  # of RTS-GMLC, as 2020-07-06
+    drop: Sequence[str] = ()  # features that may be left out, by the names that a refusal gives them
+    encoding: str | None = None  # of text files that are not Unicode, such as "cp1253"
+    decimal: str | None = None  # "." or ",", where the numbers in a file do not show it
