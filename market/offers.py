@@ -53,7 +53,7 @@ class Offers(Stackable):
         return self.price_per_mwh[..., None] + (cost - cost[:, :1])
 
     def along(self, case: Case, units: Sequence[int], markups_per_mwh: Floats, fixed_cost_factor: float = 1.0) -> Self:
-        """Return a stack in which `units` share each of these rising markups in turn, and the rest keep their offers."""
+        """Return a stack in which `units` share each of these rising markups in turn, and the others stay put."""
         columns = list(units)
         price = np.tile(self.price_per_mwh, (len(markups_per_mwh), 1))
         factor = np.tile(self.fixed_cost_factor, (len(markups_per_mwh), 1))
@@ -63,7 +63,7 @@ class Offers(Stackable):
 
 
 def marked_up(cost_per_mwh: Floats, markup_per_mwh: Floats) -> Floats:
-    """Add a markup so that equal prices are equal floats (0.1 + 0.2 and 0.3), and no markup leaves the cost as it is."""
+    """Add a markup so that equal prices are equal floats (0.1 + 0.2 and 0.3). A markup of 0 changes nothing."""
     return np.where(markup_per_mwh == 0, cost_per_mwh, np.round(cost_per_mwh + markup_per_mwh, PRICE_DECIMALS))
 
 

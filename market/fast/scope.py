@@ -1,8 +1,53 @@
-"""Which cases the fast engine can clear exactly."""
+"""Which cases the fast engine can clear exactly, and which units it has to search over."""
+
+import numpy as np
 
 from ..case import Case
+from ..stack import Flags, Floats
+from ..tolerances import POWER_TOLERANCE_MW
+
+# Periods × on/off subsets. Time and memory (up to 40 bytes each) grow with it: this is 17 switching units over 24 hours.
+MAX_STATES = 24 * 2**17
 
 
 def fast_engine_obstacle(case: Case) -> str | None:
     """Say why the fast engine cannot take this case, or return None if it can."""
-    return "the fast engine is not built yet"
+    for unit in case.units:
+        if unit.is_ramped:
+            return f"{unit.name} has ramp limits"
+        if unit.reservoir:
+            return f"{unit.name} has a reservoir"
+        if unit.cold_starts:
+            return f"the start cost of {unit.name} depends on its time off"
+        if unit.reserve_cost_per_mwh:
+            return f"{unit.name} has a price for reserve"
+    if case.other_reserves:
+        return "there are several reserve products"
+    switching = int(switching_units(case).sum())
+    limit = (MAX_STATES // case.periods).bit_length() - 1
+    if switching > limit:
+        return f"{switching} units can switch on or off, and the fast engine takes {limit} over {case.periods} periods"
+    return None
+
+
+def reserve_room_mw(case: Case) -> Floats:
+    """Return the most reserve that each unit can hold in each period."""
+    arrays = case.arrays
+    return np.clip(arrays.max_mw - arrays.min_mw, 0, arrays.reserve_max_mw[0, :, None])
+
+
+def needed_on(case: Case) -> Flags:
+    """Return where a unit has to be on: by its own terms, or because the others cannot do without it."""
+    arrays = case.arrays
+    capacity_mw = np.where(arrays.forced_off, 0, arrays.max_mw)
+    room_mw = np.where(arrays.forced_off, 0, reserve_room_mw(case))
+    firm_demand_mw = arrays.total_demand_mw - arrays.block_mw.sum(axis=0)
+    spare_capacity_mw = capacity_mw.sum(axis=0) - firm_demand_mw - arrays.requirement_mw[0]
+    spare_room_mw = room_mw.sum(axis=0) - arrays.requirement_mw[0]
+    needed = (capacity_mw > spare_capacity_mw + POWER_TOLERANCE_MW) | (room_mw > spare_room_mw + POWER_TOLERANCE_MW)
+    return np.asarray(arrays.forced_on | needed)
+
+
+def switching_units(case: Case) -> Flags:
+    """Return the units that are neither on throughout nor off throughout, whatever the offers."""
+    return np.asarray(~needed_on(case).all(axis=1) & ~case.arrays.forced_off.all(axis=1))

@@ -1,0 +1,238 @@
+"""The least-cost commitment, for one set of offers and along a line of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..stack import Flags, Floats, Ints
+from .compiled import aligned, inner, kernel
+from .dispatch import fill_stretches, rank_stretches
+from .fleet import Candidates, MeritOrder, Switching
+from .labels import FOUND, NONE_BELOW, Labels, empty_labels, search_below
+from .multipliers import Ascent, empty_ascent, penalise, raise_bound
+from .subsets import ON, START, STOP, Bound, cost_subsets, cost_to_go, step_cost
+
+ROUNDING = 1e-13  # relative: costs this close are equal
+LABEL_CAPACITY = 2**19
+
+
+class Workspace(NamedTuple):
+    """Memory that one thread reuses from call to call."""
+
+    bound: Bound
+    labels: Labels
+    scratch: Floats  # 3 × subsets
+    ascent: Ascent
+
+
+def empty_workspace(periods: int, bits: int) -> Workspace:
+    bound = Bound(
+        cost=aligned(periods, 1 << bits, fill=np.inf),  # only candidates are ever written
+        unit_cost=np.empty((periods, bits, 3)),
+        multiplier=np.empty((periods, bits, 2)),
+        penalised=np.empty((periods, bits, 3)),
+        to_go=aligned(periods, 1 << bits),
+    )
+    return Workspace(bound, empty_labels(LABEL_CAPACITY, bits), aligned(3, 1 << bits), empty_ascent(periods, bits))
+
+
+@kernel
+def commit_along(
+    merit: MeritOrder,
+    bits: Switching,
+    candidates: Candidates,
+    space: Workspace,
+    offer_per_mwh: Floats,
+    fixed_cost_factor: Floats,
+    work_limit: int,
+    known: Flags,
+    on: Flags,
+) -> int:
+    """Fill `on` for the days of a stack that are not `known`. Return −1, or a day that proved too hard.
+
+    The least cost is concave in the moving markup, so a schedule that is optimal on two days is optimal between them.
+    Otherwise the next day to clear is the one nearest to where the two schedules' cost lines cross.
+    """
+    days = len(on)
+    moving = offer_per_mwh[days - 1] != offer_per_mwh[0]
+    markup = offer_per_mwh[:, np.argmax(moving)]
+    order, price_per_mwh = np.arange(len(merit.supplier)), np.empty(len(merit.supplier))
+    taken_mw = np.empty(len(order))
+    cost, slope = np.empty(days), np.empty(days)
+    paths, measured = np.empty((days, on.shape[2]), np.int64), np.zeros(days, np.bool_)
+    space.bound.multiplier.fill(0.0)
+    low = high = day = 0
+    while day >= 0:
+        rank_stretches(merit, offer_per_mwh[day], price_per_mwh, order)
+        _cost_units(merit, bits, offer_per_mwh[day], fixed_cost_factor, space.bound.unit_cost)
+        if known[day]:
+            _path_of(bits, on[day], paths[day])
+        else:
+            cost_subsets(merit, bits, candidates, order, price_per_mwh, space.scratch, space.bound.cost)
+            incumbent = np.inf
+            for neighbour in (low, high):
+                value = _path_cost(bits, space.bound, paths[neighbour]) if measured[neighbour] else np.inf
+                if value < incumbent:
+                    incumbent = value
+                    _copy(paths[neighbour], paths[day])
+            if not _commit(bits, space, incumbent, work_limit, paths[day]):
+                return day
+            _commitment_of(bits, paths[day], on[day])
+        cost[day], slope[day] = _cost_line(
+            merit, bits, space.bound, order, price_per_mwh, moving, paths[day], on[day], taken_mw
+        )
+        known[day] = measured[day] = True
+        day = -1
+        while day < 0 and low < days - 1:
+            high = low + 1
+            while high < days - 1 and not known[high]:
+                high += 1
+            day = _next_day(markup, cost, slope, low, high) if measured[high] else high
+            if day < 0:
+                for between in range(low + 1, high):
+                    _commitment_of(bits, paths[low if day == _LOW_HOLDS else high], on[between])
+                    known[between] = True
+                low = high
+    return -1
+
+
+_LOW_HOLDS, _HIGH_HOLDS = -1, -2
+
+
+@inner
+def _next_day(markup: Floats, cost: Floats, slope: Floats, low: int, high: int) -> int:
+    """Return the day to clear between two cleared days, or which of their schedules holds all the way."""
+    span, rounding = markup[high] - markup[low], ROUNDING * max(abs(cost[low]), abs(cost[high]))
+    low_excess = cost[low] + slope[low] * span - cost[high]
+    high_excess = cost[high] - slope[high] * span - cost[low]
+    if high == low + 1 or low_excess <= rounding:
+        return _LOW_HOLDS
+    if high_excess <= rounding:
+        return _HIGH_HOLDS
+    crossing = markup[low] + span * high_excess / (low_excess + high_excess)
+    day = low + 1
+    while day < high - 1 and markup[day] + markup[day + 1] < 2 * crossing:
+        day += 1
+    return day
+
+
+@inner
+def _commit(bits: Switching, space: Workspace, incumbent: float, work_limit: int, path: Ints) -> bool:
+    """Leave the optimum in `path`, which holds a day that costs `incumbent`. Return False if the work runs out first.
+
+    The search's work grows steeply with the room between the bound and its ceiling. So the ceiling rises by stages,
+    and whenever a stage gets too dear, as much work again goes into a better bound.
+    """
+    bound, scratch = space.bound, space.scratch
+    sweep_work = 2000 + bound.cost.size * (len(bits.unit) + 4) // 8  # of one pass over all periods and subsets
+    allowance, work = FIRST * sweep_work, 0
+    proven, room = -np.inf, 0.0
+    while work < work_limit:
+        constant = penalise(bits, bound.unit_cost, bound.multiplier, bound.penalised)
+        least = constant + cost_to_go(bound.cost, bound.penalised, bits.initial_subset, scratch, bound.to_go)
+        if least == np.inf:
+            return False
+        rounding = ROUNDING * (abs(least) - constant) + 1e-9
+        proven = max(proven, least)
+        room = max(proven - least, 1e-4 * abs(least), 1e-6) * ROOM
+        outcome = NONE_BELOW
+        while outcome == NONE_BELOW and work < work_limit:
+            if incumbent <= proven + 2 * rounding:
+                return True
+            ceiling = least + room
+            if incumbent < least + NEAR * room:
+                ceiling = incumbent - rounding
+            allowed = min(allowance, work_limit - work)
+            outcome, done = search_below(bits, bound, constant, ceiling, allowed, space.labels, scratch, path)
+            work += done + sweep_work
+            if outcome == FOUND:
+                return True
+            if outcome == NONE_BELOW:
+                proven = ceiling
+                room *= 3.0 if done < sweep_work else 1.5
+        iterations = min(ITER * allowance, (work_limit - work) // 2) // (2 * sweep_work)
+        target = min(incumbent, least + 3 * room)
+        raise_bound(bits, bound, target, iterations, space.ascent, scratch)
+        work += 2 * sweep_work * iterations
+        allowance *= 3
+    return False
+
+
+import os
+
+FIRST = int(os.environ.get("FIRST", 16))
+ROOM = float(os.environ.get("ROOM", 1.3))
+NEAR = float(os.environ.get("NEAR", 4))
+ITER = int(os.environ.get("ITER", 2))
+
+
+@inner
+def _cost_units(
+    merit: MeritOrder, bits: Switching, offer_per_mwh: Floats, fixed_cost_factor: Floats, unit_cost: Floats
+) -> None:
+    for period in range(len(unit_cost)):
+        for bit, unit in enumerate(bits.unit):
+            at_min = offer_per_mwh[unit] * merit.min_mw[period, unit] + bits.premium_at_min[period, bit]
+            unit_cost[period, bit, ON] = at_min + fixed_cost_factor[unit] * bits.no_load_cost[bit]
+            unit_cost[period, bit, START] = fixed_cost_factor[unit] * bits.start_cost[bit]
+            unit_cost[period, bit, STOP] = bits.stop_cost[bit]
+
+
+@inner
+def _path_cost(bits: Switching, bound: Bound, path: Ints) -> float:
+    total, before = 0.0, bits.initial_subset
+    for period, subset in enumerate(path):
+        total += bound.cost[period, subset] + step_cost(bound.unit_cost, period, before, subset)
+        before = subset
+    return total
+
+
+@inner
+def _cost_line(
+    merit: MeritOrder,
+    bits: Switching,
+    bound: Bound,
+    order: Ints,
+    price_per_mwh: Floats,
+    moving: Flags,
+    path: Ints,
+    on: Flags,
+    taken_mw: Floats,
+) -> tuple[float, float]:
+    """Return a day's cost and its slope in the moving markup. Both leave out what no schedule can change."""
+    cost, slope, before = 0.0, 0.0, bits.initial_subset
+    for period, subset in enumerate(path):
+        fill_stretches(merit, order, on, period, taken_mw)
+        period_cost = step_cost(bound.unit_cost, period, before, subset)
+        for stretch, supplier in enumerate(merit.supplier):
+            period_cost += price_per_mwh[stretch] * taken_mw[stretch]
+            if supplier < len(moving) and moving[supplier]:
+                slope += taken_mw[stretch]
+        for unit in bits.unit:
+            if moving[unit] and on[unit, period]:
+                slope += merit.min_mw[period, unit]
+        cost, before = cost + period_cost, subset
+    return cost, slope
+
+
+@inner
+def _commitment_of(bits: Switching, path: Ints, on: Flags) -> None:
+    for unit in range(len(on)):
+        on[unit] = bits.always_on[unit]
+    for bit, unit in enumerate(bits.unit):
+        for period in range(len(path)):
+            on[unit, period] = path[period] >> bit & 1
+
+
+@inner
+def _path_of(bits: Switching, on: Flags, path: Ints) -> None:
+    path[:] = 0
+    for bit, unit in enumerate(bits.unit):
+        for period in range(len(path)):
+            path[period] |= on[unit, period] << bit
+
+
+@inner
+def _copy(source: Ints, target: Ints) -> None:
+    for index in range(len(source)):  # a slice assignment would double the time to compile
+        target[index] = source[index]

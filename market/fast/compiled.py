@@ -1,0 +1,47 @@
+"""Numba, set up once for every kernel.
+
+Numba's cache notices an edit only to the file that a kernel is in. Kernels here call each other across files, so the
+cache key also carries a digest of the whole engine.
+"""
+
+import contextlib
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from ..stack import Floats
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCES = [*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parents[1] / "tolerances.py"]
+SOURCE_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
+
+
+VECTOR_BLOCK = 32  # floats that a compiled loop takes at a time, at most
+
+
+def aligned(*shape: int, fill: float = 0.0) -> Floats:
+    """Return an array that begins on a cache line, so that no vector straddles two."""
+    size = int(np.prod(shape))
+    memory = np.full(size + 8, fill)
+    skip = -memory.ctypes.data // 8 % 8
+    return memory[skip : skip + size].reshape(shape)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call. It cannot allocate, and so spends no time counting references."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(function, error_model="numpy", **options))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is kept on disk if there is a place for it."""
+    function.__qualname__ += f"_{SOURCE_DIGEST}"
+    compiled = numba.njit(function, error_model="numpy", nogil=True)
+    with contextlib.suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
+        compiled.enable_caching()
+    return cast(Function, compiled)

@@ -1,0 +1,75 @@
+"""The fast engine as the market sees it."""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+
+from ..case import Case
+from ..clearing import Engine
+from ..offers import Offers
+from ..schedule import Prices, Schedule
+from ..tolerances import PRICE_DECIMALS
+from . import fleet
+from .commitment import Workspace, commit_along, empty_workspace
+from .dispatch import dispatch, marginal_prices
+
+# Work is counted, not timed, so that every machine hands over the same clearings. A unit is about a nanosecond.
+WORK_LIMIT = 60_000_000
+PATIENT_WORK_LIMIT = 50 * WORK_LIMIT
+
+
+class FastEngine:
+    """Exact, and safe to share between threads. A clearing that is infeasible or too much work goes to the MILP."""
+
+    def __init__(self, case: Case, milp: Callable[[], Engine], *, patient: bool = False) -> None:
+        self.case = case
+        self._milp = milp
+        self._work_limit = PATIENT_WORK_LIMIT if patient else WORK_LIMIT
+        self._merit = fleet.merit_order(case)
+        self._bits = fleet.switching(case, self._merit)
+        self._candidates = fleet.candidates(case, self._merit, self._bits)
+        self._of_thread = threading.local()
+
+    def clear_along(self, offers: Offers) -> Schedule:
+        days, units, periods = shape = (len(offers), len(self.case.units), self.case.periods)
+        nudged_per_mwh = offers.price_per_mwh + self.case.arrays.nudge_per_mwh
+        on, known, by_milp, gap = np.empty(shape, bool), np.zeros(days, bool), np.zeros(days, bool), np.zeros(days)
+        problem = (self._merit, self._bits, self._candidates, self._workspace(), nudged_per_mwh)
+        factor = np.array(offers.fixed_cost_factor[0], float)
+        while (hard := commit_along(*problem, factor, self._work_limit, known, on)) >= 0:
+            solved = self._milp().clear_along(offers[hard : hard + 1])[0]
+            on[hard], known[hard], by_milp[hard] = solved.on, True, True
+            gap[:] = max(gap[0], float(solved.gap))  # its neighbours may rest on it
+
+        output_mw, reserve_mw = np.empty(shape), np.empty((days, 1, units, periods))
+        unserved_mw = np.empty((days, len(self.case.demand_blocks), periods))
+        dispatch(self._merit, nudged_per_mwh, on, output_mw, reserve_mw, unserved_mw)
+        nothing = np.broadcast_to(0.0, shape)
+        return Schedule(
+            on=on,
+            output_mw=output_mw,
+            reserve_mw=reserve_mw,
+            charge_mw=nothing,
+            stored_mwh=nothing,
+            unserved_mw=unserved_mw,
+            gap=gap,
+            solved_by_milp=by_milp,
+        )
+
+    def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
+        days, units, periods = schedules.on.shape
+        energy_per_mwh, reserve_per_mwh = np.empty((days, periods)), np.empty((days, 1, periods))
+        offer_per_mwh, on = np.ascontiguousarray(offers.price_per_mwh, float), np.ascontiguousarray(schedules.on)
+        marginal_prices(self._merit, offer_per_mwh, on, energy_per_mwh, reserve_per_mwh)
+        return Prices(
+            energy_per_mwh=energy_per_mwh.round(PRICE_DECIMALS),
+            reserve_per_mwh=reserve_per_mwh.round(PRICE_DECIMALS),
+            ticket=np.zeros((days, units)),
+        )
+
+    def _workspace(self) -> Workspace:
+        if not hasattr(self._of_thread, "workspace"):
+            self._of_thread.workspace = empty_workspace(self.case.periods, len(self._bits.unit))
+        workspace: Workspace = self._of_thread.workspace
+        return workspace

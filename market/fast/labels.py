@@ -1,0 +1,171 @@
+"""The exact search: extend every partial day that keeps its minimum times and could still come in under a ceiling.
+
+A *label* is such a partial day: its last subset, its cost, and how long each unit is still held in its state.
+A label is dropped if another in the same subset costs no more and holds no unit longer.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..stack import Floats, Ints
+from .compiled import inner
+from .fleet import Switching
+from .subsets import Bound, cross_period, next_below, step_cost
+
+FOUND, NONE_BELOW, OUT_OF_WORK = 0, 1, 2
+
+
+class Labels(NamedTuple):
+    subset: Ints
+    parent: Ints
+    held: Ints  # the bits of the units that cannot switch in the next period
+    held_periods: NDArray[np.int32]  # labels × bits
+    cost: Floats  # so far
+    floor: Floats  # so far, in the terms of the bound: adding `to_go` gives a lower bound on the whole day
+    run_end: Ints  # at the first label of a run that shares a period and a subset: where the run ends
+    run_floor: Floats  # and the least floor in it
+
+
+def empty_labels(capacity: int, bits: int) -> Labels:
+    subset, parent, held, run_end = np.empty((4, capacity), np.int64)
+    cost, floor, run_floor = np.empty((3, capacity))
+    return Labels(subset, parent, held, np.empty((capacity, bits), np.int32), cost, floor, run_end, run_floor)
+
+
+@inner
+def search_below(
+    bits: Switching,
+    bound: Bound,
+    constant: float,
+    ceiling: float,
+    allowance: int,
+    labels: Labels,
+    scratch: Floats,
+    path: Ints,
+) -> tuple[int, int]:
+    """Write the cheapest day into `path` if one costs less than `ceiling`. Return the outcome, and the work done."""
+    labels.subset[0], labels.held[0], labels.cost[0], labels.floor[0] = bits.initial_subset, 0, 0.0, constant
+    labels.held_periods[0] = 0
+    first, end, work = 0, 1, 0
+    for period in range(len(path)):
+        _open_period(bound, period, labels, first, end, scratch[0])
+        reach = scratch[cross_period(scratch, bound.penalised, period, np.bool_(False))]
+        count = end
+        subset = next_below(reach, bound.to_go[period], ceiling, 0)
+        while subset < len(reach):
+            count, extra_work = _extend_to(bits, bound, period, subset, ceiling, labels, first, end, count)
+            work += extra_work
+            if count < 0 or work > allowance:
+                return OUT_OF_WORK, work
+            subset = next_below(reach, bound.to_go[period], ceiling, subset + 1)
+        if count == end:
+            return NONE_BELOW, work
+        first, end = end, count
+    best = first
+    for label in range(first, end):
+        best = label if labels.cost[label] < labels.cost[best] else best
+    for period in range(len(path) - 1, -1, -1):
+        path[period], best = labels.subset[best], labels.parent[best]
+    return FOUND, work
+
+
+@inner
+def _open_period(bound: Bound, period: int, labels: Labels, first: int, end: int, least_floor: Floats) -> None:
+    """Note the runs of labels that share a subset, and the least floor by subset."""
+    for subset in range(len(least_floor)):
+        least_floor[subset] = np.inf
+    run = first
+    for label in range(first, end):
+        subset = labels.subset[label]
+        run = run if subset == labels.subset[run] else label
+        least_floor[subset] = min(least_floor[subset], labels.floor[label])
+        labels.run_end[run], labels.run_floor[run] = label + 1, least_floor[subset]
+
+
+@inner
+def _extend_to(
+    bits: Switching,
+    bound: Bound,
+    period: int,
+    subset: int,
+    ceiling: float,
+    labels: Labels,
+    first: int,
+    end: int,
+    count: int,
+) -> tuple[int, int]:
+    """Add the labels that reach this subset. Return the new count (−1 if there is no room), and the work done."""
+    subsets, held, held_periods, costs, floors = (
+        labels.subset,
+        labels.held,
+        labels.held_periods,
+        labels.cost,
+        labels.floor,
+    )
+    room = ceiling - bound.to_go[period, subset]
+    periods_left = len(bound.cost) - 1 - period
+    rivals, run, work = count, first, 0
+    while run < end:
+        switched = subsets[run] ^ subset
+        run_first, run = run, labels.run_end[run]
+        penalised_step = true_step = np.nan
+        work += run - run_first
+        for label in range(run_first, run):
+            if switched & held[label]:
+                continue
+            if np.isnan(penalised_step):
+                penalised_step = step_cost(bound.penalised, period, subsets[label], subset)
+                work += 10
+                if labels.run_floor[run_first] + penalised_step >= room:
+                    break
+                true_step = step_cost(bound.unit_cost, period, subsets[label], subset)
+            floor = floors[label] + penalised_step
+            if floor >= room:
+                continue
+            if count == len(subsets):
+                return -1, work
+            now_held = 0
+            for bit in range(len(bits.unit)):
+                state, periods = subset >> bit & 1, held_periods[label, bit]
+                if switched >> bit & 1:
+                    periods = bits.min_up[bit] if state else bits.min_down[bit]
+                elif periods == 0:  # the unit's row is slack, so the bound has counted its multiplier off in vain
+                    floor += bound.multiplier[period, bit, state]
+                held_periods[count, bit] = min(max(periods - 1, 0), periods_left)
+                now_held |= (held_periods[count, bit] > 0) << bit
+            work += 20
+            if floor < room:
+                subsets[count], labels.parent[count], held[count] = subset, label, now_held
+                costs[count] = costs[label] + true_step + bound.cost[period, subset]
+                floors[count] = floor + bound.cost[period, subset]
+                work += 4 * (count - rivals)
+                count = _keep_undominated(labels, rivals, count)
+    return count, work
+
+
+@inner
+def _keep_undominated(labels: Labels, first: int, new: int) -> int:
+    """Weigh the label at `new` against those from `first` up to it, and return the count of labels after that."""
+    subsets, held, held_periods, costs = labels.subset, labels.held, labels.held_periods, labels.cost
+    kept = first
+    for label in range(first, new + 1):
+        if label < new:
+            old_may_win = costs[label] <= costs[new] and held[label] & ~held[new] == 0
+            new_may_win = costs[new] <= costs[label] and held[new] & ~held[label] == 0
+            if old_may_win or new_may_win:
+                for bit in range(held_periods.shape[1]):
+                    old_may_win &= held_periods[label, bit] <= held_periods[new, bit]
+                    new_may_win &= held_periods[new, bit] <= held_periods[label, bit]
+            if old_may_win:
+                return new  # nothing was dropped before this, as no old label beats another
+            if new_may_win:
+                continue
+        if kept < label:
+            subsets[kept], labels.parent[kept], held[kept] = subsets[label], labels.parent[label], held[label]
+            costs[kept], labels.floor[kept] = costs[label], labels.floor[label]
+            for bit in range(held_periods.shape[1]):
+                held_periods[kept, bit] = held_periods[label, bit]
+        kept += 1
+    return kept
