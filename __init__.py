@@ -1,1 +1,62 @@
 """Strategic bidding in day-ahead electricity markets with non-convex costs."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .market.case import Case as Case
+    from .market.case import ColdStart as ColdStart
+    from .market.case import DemandBid as DemandBid
+    from .market.case import ReserveOffer as ReserveOffer
+    from .market.case import ReserveProduct as ReserveProduct
+    from .market.case import Reservoir as Reservoir
+    from .market.case import Step as Step
+    from .market.case import Unit as Unit
+    from .market.errors import BidgameError as BidgameError
+    from .market.errors import BidgameWarning as BidgameWarning
+    from .market.errors import InfeasibleError as InfeasibleError
+    from .market.errors import InputError as InputError
+    from .market.errors import NoResultError as NoResultError
+    from .market.errors import SolverLimitError as SolverLimitError
+    from .mechanisms.accounts import Accounts as Accounts
+    from .runs.calls import load_case as load_case
+    from .runs.commands.check import check as check
+    from .runs.commands.clear import clear as clear
+    from .runs.commands.import_case import import_case as import_case
+    from .runs.commands.new import new as new
+    from .runs.commands.plot import plot as plot
+    from .runs.commands.reproduce import reproduce as reproduce
+    from .runs.commands.run import run as run
+    from .runs.folders.run_folder import load_run as load_run
+    from .runs.results import RunResult as RunResult
+
+# Each name is imported on first use, so that `import bidgame` and `bidgame --help` are instant.
+_EXPORTS = {
+    ".market.case": "Case ColdStart DemandBid ReserveOffer ReserveProduct Reservoir Step Unit",
+    ".market.errors": "BidgameError BidgameWarning InfeasibleError InputError NoResultError SolverLimitError",
+    ".mechanisms.accounts": "Accounts",
+    ".runs.calls": "load_case",
+    ".runs.commands.check": "check",
+    ".runs.commands.clear": "clear",
+    ".runs.commands.import_case": "import_case",
+    ".runs.commands.new": "new",
+    ".runs.commands.plot": "plot",
+    ".runs.commands.reproduce": "reproduce",
+    ".runs.commands.run": "run",
+    ".runs.folders.run_folder": "load_run",
+    ".runs.results": "RunResult",
+}
+_MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_MODULE_OF)
+
+    def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_MODULE_OF[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,60 @@
+"""A case at a glance: what `check`, `new` and `import` return."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..market.case import Case
+from ..market.clearing import EngineChoice
+from .documents import plain
+
+UNIT_COLUMNS = ("name", "min_mw", "max_mw", "cost_per_mwh", "no_load_cost", "start_cost", "strategic")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CaseSummary:
+    case: Case = field(repr=False)
+    choice: EngineChoice
+    feasible: bool | None = None  # None if nothing was cleared
+    folder: Path | None = None  # where the case was written
+
+    @property
+    def engine(self) -> str:
+        return self.choice.name
+
+    @property
+    def units(self) -> pd.DataFrame:
+        return pd.DataFrame([{name: getattr(unit, name) for name in UNIT_COLUMNS} for unit in self.case.units])
+
+    @property
+    def hours(self) -> pd.DataFrame:
+        case = self.case
+        return pd.DataFrame(
+            {"hour": range(1, case.periods + 1), "demand_mw": case.demand_mw, "reserve_mw": case.reserve_mw}
+        )
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The JSON document of `bidgame check`."""
+        case = self.case
+        document = {
+            "case": case.name,
+            "units": len(case.units),
+            "strategic": [unit.name for unit in case.units if unit.strategic],
+            "periods": case.periods,
+            "period_minutes": case.period_minutes,
+            "capacity_mw": float(sum(unit.max_mw for unit in case.units)),
+            "least_demand_mw": float(min(case.demand_mw)),
+            "peak_demand_mw": float(max(case.demand_mw)),
+            "reserve_products": [product.name for product in case.reserve_products if any(product.requirement_mw)],
+            "price_cap": case.price_cap,
+            "price_step": case.price_step,
+            "currency": case.currency,
+            "engine": self.choice.name,
+            "engine_reason": self.choice.reason,
+            "feasible": self.feasible,
+            "folder": self.folder,
+        }
+        return plain(document)

@@ -1,0 +1,40 @@
+"""`bidgame check`."""
+
+from typing import TYPE_CHECKING, Any
+
+from ..options import CHECK_OPTIONS
+from ..wording import count
+from .faces import CaseArgument, face
+from .terminal import number, say
+
+if TYPE_CHECKING:
+    from ..case_summary import CaseSummary
+
+
+def show(result: "CaseSummary") -> None:
+    case, facts = result.case, result.summary
+    say(
+        f"{case.name}: {count(len(case.units), 'unit')}, {len(facts['strategic'])} of them strategic; "
+        f"{count(case.periods, 'period')} of {case.period_minutes} minutes."
+    )
+    say(
+        f"Capacity {number(facts['capacity_mw'])} MW; demand from {number(facts['least_demand_mw'])} "
+        f"to {number(facts['peak_demand_mw'])} MW; {count(len(facts['reserve_products']), 'reserve product')}."
+    )
+    if case.price_cap is None:
+        say("No price cap: a game needs one, in case.toml or as --price-cap.")
+    else:
+        say(f"Offers rise in steps of {case.price_step:g} to a cap of {case.price_cap:g}.")
+    say(f"Engine: {result.choice.name}, because {result.choice.reason}.")
+    if result.feasible:
+        say("Feasible: a schedule meets demand and reserve.")
+    if result.folder:
+        say(f"The case is in {result.folder}. Edit its files, then: bidgame check {result.folder}")
+
+
+@face(show, options=CHECK_OPTIONS, reads_case=True)
+def command(case: CaseArgument, **options: Any) -> "CaseSummary":
+    """Check a case, and say which engine it gets."""
+    from ..commands.check import check
+
+    return check(case, **options)

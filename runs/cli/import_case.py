@@ -1,0 +1,26 @@
+"""`bidgame import`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..options import IMPORT_OPTIONS
+from .check import show
+from .faces import face
+
+if TYPE_CHECKING:
+    from ..case_summary import CaseSummary
+
+SourceArgument = Annotated[
+    str, typer.Argument(metavar="SOURCE", help="A workbook, pglib-uc or Egret JSON, an RTS-GMLC or PyPSA folder.")
+]
+CaseOutFlag = Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder.")]
+
+
+@face(show, options=IMPORT_OPTIONS, reads_case=True)
+def command(source: SourceArgument, out: CaseOutFlag, **options: Any) -> "CaseSummary":
+    """Convert a case to a case folder."""
+    from ..commands.import_case import import_case
+
+    return import_case(source, out, **options)

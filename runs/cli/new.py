@@ -1,0 +1,20 @@
+"""`bidgame new`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .check import show
+from .faces import face
+
+if TYPE_CHECKING:
+    from ..case_summary import CaseSummary
+
+
+@face(show)
+def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")]) -> "CaseSummary":
+    """Write a small case to edit into your own."""
+    from ..commands.new import new
+
+    return new(folder)

@@ -1,0 +1,48 @@
+"""`bidgame reproduce`."""
+
+from typing import TYPE_CHECKING
+
+from .faces import JsonFlag, OutFlag, OverwriteFlag, face
+from .terminal import figure, say, show_engine, show_table
+
+if TYPE_CHECKING:
+    from ..commands.reproduce import Reproduction
+
+HEADERS = {
+    "producer_surplus": "Producer\nsurplus\nEUR",
+    "total_uplift_per_mwh": "Total\nuplift\nEUR/MWh",
+    "reserve_uplift_per_mwh": "Reserve\nuplift\nEUR/MWh",
+    "cost_increase_pct": "Cost\nincrease\n%",
+    "surplus_over_cost_pct": "Surplus\n/ cost\n%",
+}
+
+
+def show(result: "Reproduction") -> None:
+    say("The Greek study: computed figures, each above the published one.")
+    rows = [
+        [
+            label,
+            *(figure(name, game[prefix + name]) for name in HEADERS),
+            str(game[prefix + "cycle_period"] or "-"),
+        ]
+        for game in result.comparison.to_dict("records")
+        for label, prefix in [(game["game"], ""), ("  published", "published_")]
+    ]
+    show_table(["Recovery", *HEADERS.values(), "Cycle\nperiod"], rows, faint=range(1, len(rows), 2))
+    say("Truthful offers are settled under cost recovery. Games stop at the study's round")
+    say("limits. One different response changes a game's path, so their figures differ.")
+    games = result.games
+    handed = sum(game.milp_clearings for game in games)
+    show_engine(games[0].engine, games[0].engine_reason, handed, max(game.gap for game in games))
+    say(f"Each game's tables and plots/trajectories.png are in {result.folder}")
+
+
+@face(show)
+def command(out: OutFlag = None, overwrite: OverwriteFlag = False, as_json: JsonFlag = False) -> "Reproduction":
+    """Play the Greek study's nine games, beside its published figures."""
+    from ..commands.reproduce import reproduce
+    from ..folders.output import new_results_path
+
+    if out is None and not as_json:
+        out = new_results_path("reproduce")
+    return reproduce(out=out, overwrite=overwrite, progress=True)

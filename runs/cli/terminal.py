@@ -1,0 +1,78 @@
+"""Lines and tables for people. Nothing printed here is read as markup."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..options import GAME_OPTIONS, GameOptions, flag
+from ..wording import FIGURE_LABELS, count, figure_label
+
+if TYPE_CHECKING:
+    from ..commands.clear import ClearResult
+    from ..results import RunResult
+
+
+def printable(text: str) -> str:
+    """Replace the control characters, with which a name could steer the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def say(text: str = "") -> None:
+    print(printable(text))
+
+
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, faint: Sequence[int] = ()) -> None:
+    """Print names in the first column and numbers in the others. The rows at the positions `faint` are dimmed."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for position, header in enumerate(headers):
+        table.add_column(Text(printable(header)), justify="right" if position else "left", overflow="fold")
+    for position, row in enumerate(rows):
+        table.add_row(*(Text(printable(cell)) for cell in row), style="dim" if position in faint else None)
+    console = Console()
+    with console.capture() as captured:  # Rich would exit on a broken pipe by itself
+        console.print(table)
+    print(f"\n{captured.get()}")
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    return "-" if value is None or math.isnan(value) else f"{value:z,.{decimals}f}"
+
+
+def figure(name: str, value: float | None) -> str:
+    unit = FIGURE_LABELS[name][1]
+    return number(value, 2 if unit == "%" else 3 if unit.endswith("MWh") else 0)
+
+
+def show_figures(result: RunResult | ClearResult, heading: str) -> None:
+    rows = [(figure_label(name, result.case.currency), figure(name, getattr(result, name))) for name in FIGURE_LABELS]
+    show_table([heading, ""], rows)
+
+
+def show_options(options: Mapping[str, Any]) -> None:
+    """Name the options that are neither a default nor already in the heading."""
+    usual = vars(GameOptions())
+    unusual = [
+        f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {value}"
+        for name, value in options.items()
+        if value != usual[name] and "recovery" not in (name, GAME_OPTIONS[name].parameter_of)
+    ]
+    if unusual:
+        say(f"Options: {' '.join(unusual)}")
+
+
+def show_engine(engine: str, reason: str, milp_clearings: int, gap: float) -> None:
+    say(f"Engine: {engine}, because {reason}.")
+    handed = f" {count(milp_clearings, 'clearing')} went to the MILP." if milp_clearings else ""
+    if gap == 0:
+        say(f"Exact.{handed}")
+    else:
+        bound = f"is proven within {100 * gap:.3g} % of the least" if math.isfinite(gap) else "has no proven bound"
+        say(f"Approximate: each schedule's offered cost {bound} (gap {gap:.3g}).{handed}")

@@ -1,0 +1,20 @@
+"""`import`: any case that bidgame can read, as a case folder."""
+
+from pathlib import Path
+from typing import Any
+
+from ...market.clearing import choose_engine
+from ...market.formats import write_case
+from ..auctions import adjusted_case
+from ..calls import CaseSource, read_call
+from ..case_summary import CaseSummary
+from ..options import IMPORT_OPTIONS
+
+
+def import_case(source: CaseSource, out: str | Path | None = None, **options: Any) -> CaseSummary:
+    """Read a case and, with `out`, write it to that new folder. The case itself is the result's `case`."""
+    case = adjusted_case(*read_call(source, options, IMPORT_OPTIONS))
+    folder = None if out is None else Path(out).expanduser()
+    if folder is not None:
+        write_case(case, folder)
+    return CaseSummary(case=case, choice=choose_engine(case), folder=folder)

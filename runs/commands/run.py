@@ -1,0 +1,70 @@
+"""`run`: one game."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...agents.game import BiddingGame, Round
+from ...market.errors import NoResultError
+from ..auctions import recorded_options
+from ..calls import CaseSource, read_call
+from ..folders.journal import JOURNAL, append_round, replay_journal, start_journal
+from ..folders.manifest import Manifest
+from ..folders.output import OutputFolder
+from ..folders.run_folder import SUMMARY, load_run, save_run
+from ..games import build_game, result_of
+from ..options import GAME_OPTIONS, GameOptions
+from ..progress import progress_bar
+from ..results import RunResult
+from ..rules import code_digests
+
+
+def run(
+    case: CaseSource, *, out: str | Path | None = None, overwrite: bool = False, progress: bool = False, **options: Any
+) -> RunResult:
+    """Play the bidding game until its offers repeat, or the round limit is reached.
+
+    The options are the command's flags, as in `run("greece", recovery="regulated", epsilon=10)`; `recovery` and
+    `pricing` also take objects. With `out`, each round is stored as it is played, and the same call goes on from there.
+    """
+    market, chosen = read_call(case, options, GAME_OPTIONS)
+    game = build_game(market, chosen)
+    if out is None:
+        _play_on(game, progress)
+        return result_of(game, market, chosen)
+    manifest = Manifest("run", market, recorded_options(market, chosen), code_digests(chosen))
+    return _run_in(OutputFolder(out, manifest, overwrite=overwrite), game, chosen, progress)
+
+
+def _run_in(folder: OutputFolder, game: BiddingGame, options: GameOptions, progress: bool) -> RunResult:
+    if folder.resumes and (folder.path / SUMMARY).exists() and not folder.overwrite:
+        return load_run(folder.path)
+    # An infeasible case fails in round 1 and a faulty rule by round 2, which is before old results are given up.
+    for _ in range(2 if folder.replaces else 0 if folder.resumes else 1):
+        game.step()
+    with folder.writing() as path:
+        if not folder.resumes:
+            (path / SUMMARY).unlink(missing_ok=True)
+        elif not game.history:
+            replay_journal(path, game)
+        try:
+            start_journal(path, game)
+            _play_on(game, progress, lambda played: append_round(path, played))
+            result = result_of(game, folder.manifest.case, options)
+            save_run(path, result)
+        except (KeyboardInterrupt, OSError, NoResultError) as error:
+            error.add_note(f"The rounds so far are kept. To go on, repeat the command with --out {path}")
+            raise
+        (path / JOURNAL).unlink()
+    return replace(result, folder=path)
+
+
+def _play_on(game: BiddingGame, progress: bool, after_round: Callable[[Round], None] = lambda _: None) -> None:
+    with progress_bar("rounds", game.round_limit, done=game.rounds_played, shown=progress) as advance:
+        while game.running:
+            before = game.rounds_played
+            game.step()
+            for played in game.history[before:]:
+                after_round(played)
+                advance()

@@ -1,0 +1,96 @@
+"""Writing files so that none is ever half there, and so that ours can be told from the user's."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pandas as pd
+
+from ...market.errors import InputError
+from ...market.formats import guard_text, unguard_text
+
+LEDGER = "written.txt"  # the files that bidgame wrote in a folder: all that --overwrite may remove
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.tmp")
+    try:
+        draft.unlink(missing_ok=True)
+        with naming(path), draft.open("xb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_result(folder: Path, name: str, content: str | bytes) -> Path:
+    """Write a file of a result folder, and note it as ours."""
+    note_written(folder, name)
+    write_atomically(folder / name, content)
+    return folder / name
+
+
+def note_written(folder: Path, name: str) -> None:
+    """Enter a file, or a result folder within this one, in the ledger."""
+    # The line break comes first, so that a line cut short by a full disk spoils no other.
+    with naming(folder / LEDGER), (folder / LEDGER).open("a", encoding="utf-8") as ledger:
+        ledger.write(f"\n{name}")
+
+
+def remove_written(folder: Path) -> None:
+    """Remove the files in the ledger, newest first, and the folders that this leaves empty."""
+    ledger, root = folder / LEDGER, folder.resolve()
+    if not ledger.is_file():
+        return
+    for name in reversed(ledger.read_text(encoding="utf-8", errors="replace").splitlines()):
+        path = (root / name).resolve()
+        if root not in path.parents or path != root / name:  # folders are shared, so a ledger may say anything
+            continue
+        if path.is_dir():
+            remove_written(path)
+        else:
+            path.unlink(missing_ok=True)
+        for parent in (path, *path.parents)[: len(path.relative_to(root).parts)]:
+            with suppress(OSError):
+                parent.rmdir()
+    ledger.unlink(missing_ok=True)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Give an error such as a full disk the name of its file."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = str(path)
+        raise
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """Return a table as CSV in which no spreadsheet takes a name for a formula."""
+    guarded = {
+        str(name): column.map({text: guard_text(text) for text in column.unique() if isinstance(text, str)})
+        for name, column in table.items()
+        if pd.api.types.infer_dtype(column) == "string"
+    }
+    text = table.assign(**guarded).to_csv(index=False, lineterminator="\n")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")  # without the mark, Excel guesses a code page
+
+
+def read_csv(path: Path, text_columns: tuple[str, ...] = ("unit",)) -> pd.DataFrame:
+    """Read what `to_csv` wrote. In `text_columns`, names such as `007` and `NA` stay as they are."""
+    try:
+        return pd.read_csv(
+            io.BytesIO(path.read_bytes()),
+            converters=dict.fromkeys(text_columns, unguard_text),
+            keep_default_na=False,
+            na_values=[""],
+            float_precision="round_trip",
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}") from error

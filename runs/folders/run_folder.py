@@ -1,0 +1,34 @@
+"""A game's result as files, and back."""
+
+import json
+from pathlib import Path
+
+from ...market.errors import InputError
+from ..documents import to_json
+from ..results import RunResult
+from ..tables import RUN_TABLES
+from .files import read_csv, to_csv, write_result
+from .manifest import FORMAT_VERSION, read_manifest, stored_case
+
+SUMMARY = "summary.json"  # written last, so it marks a finished folder
+
+
+def save_run(folder: Path, result: RunResult) -> None:
+    for name in RUN_TABLES:
+        write_result(folder, f"{name}.csv", to_csv(getattr(result, name)))
+    summary = {key: value for key, value in result.summary.items() if key != "folder"}
+    write_result(folder, SUMMARY, to_json(summary | {"format_version": FORMAT_VERSION}))
+
+
+def load_run(folder: str | Path) -> RunResult:
+    """Open a finished run folder. This reads only data: it solves nothing, and loads no rule."""
+    folder = Path(folder).expanduser()
+    if (kind := read_manifest(folder)["kind"]) != "run":
+        raise InputError(f"{folder} holds the results of `{kind}`, not of a single `run`.")
+    if not (folder / SUMMARY).exists():
+        raise InputError(f"The game in {folder} is not finished. Repeat its `bidgame run` with --out {folder}.")
+    case, tables = stored_case(folder), {name: read_csv(folder / f"{name}.csv") for name in RUN_TABLES}
+    try:
+        return RunResult.from_summary(json.loads((folder / SUMMARY).read_bytes()), case, tables.__getitem__, folder)
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{folder / SUMMARY} is damaged ({type(error).__name__}: {error}).") from error

@@ -1,0 +1,159 @@
+"""The one declaration of what a call can be told. Flags, Python keywords and stored options all derive from it.
+
+`--help` reads this file, so it imports nothing heavy.
+"""
+
+from __future__ import annotations
+
+import difflib
+import json
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Self
+
+from ..market.errors import InputError
+
+if TYPE_CHECKING:
+    from ..mechanisms.pricing.base import Pricing
+    from ..mechanisms.recovery.base import Recovery
+
+
+@dataclass(frozen=True)
+class Option:
+    """An option's kind is str, int, float, bool, dict (KEY=VALUE pairs), list (names) or object (a rule)."""
+
+    kind: type
+    help: str
+    metavar: str | None = None
+    parameter_of: str | None = None  # the rule whose constructor receives it
+    game_only: bool = False  # without meaning for a single day
+    least: float = -math.inf
+
+
+def option(default: Any, kind: type, help: str, **more: Any) -> Any:
+    return field(default=default, metadata={"option": Option(kind, help, **more)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class GameOptions:
+    """How a game is played. Values may be given as text. `None` leaves the choice to the case or the rule."""
+
+    recovery: str | Recovery = option(
+        "none", object, "none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule.", metavar="RULE"
+    )
+    alpha: float | None = option(
+        None, float, "The margin on variable cost under variable-cost recovery; 0.05 if unset.", parameter_of="recovery"
+    )
+    epsilon: float | None = option(
+        None, float, "The largest markup that regulated recovery honours; 10 if unset.", parameter_of="recovery"
+    )
+    pricing: str | Pricing = option(
+        "fixed", object, "The pricing rule, or your own as my_rule.py:MyRule.", metavar="RULE"
+    )
+    pricing_option: Mapping[str, Any] | None = option(
+        None, dict, "A parameter of the pricing rule. Repeatable.", metavar="KEY=VALUE", parameter_of="pricing"
+    )
+    rounds: int = option(1000, int, "Stop after this many rounds, if no cycle comes first.", game_only=True, least=1)
+    price_cap: float | None = option(None, float, "The highest offer per MWh, in place of the case's.", game_only=True)
+    price_step: float | None = option(None, float, "The step between offers, in place of the case's.", game_only=True)
+    demand_scale: float = option(1.0, float, "Multiply demand and demand bids, but not reserve, by this.", least=0)
+    engine: str = option("auto", str, "auto, fast or milp.")
+    gap: float = option(0.0, float, "The relative gap at which a MILP may stop; 0 is exact.")
+    time_limit: float | None = option(None, float, "The seconds that each MILP may take.")
+    solver: str = option("highs", str, "The MILP solver, by its name in Pyomo.")
+    seed: int = option(0, int, "The seed of every random choice.", game_only=True, least=0)
+
+    def __post_init__(self) -> None:
+        for entry in fields(self):
+            value = getattr(self, entry.name)
+            object.__setattr__(self, entry.name, entry.default if value is None else parse_option(entry.name, value))
+        if self.price_step is not None and self.price_step <= 0:
+            raise InputError(f"{flag('price_step')} must be above 0, not {self.price_step:g}.")
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> Self:
+        """Read the options of a folder. Those that it is too old to have take their defaults."""
+        return cls(**{name: value for name, value in stored.items() if name in GAME_OPTIONS})
+
+
+GAME_OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entry in fields(GameOptions)}
+
+# What the commands other than `run` take of them.
+DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)
+IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale")
+CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def parse_option(name: str, value: Any) -> Any:
+    """Turn one value of a game's option, as text or as it is, into its declared kind."""
+    declared = GAME_OPTIONS[name]
+    if declared.kind is object:
+        return value
+    if declared.kind is dict:
+        pairs = parse_pairs(name, value)
+        return {key: _literal(pairs[key]) for key in sorted(pairs)} or None
+    if declared.kind is str:
+        return str(value)
+    if declared.kind is bool:
+        if str(value).lower() not in ("true", "false"):
+            raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
+        return str(value).lower() == "true"
+    number = parse_number(flag(name), value)
+    if number < declared.least:
+        raise InputError(f"{flag(name)} must be at least {declared.least:g}, not {number:g}.")
+    if declared.kind is float:
+        return number
+    if not number.is_integer():
+        raise InputError(f"{flag(name)} must be a whole number, not {value}.")
+    return int(value) if str(value).isdecimal() else int(number)
+
+
+def parse_number(subject: str, value: Any) -> float:
+    try:
+        number = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f"{subject} must be a finite number, not {value!r}.")
+    return number
+
+
+def parse_pairs(name: str, given: Mapping[str, Any] | Iterable[str] | str) -> dict[str, Any]:
+    """Read a repeatable NAME=VALUE option. A name may itself hold an equals sign."""
+    if isinstance(given, Mapping):
+        return dict(given)
+    pairs: dict[str, Any] = {}
+    for text in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
+        key, _, value = (part.strip() for part in str(text).rpartition("="))
+        if not key or not value:
+            raise InputError(f"{flag(name)} takes NAME=VALUE, not {text!r}.")
+        if key in pairs:
+            raise InputError(f"{flag(name)} gives {key!r} twice.")
+        pairs[key] = value
+    return pairs
+
+
+def refuse_unknown(what: str, given: Iterable[str], known: Collection[str]) -> None:
+    """Raise for the first name that is not known, with the nearest one that is."""
+    for name in given:
+        if name not in known:
+            hint = "".join(f" Did you mean {near!r}?" for near in difflib.get_close_matches(name, known, n=1))
+            choices = f"The known ones are {', '.join(known)}." if known else "There are none."
+            raise InputError(f"Unknown {what} {name!r}.{hint} {choices}")
+
+
+def _literal(value: Any) -> Any:
+    """Read numbers and true or false; other text stays text."""
+    if not isinstance(value, str):
+        return value
+    for read in (int, float, json.loads):
+        try:
+            return read(value.lower())
+        except ValueError:
+            continue
+    return value

@@ -1,0 +1,51 @@
+"""Phrases that the terminal, the plots and the pages share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..agents.cycles import Cycle
+
+SYMBOLS = {"alpha": "α", "epsilon": "ε"}
+
+# A unit of {money} stands for the case's currency.
+FIGURE_LABELS = {
+    "producer_surplus": ("Producer surplus", "{money}"),
+    "total_uplift_per_mwh": ("Total uplift", "{money}/MWh"),
+    "reserve_uplift_per_mwh": ("Reserve uplift", "{money}/MWh"),
+    "cost_increase_pct": ("Cost increase", "%"),
+    "surplus_over_cost_pct": ("Surplus over cost", "%"),
+    "consumer_payment": ("Consumer payment", "{money}"),
+    "true_cost": ("True cost", "{money}"),
+    "offered_cost": ("Offered cost", "{money}"),
+}
+
+
+def with_unit(label: str, unit: str, currency: str) -> str:
+    unit = unit.replace("{money}", currency) if currency else unit.replace("{money}/", "per ").replace("{money}", "")
+    return f"{label} ({unit})" if unit else label
+
+
+def figure_label(name: str, currency: str) -> str:
+    return with_unit(*FIGURE_LABELS[name], currency)
+
+
+def mechanism_label(mechanism: Mapping[str, Any]) -> str:
+    """Return, for instance, `regulated ε=10`."""
+    parameters = (
+        f"{SYMBOLS.get(name, name)}={value:g}" if isinstance(value, float) else f"{SYMBOLS.get(name, name)}={value}"
+        for name, value in mechanism.items()
+        if name != "recovery"
+    )
+    return " ".join([mechanism["recovery"], *parameters])
+
+
+def ending_label(cycle: Cycle | None, rounds_played: int) -> str:
+    if cycle is None:
+        return f"no cycle within {count(rounds_played, 'round')}"
+    if cycle.period == 1:
+        return f"equilibrium from round {cycle.first_round}"
+    return f"cycle of period {cycle.period} from round {cycle.first_round}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
