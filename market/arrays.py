@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .stack import Floats
 from .tolerances import TIE_NUDGE_PER_MWH
 
 if TYPE_CHECKING:
@@ -31,7 +32,9 @@ class CaseArrays:
         self._add_output_range(case)
         self._add_steps(case)
         self._add_commitment(case)
+        self._add_ramps(case)
         self._add_reserves(case)
+        self._add_reservoirs(case)
         self._add_demand(case)
 
     def _add_output_range(self, case: Case) -> None:
@@ -71,6 +74,33 @@ class CaseArrays:
         must_run = np.array([unit.must_run for unit in units])[:, None] & ~unavailable
         self.forced_on = (owing & self.initially_on[:, None]) | must_run | self.is_convex[:, None]  # U, T
         self.forced_off = (owing & ~self.initially_on[:, None]) | unavailable  # U, T
+
+    def _add_ramps(self, case: Case) -> None:
+        """A limit that a unit does not have is infinite."""
+
+        def limits(values: list[float | None]) -> Floats:
+            return np.array([math.inf if value is None else value for value in values], float)
+
+        def edge_limit(given: list[float | None], ramp_mw: Floats) -> Floats:
+            stated_mw = limits(given)[:, None]
+            return np.where(np.isfinite(stated_mw), stated_mw, np.maximum(ramp_mw[:, None], self.min_mw))
+
+        units = case.units
+        self.ramp_up_mw = case.period_h * limits([unit.ramp_up_mw_per_h for unit in units])  # U: in one period
+        self.ramp_down_mw = case.period_h * limits([unit.ramp_down_mw_per_h for unit in units])  # U
+        self.start_ramp_mw = edge_limit([unit.start_ramp_mw for unit in units], self.ramp_up_mw)  # U, T: first on
+        self.stop_ramp_mw = edge_limit([unit.stop_ramp_mw for unit in units], self.ramp_down_mw)  # U, T: last on
+
+    def _add_reservoirs(self, case: Case) -> None:
+        self.inflow_mwh = np.zeros((len(case.units), case.periods))  # U, T
+        self.idle_final_mwh = np.zeros(len(case.units))  # U: the final volume of a unit that never runs
+        for index, unit in enumerate(case.units):
+            if reservoir := unit.reservoir:
+                self.inflow_mwh[index] = case.period_h * np.array(reservoir.inflow_mw or 0.0)
+                volume_mwh = reservoir.initial_mwh
+                for inflow_mwh in self.inflow_mwh[index]:
+                    volume_mwh = min(reservoir.max_mwh, volume_mwh + inflow_mwh)
+                self.idle_final_mwh[index] = volume_mwh
 
     def _add_reserves(self, case: Case) -> None:
         products = case.reserve_products

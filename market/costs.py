@@ -29,8 +29,8 @@ def variable_cost(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS)
         cost += (arrays.reserve_cost_per_mwh[:, units] * held_mwh).sum(axis=-2)
     for column, index in enumerate(np.arange(len(case.units))[units]):
         if reservoir := case.units[index].reservoir:
-            inflow_mwh = case.period_h * sum(reservoir.inflow_mw)
-            used_mwh = reservoir.initial_mwh + inflow_mwh - schedule.stored_mwh[..., index, -1]
+            # Water that would have overflowed anyway is free, so an idle unit has no cost.
+            used_mwh = arrays.idle_final_mwh[index] - schedule.stored_mwh[..., index, -1]
             cost[..., column] += reservoir.water_value_per_mwh * used_mwh
     return cost
 

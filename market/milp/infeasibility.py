@@ -1,0 +1,219 @@
+"""Why a day has no schedule, in the user's terms: the hour, the MW, and the limits that stand in the way."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from ..case import MAIN_RESERVE, Case
+from ..errors import InputError, SolverLimitError
+from ..stack import Flags, Ints
+from ..tolerances import POWER_TOLERANCE_MW
+from .causes import CAUSES, listing
+from .highs import solve_milp
+from .problem import Problem
+from .program import Program
+
+INFEASIBLE = "The market is infeasible"
+SEARCH_TIME_S = 120.0  # for finding the hour
+CAUSE_TIME_S = 20.0  # for finding the limits behind it
+MAX_UNITS_TRIED = 30  # one by one, for each cause
+
+
+def plain_obstacle(case: Case) -> str | None:
+    """Explain a day that sums alone show to be infeasible, or return None."""
+    arrays = case.arrays
+
+    def named(units: Flags, what: str) -> list[str]:
+        return [f"the {what} of {listing([case.unit_names[index] for index in np.flatnonzero(units)])}"] * bool(
+            units.any()
+        )
+
+    for index, t in np.argwhere(arrays.forced_on & arrays.forced_off)[:1]:
+        return f"{INFEASIBLE}: in {period_name(case, t)}, {_contradiction(case, index, t)}."
+
+    firm_mw = arrays.total_demand_mw - arrays.block_mw.sum(axis=0)
+    most_mw = np.where(arrays.forced_off, 0, arrays.max_mw).sum(axis=0)
+    least_mw = np.where(arrays.forced_on, arrays.min_mw, 0).sum(axis=0)
+    taken_mw = arrays.total_demand_mw + sum(unit.reservoir.charge_max_mw for unit in case.units if unit.reservoir)
+    periods = np.flatnonzero(np.maximum(firm_mw - most_mw, least_mw - taken_mw) > POWER_TOLERANCE_MW)
+    if not len(periods):
+        return None
+    t = int(periods[0])
+    owing = t < arrays.owed_periods
+    if firm_mw[t] > most_mw[t]:
+        text = f"supply is {mw(firm_mw[t] - most_mw[t])} short of demand"
+        text += f": the units can give at most {mw(most_mw[t])} of {mw(firm_mw[t])}"
+        if up_mw := sum(product.requirement_mw[t] for product in case.reserve_products if product.direction == "up"):
+            text += f". With {mw(up_mw)} of reserve, {mw(firm_mw[t] + up_mw - most_mw[t])} are missing"
+        limits = named(owing & ~arrays.initially_on, "minimum down time still owed")
+        limits += named(arrays.max_mw[:, t] < [unit.max_mw for unit in case.units], "availability")
+    else:
+        text = f"supply is {mw(least_mw[t] - taken_mw[t])} in excess of demand"
+        text += f": the units that have to run give at least {mw(least_mw[t])}, and only {mw(taken_mw[t])} can be taken"
+        running = arrays.forced_on[:, t] & (arrays.min_mw[:, t] > 0)
+        must_run = np.array([unit.must_run for unit in case.units])
+        limits = named(running & owing & ~arrays.is_convex, "minimum up time still owed")
+        limits += named(running & must_run, "must-run status") + named(running, "minimum output")
+    also = (
+        f" Supply and demand cannot meet in {listing([period_name(case, t) for t in periods[1:]])} either."
+        if len(periods) > 1
+        else ""
+    )
+    return f"{INFEASIBLE}: in {period_name(case, t)}, {text}.{_in_the_way(limits)}{also}"
+
+
+def _contradiction(case: Case, index: int, t: int) -> str:
+    arrays, unit = case.arrays, case.units[index]
+    least_mw, most_mw = arrays.min_mw[index, t], arrays.max_mw[index, t]
+    if most_mw >= least_mw:
+        return f"{unit.name} must run, but it still owes minimum down time"
+    why = "has to run" if unit.is_convex else "still owes minimum up time"
+    return f"{unit.name} {why}, but its availability is {mw(least_mw - most_mw)} short of its minimum of {mw(least_mw)}"
+
+
+def explain(program: Program, time_limit_s: float | None = None) -> str:
+    """Explain an infeasible day by the first period that cannot be served once all before it are."""
+    case, search = program.case, _Search(time_limit_s or SEARCH_TIME_S)
+    try:
+        served, failing = -1, case.periods  # numbers of leading periods that can, and cannot, be served
+        while failing - served > 1:
+            middle = (served + failing) // 2
+            if search.least(_served_before(program, middle)) < math.inf:
+                served = middle
+            else:
+                failing = middle
+        if failing == 0:
+            return _explain_unit(program, search)
+        text = _imbalance(program, served, search)
+    except SolverLimitError:
+        return f"{INFEASIBLE}, and the search for the hour at fault ran out of time."
+
+    def imbalance_mw(variant: Program, search: _Search) -> float:
+        return search.least(_served_before(variant, served), _imbalances(variant)[:, served])
+
+    return f"{INFEASIBLE}: in {period_name(case, served)}, {text}.{_in_the_way(_limits(program, imbalance_mw))}"
+
+
+class _Search:
+    """Small questions to the solver, under one time limit."""
+
+    def __init__(self, time_limit_s: float) -> None:
+        self._deadline = time.monotonic() + time_limit_s
+
+    def least(self, problem: Problem, columns: Ints | None = None) -> float:
+        """Return the least sum of these columns, which is infinite if the problem is infeasible."""
+        cost = np.zeros(len(problem.lower))
+        cost[[] if columns is None else columns] = 1.0
+        time_left_s = self._deadline - time.monotonic()
+        if time_left_s > 0:
+            solution = solve_milp(problem, cost, time_limit_s=time_left_s)
+            if solution is None or solution.gap == 0:
+                return math.inf if solution is None else solution.objective
+        raise SolverLimitError("out of time")
+
+
+def _imbalances(program: Program) -> Ints:
+    return np.vstack([program.energy_short, program.energy_excess, program.reserve_short])
+
+
+def _served_before(program: Program, t: int) -> Problem:
+    return program.tight_problem.with_bounds(_imbalances(program)[:, t:], 0.0, math.inf)
+
+
+def _imbalance(program: Program, t: int, search: _Search) -> str:
+    """Say what is amiss in a period: energy if that alone is, and otherwise reserve."""
+    problem, case = _served_before(program, t), program.case
+    short, excess = program.energy_short[t : t + 1], program.energy_excess[t : t + 1]
+    short_mw = search.least(problem.with_bounds(excess, 0, 0), short)
+    if short_mw > 0:
+        excess_mw = search.least(problem.with_bounds(short, 0, 0), excess)
+        if excess_mw == math.inf:
+            return f"supply is {mw(short_mw)} short of demand"
+        if short_mw == math.inf:
+            return f"supply is {mw(excess_mw)} in excess of demand"
+        nearest = f"{mw(short_mw)} short or {mw(excess_mw)} in excess"
+        return f"demand falls in a gap between the units' ranges: supply is either {nearest}"
+
+    problem = problem.with_bounds(np.concatenate([short, excess]), 0, 0)
+    names = [
+        product.name if product.name == MAIN_RESERVE else f"reserve {product.name!r}"
+        for product in case.reserve_products
+    ]
+    alone_mw = [search.least(problem, column) for column in program.reserve_short[:, t : t + 1]]
+    lacking = [
+        f"{name} is {mw(lack_mw)} short of its requirement of {mw(required_mw)}"
+        for name, lack_mw, required_mw in zip(names, alone_mw, case.arrays.requirement_mw[:, t], strict=True)
+        if lack_mw > POWER_TOLERANCE_MW
+    ]
+    if lacking:
+        return listing(lacking)
+    required = [name for name, required_mw in zip(names, case.arrays.requirement_mw[:, t], strict=True) if required_mw]
+    return f"{listing(required or names)} together are {mw(search.least(problem, program.reserve_short[:, t]))} short"
+
+
+def _explain_unit(program: Program, search: _Search) -> str:
+    """Explain a unit that has no schedule whatever the market asks of it."""
+    case = program.case
+    for index, unit in enumerate(case.units):
+        if search.least(program.unit_problem(index)[0]) < math.inf:
+            continue
+        if shortage := _water_shortage(program, index, search):
+            return f"{INFEASIBLE}: {shortage}."
+
+        def stuck(variant: Program, search: _Search, index: int = index) -> float:
+            return search.least(variant.unit_problem(index)[0])
+
+        limits = _limits(program, stuck, unit.name)
+        return f"{INFEASIBLE}: {unit.name} cannot keep to its own limits, whatever the demand.{_in_the_way(limits)}"
+    return f"{INFEASIBLE}."
+
+
+def _water_shortage(program: Program, index: int, search: _Search) -> str | None:
+    """Say when a unit's reservoir first cannot hold its least volume, if that is what the unit lacks."""
+    case, unit = program.case, program.case.units[index]
+    if not unit.reservoir:
+        return None
+    problem, columns = program.unit_problem(index)
+    stored = np.searchsorted(columns, program.stored[index])
+    for t in range(case.periods):
+        cost = np.zeros(len(columns))
+        cost[stored[t]] = -1.0
+        fullest = solve_milp(problem.with_bounds(stored[t:], -math.inf, problem.upper[stored[t:]]), cost)
+        if fullest and (lack_mwh := problem.lower[stored[t]] + fullest.objective) > POWER_TOLERANCE_MW:
+            least = f"the {mw(problem.lower[stored[t]])}h that it must hold at the end of {period_name(case, t)}"
+            return f"the reservoir of {unit.name} is {mw(lack_mwh)}h short of {least}"
+    return None
+
+
+def _limits(program: Program, fault: Callable[[Program, _Search], float], only: str | None = None) -> list[str]:
+    """Name the limits, and their units, without which the fault would be smaller. What takes too long is left out."""
+    case, search = program.case, _Search(CAUSE_TIME_S)
+    found: list[str] = []
+    with suppress(SolverLimitError):
+        smaller = fault(program, search) - POWER_TOLERANCE_MW
+        for cause in CAUSES:
+            names = [name for name in cause.units(case) if only in (None, name)]
+            with suppress(InputError):  # a case without this limit may break one of the checks
+                if names and fault(Program(cause.lifted(case, names)), search) < smaller:
+                    found.append(f"the {cause.name} of " + (listing(names) if len(names) == 1 else "the units"))
+                    if 1 < len(names) <= MAX_UNITS_TRIED:
+                        alone = [name for name in names if fault(Program(cause.lifted(case, [name])), search) < smaller]
+                        found[-1] = f"the {cause.name} of {listing(alone or names)}"
+    return found
+
+
+def _in_the_way(limits: list[str]) -> str:
+    return f" In the way: {'; '.join(limits)}." if limits else ""
+
+
+def period_name(case: Case, t: int) -> str:
+    if case.period_minutes == 60:
+        return f"hour {t + 1}"
+    return f"period {t + 1} (in hour {t * case.period_minutes // 60 + 1})"
+
+
+def mw(amount: float) -> str:
+    return f"{round(amount, 3) or float(f'{amount:.1g}'):.12g} MW"

@@ -1,0 +1,98 @@
+"""The clearing MILP on any other solver that Pyomo drives."""
+
+import math
+import threading
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError, PyomoException
+from pyomo.common.log import LoggingIntercept
+
+from ..case import Case
+from ..clearing import SolverOptions
+from ..errors import InputError, SolverLimitError
+from ..stack import Floats
+from .compiler import variables_of
+from .highs import out_of_time
+from .model import build_model
+from .problem import Solution
+from .tightening import SUPERSEDED, TIGHT_ROWS
+
+# Each solver's names for the relative gap and the time limit, and the settings that make a gap of 0 exact.
+SETTINGS: dict[str, tuple[str, str, dict[str, float]]] = {
+    "cbc": ("ratioGap", "sec", {"allowableGap": 0, "increment": 1e-7, "integerTolerance": 1e-8, "dualTolerance": 1e-9}),
+    "cplex": ("mip_tolerances_mipgap", "timelimit", {"mip_tolerances_absmipgap": 0, "threads": 1}),
+    "glpk": ("mipgap", "tmlim", {}),
+    "gurobi": ("MIPGap", "TimeLimit", {"MIPGapAbs": 0, "IntFeasTol": 1e-8, "Threads": 1}),
+    "highs": ("mip_rel_gap", "time_limit", {"mip_abs_gap": 0, "mip_feasibility_tolerance": 1e-8}),
+    "scip": ("limits/gap", "limits/time", {"limits/absgap": 0}),
+    "xpress": ("miprelstop", "timelimit", {"mipabsstop": 0, "threads": 1}),
+}
+Ending = pyo.TerminationCondition
+
+# Pyomo redirects the process's output while it solves, so solves take turns.
+_solving = threading.Lock()
+
+
+def find_solver(name: str) -> Any:
+    """Return the installed solver of this name, as a program or else as a Python package."""
+    known = [candidate for candidate in (name, f"{name}_direct") if candidate in pyo.SolverFactory]
+    if not known:
+        raise InputError(f"Unknown solver {name!r}. Give one that Pyomo drives, such as {', '.join(SETTINGS)}.")
+    for candidate in known:
+        with LoggingIntercept(module="pyomo"):
+            try:
+                solver = pyo.SolverFactory(candidate)
+                if solver.available(exception_flag=False):
+                    return solver
+            except (ApplicationError, PyomoException, ImportError):
+                continue
+    raise InputError(f"The solver {name!r} is not installed, or Pyomo cannot find it. HiGHS comes with bidgame.")
+
+
+class PyomoSolver:
+    def __init__(self, case: Case, options: SolverOptions) -> None:
+        self._options = options
+        self._settings = _settings(options)
+        find_solver(options.solver)
+        self._model = build_model(case, TIGHT_ROWS)
+        for name in SUPERSEDED:
+            self._model.component(name).deactivate()
+        self._variables = variables_of(self._model)
+
+    def solve(self, cost: Floats) -> Solution | None:
+        """Return the best solution found, or None if there is none."""
+        options, model = self._options, self._model
+        with _solving, LoggingIntercept(module="pyomo"):
+            terms = zip(cost.tolist(), self._variables, strict=True)
+            model.cost.expr = pyo.quicksum(price * variable for price, variable in terms if price)
+            try:
+                results = find_solver(options.solver).solve(model, options=self._settings, load_solutions=False)
+            except Exception as error:
+                raise SolverLimitError(f"The solver {options.solver!r} failed: {error}") from error
+            ending = results.solver.termination_condition
+            if ending in (Ending.infeasible, Ending.infeasibleOrUnbounded):
+                return None
+            if not len(results.solution) or ending == Ending.intermediateNonInteger:
+                if options.time_limit_s and ending in (Ending.maxTimeLimit, Ending.intermediateNonInteger):
+                    raise out_of_time(options.time_limit_s)
+                raise SolverLimitError(f"The solver {options.solver!r} stopped without a schedule ({ending}).")
+            model.solutions.load_from(results)
+            values = np.array([variable.value or 0.0 for variable in self._variables])
+        objective = float(cost @ values)
+        if ending == Ending.optimal:
+            # Not every solver reports its bound when it stops at the gap.
+            return Solution(values, objective, objective - options.gap * abs(objective))
+        bound = results.problem.lower_bound
+        return Solution(values, objective, -math.inf if bound is None else min(float(bound), objective))
+
+
+def _settings(options: SolverOptions) -> dict[str, float]:
+    for name, (gap, time_limit, exact) in SETTINGS.items():
+        if name in options.solver:
+            limit = {} if options.time_limit_s is None else {time_limit: math.ceil(options.time_limit_s)}
+            return {gap: options.gap, **limit, **exact}
+    raise InputError(
+        f"Unknown solver {options.solver!r}. The solvers are {', '.join(SETTINGS)}, under any of their names in Pyomo."
+    )
