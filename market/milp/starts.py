@@ -30,7 +30,7 @@ def add_restarts(unit: UnitModel) -> list[Restart]:
     data, period_h = unit.data, unit.case.period_h
     if data.is_convex or not data.cold_starts:
         return []
-    restarts = []
+    restarts: list[Restart] = []
     for stop in range(0 if unit.initially_on else BEFORE_HORIZON, unit.case.periods):
         if stop == BEFORE_HORIZON:
             first, stopped_at_h = 0, -float(unit.case.arrays.hours_in_initial_state[unit.index])
