@@ -14,6 +14,7 @@ from .subsets import ON, START, STOP, Bound, cost_subsets, cost_to_go, step_cost
 
 ROUNDING = 1e-13  # relative: costs this close are equal
 LABEL_CAPACITY = 2**19
+_LOW_HOLDS, _HIGH_HOLDS = -1, -2
 
 
 class Workspace(NamedTuple):
@@ -44,6 +45,7 @@ def commit_along(
     space: Workspace,
     offer_per_mwh: Floats,
     fixed_cost_factor: Floats,
+    sweep_work: int,
     work_limit: int,
     known: Flags,
     on: Flags,
@@ -75,7 +77,7 @@ def commit_along(
                 if value < incumbent:
                     incumbent = value
                     _copy(paths[neighbour], paths[day])
-            if not _commit(bits, space, incumbent, work_limit, paths[day]):
+            if not _commit(bits, space, incumbent, sweep_work, work_limit, paths[day]):
                 return day
             _commitment_of(bits, paths[day], on[day])
         cost[day], slope[day] = _cost_line(
@@ -96,9 +98,6 @@ def commit_along(
     return -1
 
 
-_LOW_HOLDS, _HIGH_HOLDS = -1, -2
-
-
 @inner
 def _next_day(markup: Floats, cost: Floats, slope: Floats, low: int, high: int) -> int:
     """Return the day to clear between two cleared days, or which of their schedules holds all the way."""
@@ -117,16 +116,15 @@ def _next_day(markup: Floats, cost: Floats, slope: Floats, low: int, high: int) 
 
 
 @inner
-def _commit(bits: Switching, space: Workspace, incumbent: float, work_limit: int, path: Ints) -> bool:
+def _commit(bits: Switching, space: Workspace, incumbent: float, sweep_work: int, work_limit: int, path: Ints) -> bool:
     """Leave the optimum in `path`, which holds a day that costs `incumbent`. Return False if the work runs out first.
 
     The search's work grows steeply with the room between the bound and its ceiling. So the ceiling rises by stages,
-    and whenever a stage gets too dear, as much work again goes into a better bound.
+    and whenever a stage gets too dear, work goes into a better bound. The factors only affect speed.
     """
     bound, scratch = space.bound, space.scratch
-    sweep_work = 2000 + bound.cost.size * (len(bits.unit) + 4) // 8  # of one pass over all periods and subsets
-    allowance, work = FIRST * sweep_work, 0
-    proven, room = -np.inf, 0.0
+    allowance, work = 12 * sweep_work, 0
+    proven = -np.inf  # no day costs less
     while work < work_limit:
         constant = penalise(bits, bound.unit_cost, bound.multiplier, bound.penalised)
         least = constant + cost_to_go(bound.cost, bound.penalised, bits.initial_subset, scratch, bound.to_go)
@@ -134,13 +132,13 @@ def _commit(bits: Switching, space: Workspace, incumbent: float, work_limit: int
             return False
         rounding = ROUNDING * (abs(least) - constant) + 1e-9
         proven = max(proven, least)
-        room = max(proven - least, 1e-4 * abs(least), 1e-6) * ROOM
+        room = max(proven - least, 1e-4 * abs(least), 1e-6) * 1.3
         outcome = NONE_BELOW
         while outcome == NONE_BELOW and work < work_limit:
             if incumbent <= proven + 2 * rounding:
                 return True
             ceiling = least + room
-            if incumbent < least + NEAR * room:
+            if incumbent < least + 4 * room:  # near enough to settle it in one stage
                 ceiling = incumbent - rounding
             allowed = min(allowance, work_limit - work)
             outcome, done = search_below(bits, bound, constant, ceiling, allowed, space.labels, scratch, path)
@@ -150,20 +148,12 @@ def _commit(bits: Switching, space: Workspace, incumbent: float, work_limit: int
             if outcome == NONE_BELOW:
                 proven = ceiling
                 room *= 3.0 if done < sweep_work else 1.5
-        iterations = min(ITER * allowance, (work_limit - work) // 2) // (2 * sweep_work)
+        iterations = min(3 * allowance, (work_limit - work) // 2) // (2 * sweep_work)
         target = min(incumbent, least + 3 * room)
         raise_bound(bits, bound, target, iterations, space.ascent, scratch)
         work += 2 * sweep_work * iterations
         allowance *= 3
     return False
-
-
-import os
-
-FIRST = int(os.environ.get("FIRST", 16))
-ROOM = float(os.environ.get("ROOM", 1.3))
-NEAR = float(os.environ.get("NEAR", 4))
-ITER = int(os.environ.get("ITER", 2))
 
 
 @inner

@@ -14,9 +14,13 @@ from . import fleet
 from .commitment import Workspace, commit_along, empty_workspace
 from .dispatch import dispatch, marginal_prices
 
-# Work is counted, not timed, so that every machine hands over the same clearings. A unit is about a nanosecond.
-WORK_LIMIT = 60_000_000
-PATIENT_WORK_LIMIT = 50 * WORK_LIMIT
+
+def work_limit(sweep_work: int, patient: bool) -> int:
+    """Return the work, in about nanoseconds, after which a clearing goes to the MILP.
+
+    It is counted, not timed, so that every machine hands over the same clearings.
+    """
+    return (60_000_000 + 100 * sweep_work) * (50 if patient else 1)
 
 
 class FastEngine:
@@ -25,10 +29,12 @@ class FastEngine:
     def __init__(self, case: Case, milp: Callable[[], Engine], *, patient: bool = False) -> None:
         self.case = case
         self._milp = milp
-        self._work_limit = PATIENT_WORK_LIMIT if patient else WORK_LIMIT
         self._merit = fleet.merit_order(case)
         self._bits = fleet.switching(case, self._merit)
         self._candidates = fleet.candidates(case, self._merit, self._bits)
+        # The work of one pass over all periods and subsets.
+        self._sweep_work = 2000 + (case.periods << len(self._bits.unit)) * (len(self._bits.unit) + 4) // 8
+        self._work_limit = work_limit(self._sweep_work, patient)
         self._of_thread = threading.local()
 
     def clear_along(self, offers: Offers) -> Schedule:
@@ -37,7 +43,7 @@ class FastEngine:
         on, known, by_milp, gap = np.empty(shape, bool), np.zeros(days, bool), np.zeros(days, bool), np.zeros(days)
         problem = (self._merit, self._bits, self._candidates, self._workspace(), nudged_per_mwh)
         factor = np.array(offers.fixed_cost_factor[0], float)
-        while (hard := commit_along(*problem, factor, self._work_limit, known, on)) >= 0:
+        while (hard := commit_along(*problem, factor, self._sweep_work, self._work_limit, known, on)) >= 0:
             solved = self._milp().clear_along(offers[hard : hard + 1])[0]
             on[hard], known[hard], by_milp[hard] = solved.on, True, True
             gap[:] = max(gap[0], float(solved.gap))  # its neighbours may rest on it

@@ -1,7 +1,8 @@
 """A case in the form that the kernels read.
 
 Above its minimum, a unit's output is cut into *stretches*: one for each offer step, split where further output starts
-to use up reserve. A demand block that may go unserved is one more stretch. A *subset* has one bit for each switching unit.
+to use up reserve. A demand block that may go unserved is one more stretch.
+A *subset* has one bit for each switching unit.
 """
 
 from typing import NamedTuple

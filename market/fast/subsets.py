@@ -33,7 +33,7 @@ def cost_subsets(
     scratch: Floats,
     cost: Floats,
 ) -> None:
-    """Write what each candidate's output above minimum costs into `cost` (periods × subsets), all candidates at once."""
+    """Write what each candidate's output above minimum costs into `cost` (periods × subsets)."""
     left_mw, spare_mw, total = scratch[0], scratch[1], scratch[2]
     subset = candidates.subset
     for period in range(len(cost)):
@@ -77,8 +77,8 @@ def _least(first: float, second: float) -> float:
 def cross_period(scratch: Floats, unit_cost: Floats, period: int, backward: bool) -> int:
     """Carry the values by subset in scratch[0] across the switches that open a period, and add its on-costs.
 
-    Switching costs add up unit by unit, so one pass a unit does it. Each pass settles the lowest bit and moves it to the
-    top, which keeps every pass the same regular loop. Return the row of `scratch` that holds the result.
+    Switching costs add up unit by unit, so one pass a unit does it. Each pass settles the lowest bit and moves it to
+    the top, which keeps every pass the same regular loop. Return the row of `scratch` that holds the result.
     """
     half = uint64(scratch.shape[1] // 2)
     row = 0
