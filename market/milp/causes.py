@@ -1,11 +1,9 @@
 """The kinds of limit that can make a day infeasible, and how to lift each to see whether it does."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 from ..case import Case, Unit
-
-MAX_NAMES = 6
 
 
 @dataclass(frozen=True)
@@ -40,9 +38,3 @@ CAUSES = (
     Cause("must-run status", lambda unit: replace(unit, must_run=False)),
     Cause("minimum output", _without_minimum),
 )
-
-
-def listing(names: Sequence[str]) -> str:
-    """Return "A", "A and B", or "A, B, … and 4 more"."""
-    shown = list(names) if len(names) <= MAX_NAMES else [*names[: MAX_NAMES - 1], f"{len(names) - MAX_NAMES + 1} more"]
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]

@@ -15,7 +15,7 @@ from scipy import sparse
 from ..stack import Floats, Ints
 from .problem import Problem
 
-ABSENT = -1  # in place of a column, or of a unit
+ABSENT = -1  # in place of a column, a unit or a period
 
 
 def variables_of(model: pyo.ConcreteModel) -> list[Any]:
@@ -30,13 +30,13 @@ class CompiledModel:
         variables = variables_of(model)
         self._column = {id(variable): column for column, variable in enumerate(variables)}
         self._model = model
-        self.unit_of_column = np.array(
-            [
-                key[0] if family.name in unit_variables else ABSENT
-                for family in model.component_objects(pyo.Var)
-                for key in family
-            ]
-        )
+        keys = [
+            key if family.name in unit_variables else (ABSENT,)
+            for family in model.component_objects(pyo.Var)
+            for key in family
+        ]
+        self.unit_of_column = np.array([key[0] for key in keys])
+        self.period_of_column = np.array([key[-1] for key in keys])  # of a unit's columns
         rows: list[Any] = []
         unit_of_row: list[int] = []
         self.families: dict[str, slice] = {}

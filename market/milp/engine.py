@@ -12,7 +12,8 @@ from .breakpoints import solve_along
 from .dispatch import ScheduleReader
 from .duals import canonical_duals
 from .highs import LpSolver, solve_milp
-from .infeasibility import explain, plain_obstacle
+from .infeasibility import explain
+from .obstacles import plain_obstacle
 from .other_solvers import PyomoSolver
 from .problem import Solution
 from .program import Program

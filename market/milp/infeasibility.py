@@ -2,91 +2,36 @@
 
 import math
 import time
+from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
-from ..case import MAIN_RESERVE, Case
+from ..case import MAIN_RESERVE
 from ..errors import InputError, SolverLimitError
-from ..stack import Flags, Ints
+from ..stack import Ints
 from ..tolerances import POWER_TOLERANCE_MW
-from .causes import CAUSES, listing
+from .causes import CAUSES
 from .highs import solve_milp
 from .problem import Problem
 from .program import Program
+from .wording import INFEASIBLE, in_the_way, listing, mw, period_name
 
-INFEASIBLE = "The market is infeasible"
 SEARCH_TIME_S = 120.0  # for finding the hour
 CAUSE_TIME_S = 20.0  # for finding the limits behind it
 MAX_UNITS_TRIED = 30  # one by one, for each cause
-
-
-def plain_obstacle(case: Case) -> str | None:
-    """Explain a day that sums alone show to be infeasible, or return None."""
-    arrays = case.arrays
-
-    def named(units: Flags, what: str) -> list[str]:
-        return [f"the {what} of {listing([case.unit_names[index] for index in np.flatnonzero(units)])}"] * bool(
-            units.any()
-        )
-
-    for index, t in np.argwhere(arrays.forced_on & arrays.forced_off)[:1]:
-        return f"{INFEASIBLE}: in {period_name(case, t)}, {_contradiction(case, index, t)}."
-
-    firm_mw = arrays.total_demand_mw - arrays.block_mw.sum(axis=0)
-    most_mw = np.where(arrays.forced_off, 0, arrays.max_mw).sum(axis=0)
-    least_mw = np.where(arrays.forced_on, arrays.min_mw, 0).sum(axis=0)
-    taken_mw = arrays.total_demand_mw + sum(unit.reservoir.charge_max_mw for unit in case.units if unit.reservoir)
-    periods = np.flatnonzero(np.maximum(firm_mw - most_mw, least_mw - taken_mw) > POWER_TOLERANCE_MW)
-    if not len(periods):
-        return None
-    t = int(periods[0])
-    owing = t < arrays.owed_periods
-    if firm_mw[t] > most_mw[t]:
-        text = f"supply is {mw(firm_mw[t] - most_mw[t])} short of demand"
-        text += f": the units can give at most {mw(most_mw[t])} of {mw(firm_mw[t])}"
-        if up_mw := sum(product.requirement_mw[t] for product in case.reserve_products if product.direction == "up"):
-            text += f". With {mw(up_mw)} of reserve, {mw(firm_mw[t] + up_mw - most_mw[t])} are missing"
-        limits = named(owing & ~arrays.initially_on, "minimum down time still owed")
-        limits += named(arrays.max_mw[:, t] < [unit.max_mw for unit in case.units], "availability")
-    else:
-        text = f"supply is {mw(least_mw[t] - taken_mw[t])} in excess of demand"
-        text += f": the units that have to run give at least {mw(least_mw[t])}, and only {mw(taken_mw[t])} can be taken"
-        running = arrays.forced_on[:, t] & (arrays.min_mw[:, t] > 0)
-        must_run = np.array([unit.must_run for unit in case.units])
-        limits = named(running & owing & ~arrays.is_convex, "minimum up time still owed")
-        limits += named(running & must_run, "must-run status") + named(running, "minimum output")
-    also = (
-        f" Supply and demand cannot meet in {listing([period_name(case, t) for t in periods[1:]])} either."
-        if len(periods) > 1
-        else ""
-    )
-    return f"{INFEASIBLE}: in {period_name(case, t)}, {text}.{_in_the_way(limits)}{also}"
-
-
-def _contradiction(case: Case, index: int, t: int) -> str:
-    arrays, unit = case.arrays, case.units[index]
-    least_mw, most_mw = arrays.min_mw[index, t], arrays.max_mw[index, t]
-    if most_mw >= least_mw:
-        return f"{unit.name} must run, but it still owes minimum down time"
-    why = "has to run" if unit.is_convex else "still owes minimum up time"
-    return f"{unit.name} {why}, but its availability is {mw(least_mw - most_mw)} short of its minimum of {mw(least_mw)}"
 
 
 def explain(program: Program, time_limit_s: float | None = None) -> str:
     """Explain an infeasible day by the first period that cannot be served once all before it are."""
     case, search = program.case, _Search(time_limit_s or SEARCH_TIME_S)
     try:
-        served, failing = -1, case.periods  # numbers of leading periods that can, and cannot, be served
-        while failing - served > 1:
-            middle = (served + failing) // 2
-            if search.least(_served_before(program, middle)) < math.inf:
-                served = middle
-            else:
-                failing = middle
-        if failing == 0:
+        if not search.feasible(_served_before(program, 0)):
             return _explain_unit(program, search)
+        served = bisect_left(
+            range(case.periods - 1), True, key=lambda t: not search.feasible(_served_before(program, t + 1))
+        )
         text = _imbalance(program, served, search)
     except SolverLimitError:
         return f"{INFEASIBLE}, and the search for the hour at fault ran out of time."
@@ -94,7 +39,7 @@ def explain(program: Program, time_limit_s: float | None = None) -> str:
     def imbalance_mw(variant: Program, search: _Search) -> float:
         return search.least(_served_before(variant, served), _imbalances(variant)[:, served])
 
-    return f"{INFEASIBLE}: in {period_name(case, served)}, {text}.{_in_the_way(_limits(program, imbalance_mw))}"
+    return f"{INFEASIBLE}: in {period_name(case, served)}, {text}.{in_the_way(_limits(program, imbalance_mw))}"
 
 
 class _Search:
@@ -102,6 +47,9 @@ class _Search:
 
     def __init__(self, time_limit_s: float) -> None:
         self._deadline = time.monotonic() + time_limit_s
+
+    def feasible(self, problem: Problem) -> bool:
+        return self.least(problem) < math.inf
 
     def least(self, problem: Problem, columns: Ints | None = None) -> float:
         """Return the least sum of these columns, which is infinite if the problem is infeasible."""
@@ -158,7 +106,7 @@ def _explain_unit(program: Program, search: _Search) -> str:
     """Explain a unit that has no schedule whatever the market asks of it."""
     case = program.case
     for index, unit in enumerate(case.units):
-        if search.least(program.unit_problem(index)[0]) < math.inf:
+        if search.feasible(program.unit_problem(index)[0]):
             continue
         if shortage := _water_shortage(program, index, search):
             return f"{INFEASIBLE}: {shortage}."
@@ -166,9 +114,23 @@ def _explain_unit(program: Program, search: _Search) -> str:
         def stuck(variant: Program, search: _Search, index: int = index) -> float:
             return search.least(variant.unit_problem(index)[0])
 
-        limits = _limits(program, stuck, unit.name)
-        return f"{INFEASIBLE}: {unit.name} cannot keep to its own limits, whatever the demand.{_in_the_way(limits)}"
+        when = period_name(case, _first_stuck_period(program, index, search))
+        limits = in_the_way(_limits(program, stuck, unit.name))
+        return f"{INFEASIBLE}: in {when}, {unit.name} cannot keep to its own limits, whatever the demand.{limits}"
     return f"{INFEASIBLE}."
+
+
+def _first_stuck_period(program: Program, index: int, search: _Search) -> int:
+    """Return the first period by which a unit's limits conflict, going by the rows that reach no further."""
+    problem, columns = program.problem(), np.flatnonzero(program.unit_of_column == index)
+    period = np.full(len(problem.lower), program.case.periods)
+    period[columns] = program.period_of_column[columns]
+    last_period = np.maximum.reduceat(period[problem.matrix.indices], problem.matrix.indptr[:-1])
+
+    def stuck(t: int) -> bool:
+        return not search.feasible(problem.only_rows(np.flatnonzero(last_period <= t)).only_columns(columns))
+
+    return bisect_left(range(program.case.periods - 1), True, key=stuck)
 
 
 def _water_shortage(program: Program, index: int, search: _Search) -> str | None:
@@ -203,17 +165,3 @@ def _limits(program: Program, fault: Callable[[Program, _Search], float], only: 
                         alone = [name for name in names if fault(Program(cause.lifted(case, [name])), search) < smaller]
                         found[-1] = f"the {cause.name} of {listing(alone or names)}"
     return found
-
-
-def _in_the_way(limits: list[str]) -> str:
-    return f" In the way: {'; '.join(limits)}." if limits else ""
-
-
-def period_name(case: Case, t: int) -> str:
-    if case.period_minutes == 60:
-        return f"hour {t + 1}"
-    return f"period {t + 1} (in hour {t * case.period_minutes // 60 + 1})"
-
-
-def mw(amount: float) -> str:
-    return f"{round(amount, 3) or float(f'{amount:.1g}'):.12g} MW"

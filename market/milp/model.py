@@ -10,7 +10,7 @@ from .rows import GENERATOR_ROWS
 from .starts import Restart, add_restarts, coldest_start_cost, restart_forcing, restart_matching
 from .unit import Family, Rows, Term, UnitModel
 
-# The first index of a unit's variables and rows is the unit, and the last index of a series is the period.
+# The first index of a unit's variables and rows is the unit, and the last index of its variables is the period.
 UNIT_BINARIES = ("on", "start", "stop")
 UNIT_AMOUNTS = ("output", "step", "reserve", "restart", "charge", "stored", "spill", "water_used")
 MARKET_ROWS = ("balance", "requirement")

@@ -52,7 +52,8 @@ class Program:
         self._all = compiled.problem
         self.lower, self.upper = self._all.lower, self._all.upper
         self.families = compiled.families  # name → its rows in the whole model
-        self.unit_of_column, self._unit_of_row = compiled.unit_of_column, compiled.unit_of_row
+        self.unit_of_column, self.period_of_column = compiled.unit_of_column, compiled.period_of_column
+        self._unit_of_row = compiled.unit_of_row
 
         units, periods, products = len(case.units), case.periods, len(case.reserve_products)
         self.on = compiled.columns("on", units, periods)

@@ -16,7 +16,7 @@ class ReservoirModel:
         self.stored = [unit.variable("stored", t, lower=least_mwh[t], upper=data.max_mwh) for t in unit.periods]
         self.spill = [unit.variable("spill", t, upper=max(self.inflow_mwh[t], 0.0)) for t in unit.periods]
         self.charge = unit.series("charge", upper=data.charge_max_mw)
-        self.water_used = unit.variable("water_used", 0, lower=-math.inf)
+        self.water_used = unit.variable("water_used", unit.periods[-1], lower=-math.inf)
         self.drawn_mwh_per_mw = unit.case.period_h / data.discharge_efficiency
 
 

@@ -30,7 +30,7 @@ def add_restarts(unit: UnitModel) -> list[Restart]:
     data, period_h = unit.data, unit.case.period_h
     if data.is_convex or not data.cold_starts:
         return []
-    restarts: list[Restart] = []
+    restarts = []
     for stop in range(0 if unit.initially_on else BEFORE_HORIZON, unit.case.periods):
         if stop == BEFORE_HORIZON:
             first, stopped_at_h = 0, -float(unit.case.arrays.hours_in_initial_state[unit.index])
@@ -41,7 +41,7 @@ def add_restarts(unit: UnitModel) -> list[Restart]:
             if len(reached) == len(data.cold_starts):
                 break
             cost = reached[-1].cost if reached else data.start_cost
-            variable = unit.variable("restart", len(restarts), upper=1.0)
+            variable = unit.variable("restart", stop, start, upper=1.0)
             restarts.append(Restart(stop, start, variable, cost - coldest_start_cost(data)))
     return restarts
 
