@@ -3,6 +3,8 @@
 `--help` reads this file, so it imports nothing heavy.
 """
 
+# ruff: noqa: RUF009 (`option` returns a dataclass field)
+
 from __future__ import annotations
 
 import difflib

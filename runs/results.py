@@ -54,7 +54,8 @@ class RunResult(Figures):
             values[name] = math.nan if summary.get(name) is None else float(summary[name])
         values["cycle"] = summary["cycle"] and Cycle(**summary["cycle"])
         values["options"] = vars(GameOptions.from_stored(summary["options"]))
-        return cls(**values | {"case": case, "table": table, "folder": folder})
+        values.update(case=case, table=table, folder=folder)
+        return cls(**values)
 
     @cached_property
     def offers(self) -> pd.DataFrame:

@@ -124,7 +124,10 @@ def _arguments(options: GameOptions, role: str) -> dict[str, Any]:
         if _is_instance(getattr(options, role)):
             raise InputError(f"{name} cannot change a {rule} that is already made. Give it to the constructor.")
         if declared.kind is dict:
-            refuse_unknown(f"parameter of {rule}:", value, taken)
+            refuse_unknown(f"{rule} parameter", value, taken)
+            for key, given in value.items():
+                if isinstance(given, str) and isinstance(default := taken[key].default, int | float):
+                    raise InputError(f"The parameter {key} of {rule} takes a value such as {default}, not {given!r}.")
             arguments |= value
         elif name in taken:
             arguments[name] = value

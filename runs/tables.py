@@ -10,15 +10,22 @@ import numpy as np
 import pandas as pd
 
 from ..market.case import Case
-from ..mechanisms.settlement import Settlement
+from ..mechanisms.settlement import STUDY_FIGURES, Settlement
 
 if TYPE_CHECKING:
     from ..agents.game import Round
 
 Columns = dict[str, Any]
 
-RUN_TABLES = ("offers", "rounds", "settlements", "prices", "dispatch", "curves")
-CURVE_COLUMNS = ("round", "unit", "offer", "market_profit", "profit", "payoff", "chosen")
+# The tables of a run, with the columns that a reader of any run folder can count on.
+RUN_TABLES = {
+    "offers": ("round", "unit", "offer"),
+    "rounds": ("round", *STUDY_FIGURES, "consumer_payment", "gap"),
+    "settlements": ("round", "unit", "offer", "market_profit", "recovery_payment", "profit"),
+    "prices": ("round", "hour", "energy_price", "reserve_price", "demand_mw", "unserved_mw"),
+    "dispatch": ("round", "unit", "hour", "on", "output_mw", "reserve_mw"),
+    "curves": ("round", "unit", "offer", "market_profit", "profit", "payoff", "chosen"),
+}
 
 
 def offer_columns(case: Case, settlement: Settlement) -> Columns:
@@ -91,7 +98,7 @@ class GameTables:
             return pd.DataFrame(rows)
         if name == "curves":
             curves = [pd.DataFrame({"round": len(self.history)} | curve) for curve in self.last_curves]
-            return pd.concat(curves, ignore_index=True) if curves else pd.DataFrame(columns=list(CURVE_COLUMNS))
+            return pd.concat(curves, ignore_index=True) if curves else pd.DataFrame(columns=list(RUN_TABLES[name]))
         days = [DAY_TABLES[name](self.case, played.settlement) for played in self.history]
         columns = {column: np.concatenate([day[column] for day in days]) for column in days[0]}
         rows_a_day = len(next(iter(days[0].values())))

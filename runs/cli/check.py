@@ -29,7 +29,7 @@ def show(result: "CaseSummary") -> None:
     if result.feasible:
         say("Feasible: a schedule meets demand and reserve.")
     if result.folder:
-        say(f"The case is in {result.folder}. Edit its files, then: bidgame check {result.folder}")
+        say(f"The case is in {result.folder}. After editing its files, try `bidgame check` on it.")
 
 
 @face(show, options=CHECK_OPTIONS, reads_case=True)

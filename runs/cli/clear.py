@@ -1,5 +1,6 @@
 """`bidgame clear`."""
 
+import re
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -22,12 +23,12 @@ def show(result: "ClearResult") -> None:
     from ..results import mechanism_of
 
     say(f"{result.case.name}, recovery {mechanism_label(mechanism_of(result.options))}: one day.")
-    show_options(result.options)
+    show_options(result.options, result.case)
     by_hour = result.prices.assign(units_on=result.settlement.day.schedule.on.sum(axis=0))
     if not by_hour["unserved_mw"].any():
         by_hour = by_hour.drop(columns="unserved_mw")
     show_table(
-        [name.replace("_mw", " (MW)").replace("_", " ").capitalize().replace("(mw)", "(MW)") for name in by_hour],
+        [_header(name) for name in by_hour.columns],
         [[number(value, 2 * ("price" in str(name))) for name, value in row.items()] for _, row in by_hour.iterrows()],
     )
     rows = [
@@ -37,6 +38,11 @@ def show(result: "ClearResult") -> None:
     show_table(["Unit", "Offer", *UNIT_COLUMNS.values()], rows)
     show_figures(result, "The day")
     show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
+
+
+def _header(column: str) -> str:
+    words = re.sub("_mw$", " (MW)", column).replace("_", " ")
+    return words[0].upper() + words[1:]
 
 
 @face(show, options=DAY_OPTIONS, reads_case=True)

@@ -29,8 +29,11 @@ def show(result: "Reproduction") -> None:
         for label, prefix in [(game["game"], ""), ("  published", "published_")]
     ]
     show_table(["Recovery", *HEADERS.values(), "Cycle\nperiod"], rows, faint=range(1, len(rows), 2))
-    say("Truthful offers are settled under cost recovery. Games stop at the study's round")
-    say("limits. One different response changes a game's path, so their figures differ.")
+    say()
+    say(
+        "Truthful offers are settled under cost recovery. Games stop at the study's round limits. "
+        "One different response sends a game down another path, so their figures differ."
+    )
     games = result.games
     handed = sum(game.milp_clearings for game in games)
     show_engine(games[0].engine, games[0].engine_reason, handed, max(game.gap for game in games))

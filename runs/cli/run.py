@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def show(result: "RunResult") -> None:
     ended = ending_label(result.cycle, result.rounds_played)
     say(f"{result.case.name}, recovery {mechanism_label(result.mechanism)}: {ended}.")
-    show_options(result.options)
+    show_options(result.options, result.case)
     show_figures(result, "Mean over the cycle" if result.cycle else "Mean over all rounds")
     rows = [
         (
@@ -29,7 +29,7 @@ def show(result: "RunResult") -> None:
     ]
     show_table(["Unit", "Strategic", "True cost", "Mean offer", "Mean profit"], rows)
     show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
-    say(f"Results are in {result.folder}. Draw them with: bidgame plot {result.folder}")
+    say(f"Results, for `bidgame plot`: {result.folder}")
 
 
 @face(show, options=GAME_OPTIONS, reads_case=True)

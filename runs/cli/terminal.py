@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import re
+import shutil
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +13,7 @@ from ..options import GAME_OPTIONS, GameOptions, flag
 from ..wording import FIGURE_LABELS, count, figure_label
 
 if TYPE_CHECKING:
+    from ...market.case import Case
     from ..commands.clear import ClearResult
     from ..results import RunResult
 
@@ -21,7 +24,8 @@ def printable(text: str) -> str:
 
 
 def say(text: str = "") -> None:
-    print(printable(text))
+    width = shutil.get_terminal_size().columns
+    print(textwrap.fill(printable(text), width, break_long_words=False, break_on_hyphens=False))
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, faint: Sequence[int] = ()) -> None:
@@ -39,7 +43,7 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, faint: 
     console = Console()
     with console.capture() as captured:  # Rich would exit on a broken pipe by itself
         console.print(table)
-    print(f"\n{captured.get()}")
+    print("\n" + captured.get(), end="")
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -56,9 +60,9 @@ def show_figures(result: RunResult | ClearResult, heading: str) -> None:
     show_table([heading, ""], rows)
 
 
-def show_options(options: Mapping[str, Any]) -> None:
+def show_options(options: Mapping[str, Any], case: Case) -> None:
     """Name the options that are neither a default nor already in the heading."""
-    usual = vars(GameOptions())
+    usual = {name: getattr(case, name, default) for name, default in vars(GameOptions()).items()}
     unusual = [
         f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {value}"
         for name, value in options.items()
@@ -69,6 +73,7 @@ def show_options(options: Mapping[str, Any]) -> None:
 
 
 def show_engine(engine: str, reason: str, milp_clearings: int, gap: float) -> None:
+    say()
     say(f"Engine: {engine}, because {reason}.")
     handed = f" {count(milp_clearings, 'clearing')} went to the MILP." if milp_clearings else ""
     if gap == 0:

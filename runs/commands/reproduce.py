@@ -57,7 +57,8 @@ class Reproduction:
         """A row a game, after the reference row: each figure, and then the published one."""
         rows = [_row("truthful", self.reference, None, self.published["reference"])]
         for game, published in zip(self.games, self.published["games"], strict=True):
-            rows.append(_row(mechanism_label(game.mechanism), game, game.cycle and game.cycle.period, published))
+            period = game.cycle.period if game.cycle else None
+            rows.append(_row(mechanism_label(game.mechanism), game, period, published))
         return pd.DataFrame(rows).astype({"cycle_period": "Int64", "published_cycle_period": "Int64"})
 
 

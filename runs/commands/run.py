@@ -7,17 +7,14 @@ from typing import Any
 
 from ...agents.game import BiddingGame, Round
 from ...market.errors import NoResultError
-from ..auctions import recorded_options
 from ..calls import CaseSource, read_call
 from ..folders.journal import JOURNAL, append_round, replay_journal, start_journal
-from ..folders.manifest import Manifest
 from ..folders.output import OutputFolder
-from ..folders.run_folder import SUMMARY, load_run, save_run
+from ..folders.run_folder import SUMMARY, load_run, run_manifest, save_run
 from ..games import build_game, result_of
 from ..options import GAME_OPTIONS, GameOptions
 from ..progress import progress_bar
 from ..results import RunResult
-from ..rules import code_digests
 
 
 def run(
@@ -33,8 +30,7 @@ def run(
     if out is None:
         _play_on(game, progress)
         return result_of(game, market, chosen)
-    manifest = Manifest("run", market, recorded_options(market, chosen), code_digests(chosen))
-    return _run_in(OutputFolder(out, manifest, overwrite=overwrite), game, chosen, progress)
+    return _run_in(OutputFolder(out, run_manifest(market, chosen), overwrite=overwrite), game, chosen, progress)
 
 
 def _run_in(folder: OutputFolder, game: BiddingGame, options: GameOptions, progress: bool) -> RunResult:

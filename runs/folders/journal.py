@@ -25,7 +25,8 @@ def append_round(folder: Path, played: Round) -> None:
 
 def replay_journal(folder: Path, game: BiddingGame) -> None:
     """Bring a new game to the last whole line. The rounds keep the gaps that were reached when they were played."""
-    offers, notes = [], []
+    offers: list[Offers] = []
+    notes = []
     for line in (folder / JOURNAL).read_bytes().splitlines() if (folder / JOURNAL).exists() else []:
         try:
             entry = json.loads(line)

@@ -14,7 +14,6 @@ from ...market.case import Case
 from ...market.errors import InputError
 from ...market.formats import load_case
 from ..documents import plain
-from ..options import GameOptions
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -30,6 +29,7 @@ class Manifest:
     case: Case
     options: Mapping[str, Any]
     code: Mapping[str, str] = field(default_factory=dict)  # from `code_digests`
+    defaults: Mapping[str, Any] = field(default_factory=dict)  # for the options that an older folder lacks
 
     def document(self) -> dict[str, Any]:
         return {
@@ -47,11 +47,11 @@ class Manifest:
         stored = read_manifest(folder)
         if stored["kind"] != self.kind:
             return [f"they are of `{stored['kind']}`, not `{self.kind}`"]
-        defaults = vars(GameOptions())
+        options = _merged(self.defaults, stored["options"])
         found = [
             f"{name} is {_shown(there)} there and {_shown(here)} here"
             for name, here in plain(self.options).items()
-            if (there := stored["options"].get(name, defaults.get(name))) != here
+            if (there := options.get(name)) != here
         ]
         found += [
             f"the code of the {role} rule has changed, or is an object and cannot be compared"
@@ -93,6 +93,13 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 def stored_case(folder: Path) -> Case:
     return replace(load_case(folder / CASE_FOLDER), name=str(read_manifest(folder).get("case", "case")))
+
+
+def _merged(defaults: Mapping[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
+    nested = [
+        name for name, value in stored.items() if isinstance(value, dict) and isinstance(defaults.get(name), dict)
+    ]
+    return {**defaults, **stored} | {name: defaults[name] | stored[name] for name in nested}
 
 
 def _digest(case: Case) -> str:

@@ -3,14 +3,25 @@
 import json
 from pathlib import Path
 
+from ...market.case import Case
 from ...market.errors import InputError
+from ..auctions import recorded_options
 from ..documents import to_json
+from ..options import GameOptions
 from ..results import RunResult
+from ..rules import ROLES, code_digests
 from ..tables import RUN_TABLES
 from .files import read_csv, to_csv, write_result
-from .manifest import FORMAT_VERSION, read_manifest, stored_case
+from .manifest import FORMAT_VERSION, Manifest, read_manifest, stored_case
 
 SUMMARY = "summary.json"  # written last, so it marks a finished folder
+
+
+def run_manifest(case: Case, options: GameOptions) -> Manifest:
+    rules_alone = GameOptions(**{role: getattr(options, role) for role in ROLES})
+    return Manifest(
+        "run", case, recorded_options(case, options), code_digests(options), recorded_options(case, rules_alone)
+    )
 
 
 def save_run(folder: Path, result: RunResult) -> None:
@@ -28,6 +39,9 @@ def load_run(folder: str | Path) -> RunResult:
     if not (folder / SUMMARY).exists():
         raise InputError(f"The game in {folder} is not finished. Repeat its `bidgame run` with --out {folder}.")
     case, tables = stored_case(folder), {name: read_csv(folder / f"{name}.csv") for name in RUN_TABLES}
+    for name, columns in RUN_TABLES.items():
+        if missing := [column for column in columns if column not in tables[name]]:
+            raise InputError(f"{folder / name}.csv is damaged: it has no column {missing[0]!r}.")
     try:
         return RunResult.from_summary(json.loads((folder / SUMMARY).read_bytes()), case, tables.__getitem__, folder)
     except (ValueError, KeyError, TypeError, AttributeError) as error:

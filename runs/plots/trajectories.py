@@ -50,7 +50,7 @@ def _draw_panel(axes: Axes, result: RunResult, unit: Unit) -> None:
     last, cost = result.rounds_played, unit.cost_per_mwh
     few = last <= MOST_MARKED_ROUNDS
     line = {"marker": "o", "markersize": 2.5, "linewidth": 1.2} if few else {"linewidth": 0.8}
-    axes.plot(offers["round"], offers["offer"], color=BLUE, label="Offer", zorder=3, **line)  # type: ignore[arg-type]
+    axes.plot(offers["round"], offers["offer"], color=BLUE, label="Offer", zorder=3, **line)
     axes.axhline(cost, color=INK, linestyle="--", linewidth=0.9, label="True cost")
     if (epsilon := result.options.get("epsilon")) is not None:
         top = min(cost + epsilon, max(cost, result.options.get("price_cap") or math.inf))
