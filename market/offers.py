@@ -45,12 +45,7 @@ class Offers(Stackable):
         return (self.price_per_mwh + 0.0).tobytes() + self.fixed_cost_factor.tobytes()
 
     def markup_per_mwh(self, case: Case) -> Floats:
-        return self.price_per_mwh - case.arrays.cost_per_mwh
-
-    def step_price_per_mwh(self, case: Case) -> Floats:
-        """Return the offered price of every step: units × steps."""
-        cost = case.arrays.step_cost_per_mwh
-        return self.price_per_mwh[..., None] + (cost - cost[:, :1])
+        return np.asarray(self.price_per_mwh - case.arrays.cost_per_mwh)
 
     def along(self, case: Case, units: Sequence[int], markups_per_mwh: Floats, fixed_cost_factor: float = 1.0) -> Self:
         """Return a stack in which `units` share each of these rising markups in turn, and the others stay put."""
@@ -78,4 +73,4 @@ def markup_grid(case: Case, units: Sequence[int]) -> Floats:
             f"A price cap of {case.price_cap:g} and a step of {case.price_step:g} give {case.units[units[0]].name!r} "
             f"{steps:,.0f} prices to choose from; the limit is {MAX_GRID_PRICES:,}. Raise the step or lower the cap."
         )
-    return np.arange(math.floor(steps) + 1) * float(case.price_step)
+    return np.arange(math.floor(steps) + 1, dtype=float) * case.price_step

@@ -13,6 +13,7 @@ from .multipliers import Ascent, empty_ascent, penalise, raise_bound
 from .subsets import ON, START, STOP, Bound, cost_subsets, cost_to_go, step_cost
 
 ROUNDING = 1e-13  # relative: costs this close are equal
+NO_DAY_COSTS_MORE = 1e30  # so a bound above it means that no day is feasible
 LABEL_CAPACITY = 2**19
 _LOW_HOLDS, _HIGH_HOLDS = -1, -2
 
@@ -117,7 +118,7 @@ def _next_day(markup: Floats, cost: Floats, slope: Floats, low: int, high: int) 
 
 @inner
 def _commit(bits: Switching, space: Workspace, incumbent: float, sweep_work: int, work_limit: int, path: Ints) -> bool:
-    """Leave the optimum in `path`, which holds a day that costs `incumbent`. Return False if the work runs out first.
+    """Leave the optimum in `path`, which holds a day that costs `incumbent`. Return False if none is found.
 
     The search's work grows steeply with the room between the bound and its ceiling. So the ceiling rises by stages,
     and whenever a stage gets too dear, work goes into a better bound. The factors only affect speed.
@@ -128,13 +129,13 @@ def _commit(bits: Switching, space: Workspace, incumbent: float, sweep_work: int
     while work < work_limit:
         constant = penalise(bits, bound.unit_cost, bound.multiplier, bound.penalised)
         least = constant + cost_to_go(bound.cost, bound.penalised, bits.initial_subset, scratch, bound.to_go)
-        if least == np.inf:
-            return False
         rounding = ROUNDING * (abs(least) - constant) + 1e-9
         proven = max(proven, least)
         room = max(proven - least, 1e-4 * abs(least), 1e-6) * 1.3
         outcome = NONE_BELOW
         while outcome == NONE_BELOW and work < work_limit:
+            if proven > NO_DAY_COSTS_MORE:
+                return False
             if incumbent <= proven + 2 * rounding:
                 return True
             ceiling = least + room

@@ -60,7 +60,7 @@ def merit_order(case: Case) -> MeritOrder:
     step_from_mw, step_to_mw = arrays.step_from_mw[..., None], (arrays.step_from_mw + arrays.step_width_mw)[..., None]
 
     def widths_mw(low_mw: Floats, high_mw: Floats) -> Floats:
-        overlap_mw = np.minimum(step_to_mw, high_mw[:, None]) - np.maximum(step_from_mw, low_mw[:, None])
+        overlap_mw: Floats = np.minimum(step_to_mw, high_mw[:, None]) - np.maximum(step_from_mw, low_mw[:, None])
         return np.maximum(overlap_mw, 0).reshape(units * steps, case.periods)
 
     knee_mw = arrays.max_mw - room_mw
@@ -97,7 +97,7 @@ def switching(case: Case, merit: MeritOrder) -> Switching:
         no_load_cost=arrays.no_load_cost_per_period[unit] / case.period_h,
         premium_at_min=premium_at_min[:, unit].copy(),
         initial_subset=int(bit_of_supplier[unit] @ arrays.initially_on[unit]),
-        always_on=needed_on(case).all(axis=1),
+        always_on=np.asarray(needed_on(case).all(axis=1)),
         bit_of_stretch=bit_of_supplier[merit.supplier],
     )
 
@@ -109,7 +109,7 @@ def candidates(case: Case, merit: MeritOrder, bits: Switching) -> Candidates:
     subsets = np.arange(1 << len(bits.unit))
 
     def total_mw(by_unit_mw: Floats) -> Floats:
-        totals_mw = by_unit_mw[bits.always_on].sum(keepdims=True)
+        totals_mw: Floats = by_unit_mw[bits.always_on].sum(keepdims=True)
         for unit in bits.unit:
             totals_mw = np.concatenate([totals_mw, totals_mw + by_unit_mw[unit]])
         return totals_mw

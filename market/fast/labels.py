@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..stack import Floats, Ints
 from .compiled import inner
 from .fleet import Switching
-from .subsets import Bound, cross_period, next_below, step_cost
+from .subsets import FORWARD, Bound, cross_period, next_below, step_cost
 
 FOUND, NONE_BELOW, OUT_OF_WORK = 0, 1, 2
 
@@ -51,7 +51,7 @@ def search_below(
     first, end, work = 0, 1, 0
     for period in range(len(path)):
         _open_period(bound, period, labels, first, end, scratch[0])
-        reach = scratch[cross_period(scratch, bound.penalised, period, np.bool_(False))]
+        reach = scratch[cross_period(scratch, bound.penalised, period, FORWARD)]
         count = end
         subset = next_below(reach, bound.to_go[period], ceiling, 0)
         while subset < len(reach):

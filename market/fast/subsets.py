@@ -11,6 +11,7 @@ from .fleet import Candidates, MeritOrder, Switching
 
 # The last axis of a table of unit costs (periods × bits × these).
 ON, START, STOP = 0, 1, 2
+FORWARD, BACKWARD = np.False_, np.True_  # as Python literals, each would be compiled on its own
 
 
 class Bound(NamedTuple):
@@ -74,7 +75,7 @@ def _least(first: float, second: float) -> float:
 
 
 @inner
-def cross_period(scratch: Floats, unit_cost: Floats, period: int, backward: bool) -> int:
+def cross_period(scratch: Floats, unit_cost: Floats, period: int, backward: np.bool_) -> int:
     """Carry the values by subset in scratch[0] across the switches that open a period, and add its on-costs.
 
     Switching costs add up unit by unit, so one pass a unit does it. Each pass settles the lowest bit and moves it to
@@ -105,7 +106,7 @@ def cost_to_go(cost: Floats, unit_cost: Floats, initial_subset: int, scratch: Fl
             to_go[period, subset] = cost[period, subset] + scratch[row, subset]
         for subset in range(cost.shape[1]):
             scratch[0, subset] = to_go[period, subset]
-        row = cross_period(scratch, unit_cost, period, np.bool_(True))
+        row = cross_period(scratch, unit_cost, period, BACKWARD)
     return float(scratch[row, initial_subset])
 
 
