@@ -1,6 +1,8 @@
 """The command line. A face imports its command only when called, so `--help` needs none of the heavy packages."""
 
+import atexit
 import functools
+import gc
 import os
 import sys
 import warnings
@@ -29,6 +31,7 @@ WRONG_PATH = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirecto
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with its status."""
+    _spare_the_collector()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a narrow code page has no ε
@@ -37,6 +40,12 @@ def main(arguments: list[str] | None = None) -> None:
     for name, command in COMMANDS.items():
         app.command(name)(_reporting(command))
     app(arguments, prog_name="bidgame")
+
+
+def _spare_the_collector() -> None:
+    """Imports make a great many lasting objects, and searching them for garbage takes much of a short command."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _show_version(asked: bool) -> None:
