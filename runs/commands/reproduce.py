@@ -22,7 +22,7 @@ from ...mechanisms.settlement import STUDY_FIGURES, Figures, settle
 from ..auctions import build_auction
 from ..documents import plain, to_json
 from ..folders.files import note_written, to_csv, write_result
-from ..folders.manifest import FORMAT_VERSION, Manifest
+from ..folders.manifest import FORMAT_VERSION, MANIFEST, Manifest
 from ..folders.output import OutputFolder, slug, write_manifest
 from ..folders.run_folder import SUMMARY, save_run
 from ..games import build_game, result_of
@@ -125,6 +125,7 @@ def _save(folder: Path, result: Reproduction, progress: bool) -> Reproduction:
     with progress_bar("games saved", len(result.games), shown=progress) as advance:
         for game in result.games:
             name = slug(*(f"{value:g}" if isinstance(value, float) else value for value in game.mechanism.values()))
+            note_written(folder, f"{name}/{MANIFEST}")
             note_written(folder, name)
             write_manifest(folder / name, Manifest("run", game.case, game.options))
             save_run(folder / name, game)

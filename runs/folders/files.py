@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -12,6 +13,10 @@ from ...market.errors import InputError
 from ...market.formats import guard_text, unguard_text
 
 LEDGER = "written.txt"  # the files that bidgame wrote in a folder: all that --overwrite may remove
+
+# Older pandas reads the last digit of a float wrongly, unless it is asked not to.
+PANDAS_VERSION = tuple(int(part) for part in pd.__version__.split(".")[:2])
+EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if PANDAS_VERSION < (3, 1) else {}
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -85,12 +90,13 @@ def to_csv(table: pd.DataFrame) -> bytes:
 def read_csv(path: Path, text_columns: tuple[str, ...] = ("unit",)) -> pd.DataFrame:
     """Read what `to_csv` wrote. In `text_columns`, names such as `007` and `NA` stay as they are."""
     try:
-        return pd.read_csv(
+        table: pd.DataFrame = pd.read_csv(
             io.BytesIO(path.read_bytes()),
             converters=dict.fromkeys(text_columns, unguard_text),
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
+            **EXACT_FLOATS,
         )
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}") from error
+    return table
