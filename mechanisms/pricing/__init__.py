@@ -1,10 +1,22 @@
-"""Pricing rules, one a file. A rule's parameters are those of its constructor."""
+"""Pricing rules, one a file. A rule's parameters are those of its constructor.
+
+Importing them loads no solver: what needs one is in `methods`, which a rule imports when it is put to work.
+"""
 
 from collections.abc import Callable
 
+from .adder import AdderPricing
 from .base import Pricing
-from .fixed import FixedPricing
+from .base_rules import BASE_RULES
+from .dual_pricing import DualPricing
+from .limited import LimitedPricing, SquaredLimitedPricing
+from .sem import SemPricing
 
 PRICING_RULES: dict[str, Callable[..., Pricing]] = {
-    "fixed": FixedPricing,
+    **BASE_RULES,
+    "adder": AdderPricing,
+    "limited": LimitedPricing,
+    "limited:l2": SquaredLimitedPricing,
+    "dual-pricing": DualPricing,
+    "sem": SemPricing,
 }

@@ -1,8 +1,12 @@
 """What a pricing rule is."""
 
-from typing import Protocol
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Protocol, runtime_checkable
 
 from ...market.clearing import Market
+from ...market.errors import InputError
 from ...market.offers import Offers
 from ...market.schedule import Prices, Schedule
 
@@ -18,3 +22,36 @@ class Pricing(Protocol):
     """Decides the prices of a schedule that has already cleared."""
 
     def pricer(self, market: Market) -> Pricer: ...
+
+
+@dataclass(frozen=True, eq=False)
+class PriceRanges:
+    """The ends of each price over all that a rule could have chosen. An end may be infinite.
+
+    Each price has its own range: not every combination of them is a valid choice.
+    """
+
+    lowest: Prices
+    highest: Prices
+
+
+@runtime_checkable
+class DualPricer(Protocol):
+    """A pricer whose prices are the duals of an LP, which need not be unique. Its methods take one day."""
+
+    def least_cost(self, offers: Offers, schedule: Schedule) -> float:
+        """Return the optimum of that LP."""
+
+    def ranges(self, offers: Offers, schedule: Schedule) -> PriceRanges: ...
+
+
+def check_number(name: str, value: object, least: float = -math.inf) -> None:
+    """Refuse a parameter that is not a finite number of at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value) or value < least:
+        wanted = f"a number of {least:g} or more" if math.isfinite(least) else "a finite number"
+        raise InputError(f"The pricing parameter {name} must be {wanted}, not {value!r}.")
+
+
+def check_switch(name: str, value: object) -> None:
+    if value not in (True, False):
+        raise InputError(f"The pricing parameter {name} must be true or false, not {value!r}.")

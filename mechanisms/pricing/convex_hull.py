@@ -1,0 +1,35 @@
+"""Convex hull prices (Gribik, Hogan and Pope): those that leave the least lost opportunity in total."""
+
+from dataclasses import dataclass
+
+from ...market.case import Case
+from ...market.clearing import Market
+from ...market.errors import InputError
+from .base import Pricer, check_number
+
+
+@dataclass(frozen=True)
+class ConvexHullPricing:
+    """Exact. A day that needs more than `max_iterations` of column generation is an error, never a price."""
+
+    max_iterations: int = 2000
+
+    def __post_init__(self) -> None:
+        check_number("max_iterations", self.max_iterations, least=1)
+        if self.max_iterations % 1:
+            raise InputError(f"The pricing parameter max_iterations must be whole, not {self.max_iterations}.")
+
+    def pricer(self, market: Market) -> Pricer:
+        from .methods.hull import hull_pricer
+
+        program = market.milp.program
+        return hull_pricer(program, program.problem(), int(self.max_iterations))
+
+
+def units_beyond_relaxation(case: Case) -> list[int]:
+    """Return the units whose relaxed rows allow more than their convex hull. Without any, the rule is `relaxed`."""
+    return [
+        index
+        for index, unit in enumerate(case.units)
+        if not unit.is_convex and (unit.is_ramped or unit.cold_starts or unit.reservoir)
+    ]

@@ -1,0 +1,1 @@
+"""The LPs and QPs behind the pricing rules."""

@@ -1,0 +1,87 @@
+"""Prices as the canonical duals of the clearing model with its binaries relaxed or fixed."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ....market.milp.duals import canonical_duals, dual_intervals
+from ....market.milp.highs import LpSolution, LpSolver
+from ....market.milp.problem import Problem
+from ....market.milp.program import Program
+from ....market.offers import Offers
+from ....market.schedule import Prices, Schedule
+from ....market.stack import Floats
+from ..base import PriceRanges
+from .along import duals_along
+
+Solve = Callable[[Offers, Schedule], tuple[float, Floats]]  # one day's optimum and canonical duals
+
+
+class LpPricer:
+    """Prices by an LP that does not depend on the schedule.
+
+    One warm model serves a whole stack. None outlives its call, so no answer depends on an earlier call or a thread.
+    """
+
+    def __init__(self, program: Program, problem: Problem) -> None:
+        self.program, self.problem = program, problem
+
+    def __call__(self, offers: Offers, schedules: Schedule) -> Prices:
+        same_rows = np.ones(len(offers) - 1, bool)
+        for values in self._read(schedules):
+            same_rows &= (values[1:] == values[:-1]).all(axis=tuple(range(1, values.ndim)))
+        solve = self.solver()
+        duals = duals_along(offers, same_rows, lambda day: solve(offers[day], schedules[day]))
+        return Prices.stack([self.program.prices(day) for day in duals])
+
+    def least_cost(self, offers: Offers, schedule: Schedule) -> float:
+        return self._optimum(self._new_lp(), offers, schedule).objective
+
+    def ranges(self, offers: Offers, schedule: Schedule) -> PriceRanges:
+        lp = self._new_lp()
+        ends = dual_intervals(lp, self.program.priced_rows, self._optimum(lp, offers, schedule))
+        return PriceRanges(*map(self.program.prices, ends))
+
+    def solver(self) -> Solve:
+        """Return a function that solves one day after another on the same model."""
+        lp = self._new_lp()
+
+        def solve(offers: Offers, schedule: Schedule) -> tuple[float, Floats]:
+            optimum = self._optimum(lp, offers, schedule)
+            return optimum.objective, canonical_duals(lp, self.program.priced_rows, optimum)
+
+        return solve
+
+    def _optimum(self, lp: LpSolver, offers: Offers, schedule: Schedule) -> LpSolution:
+        cost = self.program.cost(offers)
+        lp.set_cost(np.append(cost, np.zeros(len(lp.cost) - len(cost))))
+        self._restrict(lp, schedule)
+        return lp.optimum()
+
+    def _new_lp(self) -> LpSolver:
+        return LpSolver(self.problem)
+
+    def _read(self, schedules: Schedule) -> list[Any]:
+        """Return the arrays that `_restrict` reads."""
+        return []
+
+    def _restrict(self, lp: LpSolver, schedule: Schedule) -> None:
+        """Fit the LP to one day's schedule."""
+
+
+class RunningPricer(LpPricer):
+    """A unit may be partly on where it runs, and is off elsewhere."""
+
+    def _read(self, schedules: Schedule) -> list[Any]:
+        return [schedules.on]
+
+    def _restrict(self, lp: LpSolver, schedule: Schedule) -> None:
+        lp.set_bounds(self.program.on, self.program.lower[self.program.on], schedule.on)
+
+
+class CommittedPricer(RunningPricer):
+    """Every unit is on or off as it cleared."""
+
+    def _restrict(self, lp: LpSolver, schedule: Schedule) -> None:
+        lp.set_bounds(self.program.on, schedule.on, schedule.on)

@@ -1,0 +1,47 @@
+"""Approximate convex hull prices: the duals of the clearing with every binary relaxed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ...market.clearing import Market
+from .base import Pricer
+
+if TYPE_CHECKING:
+    from ...market.milp.unit import Rows, UnitModel
+
+
+@dataclass(frozen=True)
+class RelaxedPricing:
+    """A unit that is off can set the price."""
+
+    def pricer(self, market: Market) -> Pricer:
+        from .methods.relaxation import LpPricer
+
+        program = market.milp.program
+        return LpPricer(program, program.problem())
+
+
+@dataclass(frozen=True)
+class LooseRelaxedPricing:
+    """The dispatchable model of Gribik, Hogan and Pope: steps and ramps keep their full size in a unit partly on."""
+
+    def pricer(self, market: Market) -> Pricer:
+        from ...market.milp.program import Program
+        from .methods.relaxation import LpPricer
+
+        ramped = any(unit.is_ramped for unit in market.case.units)
+        program = Program(market.case, [loose_ramps]) if ramped else market.milp.program
+        scaled_rows = ["step_limit", "ramp_up", "ramp_down", "start_limit", "stop_limit"]
+        return LpPricer(program, program.problem(without=scaled_rows))
+
+
+def loose_ramps(unit: UnitModel) -> Rows:
+    """p(t) + r(t) − p(t−1) ≤ max(ramp_up, start_ramp), and likewise downward."""
+    if unit.data.is_ramped:
+        for t in unit.periods:
+            if (before := unit.output_before(t)) is not None:
+                rise = unit.output[t] - before
+                yield rise + unit.reserve_up[t] <= max(unit.ramp_up_mw, unit.start_ramp_mw[t])
+                yield unit.reserve_down[t] - rise <= max(unit.ramp_down_mw, unit.stop_ramp_before_mw(t))
