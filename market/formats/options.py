@@ -14,3 +14,9 @@ class ImportOptions:
     drop: Sequence[str] = ()  # features that may be left out, by the names that a refusal gives them
     encoding: str | None = None  # of text files that are not Unicode, such as "cp1253"
     decimal: str | None = None  # "." or ",", where the numbers in a file do not show it
+
+
+def names_in(names: Sequence[str]) -> list[str]:
+    """Split "a, b" and ["a,b", "c"] into single names."""
+    parts = ",".join([names] if isinstance(names, str) else map(str, names)).split(",")
+    return [part.strip() for part in parts if part.strip()]

@@ -22,6 +22,19 @@ def builtin_cases() -> tuple[str, ...]:
 def load_case(source: str | Path | Case, options: ImportOptions | None = None) -> Case:
     if isinstance(source, Case):
         return source
+    if str(source).endswith(".json"):
+        from .egret import read_egret
+        from .omissions import Omissions
+        from .pglib import read_pglib
+        from .records import read_json
+        from .report import Report
+
+        report, omissions = Report(str(source)), Omissions()
+        document = read_json(Path(source), None, report)
+        fields = (read_egret if "elements" in document else read_pglib)(document, omissions)
+        report.raise_faults()
+        omissions.settle(str(source), options.drop if options else ())
+        return Case(name=Path(source).stem, **fields)
     folder = BUILTIN_FOLDER / source if source in builtin_cases() else Path(source)
     if not (folder / "units.csv").is_file():
         raise InputError(f"There is no case at {source}.")

@@ -1,0 +1,64 @@
+"""What a reader has to tell the user: faults, which are raised together, and notices, which are warnings."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ..errors import BidgameWarning, InputError
+from ..faults import SHOWN_OF_A_KIND, listing, nearest, shown
+
+MISSPELLING_LIKENESS = 0.75
+
+
+@dataclass(frozen=True)
+class Place:
+    """A file or sheet, and within it a row as a spreadsheet numbers it, and a column or key."""
+
+    source: str
+    row: int | None = None
+    column: str = ""
+
+    def __str__(self) -> str:
+        if self.row is None:
+            return ", ".join(filter(None, (self.source, self.column)))
+        return f"{self.source}, row {self.row}" + (f", column {self.column}" if self.column else "")
+
+
+@dataclass
+class Report:
+    """Keeps the first fault of each place: a cell that cannot be read also breaks the rules for its value."""
+
+    title: str
+    faults: dict[Place, str] = field(default_factory=dict)
+
+    def fault(self, place: Place, problem: str) -> None:
+        self.faults.setdefault(place, problem)
+
+    def unknown(self, place: Place, kind: str, name: str, known: Iterable[str], present: Iterable[str]) -> None:
+        """Refuse a name that looks like a misspelling of one that is absent, and give notice of any other."""
+        known = list(known) if len(self.faults) < 5 * SHOWN_OF_A_KIND else []
+        absent = set(known) - set(present)
+        suggestion, likeness = nearest(name, known)
+        if likeness >= MISSPELLING_LIKENESS and suggestion in absent:
+            self.fault(place, f"unknown {kind} {shown(name)}. Did you mean {suggestion}? Rename it, or remove it.")
+        else:
+            hint = f" The nearest known name is {suggestion}." if suggestion else ""
+            notify(f"{place.source}: the unknown {kind} {shown(name)} is not read.{hint}")
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            sources = {source: rank for rank, source in enumerate(dict.fromkeys(p.source for p in self.faults))}
+            places = sorted(self.faults, key=lambda place: (sources[place.source], place.row or 0))
+            kinds = [(place.source, place.column) if place.row else place.source for place in places]
+            messages = [f"{place}: {self.faults[place]}" for place in places]
+            raise InputError(listing(self.title, list(zip(kinds, messages, strict=True))))
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, BidgameWarning, stacklevel=2)
+
+
+def some(names: Iterable[str], most: int = 4) -> str:
+    """Name the first few of a list."""
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
