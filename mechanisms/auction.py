@@ -48,7 +48,10 @@ class Auction:
         self._curves_lock = threading.Lock()
 
     def hold(self, offers: Offers) -> Day:
-        schedule = self.market.clear(offers)
+        return self.price(offers, self.market.clear(offers))
+
+    def price(self, offers: Offers, schedule: Schedule) -> Day:
+        """Price a day that has cleared already, as it would under any other rule."""
         prices = self.pricer(offers.stacked(), schedule.stacked())[0]
         return Day(offers, schedule, prices, Accounts.of(self.case, offers, schedule, prices))
 
