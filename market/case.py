@@ -1,13 +1,23 @@
 """A market as its user describes it: units, demand and reserve over a horizon."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 from .arrays import CaseArrays
+from .checks import check_case
 
 MAIN_RESERVE = "reserve"
 LOAD = "load"
+
+
+def _freeze(owner: object, *fields: str) -> None:
+    """Keep lists, arrays and columns as tuples, so that a case compares by value and cannot change once checked."""
+    for field in fields:
+        values = getattr(owner, field)
+        if not isinstance(values, tuple | str | Mapping) and isinstance(values, Iterable):
+            object.__setattr__(owner, field, tuple(values.tolist() if hasattr(values, "tolist") else values))
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +50,9 @@ class Reservoir:
     charge_efficiency: float = 1.0
     discharge_efficiency: float = 1.0
 
+    def __post_init__(self) -> None:
+        _freeze(self, "inflow_mw")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Unit:
@@ -70,6 +83,9 @@ class Unit:
     reservoir: Reservoir | None = None
     strategic: bool = True
     firm: str | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, "steps", "cold_starts", "available_mw", "floor_mw")
 
     @property
     def is_convex(self) -> bool:
@@ -105,6 +121,9 @@ class ReserveProduct:
     offers: tuple[ReserveOffer, ...]
     direction: Literal["up", "down"] = "up"
 
+    def __post_init__(self) -> None:
+        _freeze(self, "requirement_mw", "offers")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class DemandBid:
@@ -114,10 +133,13 @@ class DemandBid:
     value_per_mwh: float
     size_mw: tuple[float, ...]
 
+    def __post_init__(self) -> None:
+        _freeze(self, "size_mw")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """A market. Units are kept in order of true cost and then name, so the order of rows in a file never matters."""
+    """A market, checked when it is made. Units are kept in order of true cost and then name, whatever their order."""
 
     units: tuple[Unit, ...]
     demand_mw: tuple[float, ...]
@@ -132,12 +154,13 @@ class Case:
     name: str = "case"
 
     def __post_init__(self) -> None:
+        _freeze(self, "units", "demand_mw", "reserve_mw", "other_reserves", "bids")
+        check_case(self)
         canonical = {
             "units": sorted(self.units, key=lambda unit: (unit.cost_per_mwh, unit.name)),
             "other_reserves": sorted(self.other_reserves, key=lambda product: product.name),
             "bids": sorted(self.bids, key=lambda bid: (-bid.value_per_mwh, bid.name)),
-            "demand_mw": self.demand_mw,
-            "reserve_mw": self.reserve_mw if len(self.reserve_mw) else [0.0] * len(self.demand_mw),
+            "reserve_mw": self.reserve_mw or (0.0,) * self.periods,
         }
         for field, values in canonical.items():
             object.__setattr__(self, field, tuple(values))

@@ -30,9 +30,11 @@ def check_case(case: Case) -> None:
     """Raise a `CaseError` that lists every fault of this case."""
     from .case import LOAD, MAIN_RESERVE  # case.py imports this module
 
+    whole = Inspector(case, "", [])
+    _check_kinds(whole)
+    _raise_faults(whole)
     periods = len(case.demand_mw)
     check_size(len(case.units) + len(case.bids) + len(case.other_reserves), periods)
-    whole = Inspector(case, "", [])
     _check_market(whole, periods)
     for unit in _named_parts(whole, "unit", case.units):
         _check_unit(unit, periods)
@@ -41,8 +43,29 @@ def check_case(case: Case) -> None:
     for bid in _named_parts(whole, "bid", case.bids, kept=LOAD):
         bid.number("value_per_mwh", signed=True)
         bid.series("size_mw", periods)
-    if whole.faults:
-        raise CaseError(listing("The case", [(fault.field, str(fault)) for fault in whole.faults]), whole.faults)
+    _raise_faults(whole)
+
+
+def _raise_faults(case: Inspector) -> None:
+    if case.faults:
+        raise CaseError(listing("The case", [(fault.field, str(fault)) for fault in case.faults]), case.faults)
+
+
+def _check_kinds(case: Inspector) -> None:
+    """Python lets any object stand in any field, and the other rules could not even look at a wrong one."""
+    from .case import ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
+
+    if not isinstance(case.owner.demand_mw, tuple):
+        case.series("demand_mw", 0)
+    case.members("bids", DemandBid)
+    for product in case.members("other_reserves", ReserveProduct):
+        case.part(product, f"reserve {shown(product.name)}").members("offers", ReserveOffer)
+    for owner in case.members("units", Unit):
+        unit = case.part(owner, f"unit {shown(owner.name)}")
+        unit.members("steps", Step)
+        unit.members("cold_starts", ColdStart)
+        if not isinstance(owner.reservoir, Reservoir | None):
+            unit.refuse("reservoir", f"must be a Reservoir, not {shown(owner.reservoir)}.")
 
 
 def _check_market(case: Inspector, periods: int) -> None:
@@ -80,12 +103,13 @@ def _check_unit(unit: Inspector, periods: int) -> None:
     min_mw, max_mw = unit.number("min_mw"), unit.number("max_mw")
     if min_mw > max_mw:
         unit.refuse("min_mw", f"{shown(min_mw)} is above max_mw, {shown(max_mw)}.")
-    for field in ("reserve_max_mw", "stop_cost", "min_up_h", "min_down_h"):
+    for field in ("reserve_max_mw", "start_cost", "stop_cost", "min_up_h", "min_down_h"):
         unit.number(field)
     for field in ("no_load_cost", "reserve_cost_per_mwh"):
         unit.number(field, signed=True)
-    _check_ladder(unit, "steps", "from_mw", "cost_per_mwh", unit.number("cost_per_mwh", signed=True), max_mw)
-    _check_ladder(unit, "cold_starts", "after_off_h", "cost", unit.number("start_cost"))
+    _check_steps(unit, max_mw)
+    for start in _rungs(unit, "cold_starts", "after_off_h"):
+        start.number("cost")
     # An always-on unit is told apart by its numbers, so they have to be sound first.
     always_on = unit.owner.is_convex if len(unit.faults) == faults_before else None
     _check_initial_state(unit, min_mw, max_mw, always_on)
@@ -99,23 +123,27 @@ def _check_unit(unit: Inspector, periods: int) -> None:
         _check_reservoir(unit.part(unit.owner.reservoir, "reservoir"), periods)
 
 
-def _check_ladder(
-    unit: Inspector, field: str, edge_field: str, cost_field: str, cost: float, max_mw: float = float("inf")
-) -> None:
-    """Steps and cold starts: edges rise from 0, and costs never fall below the unit's first."""
+def _check_steps(unit: Inspector, max_mw: float) -> None:
+    cost = unit.number("cost_per_mwh", signed=True)
+    for step in _rungs(unit, "steps", "from_mw", max_mw):
+        last_cost, cost = cost, step.number("cost_per_mwh", signed=True)
+        if cost < last_cost:
+            step.refuse("cost_per_mwh", f"falls from {shown(last_cost)} to {shown(cost)}. Steps may not get cheaper.")
+
+
+def _rungs(unit: Inspector, field: str, edge_field: str, max_mw: float = float("inf")) -> Iterator[Inspector]:
+    """Yield a unit's steps or cold starts, whose edges have to rise from 0."""
     rungs, kind, edge = getattr(unit.owner, field), field[:-1].replace("_", " "), 0.0
     if len(rungs) > MAX_STEPS:
-        return unit.refuse(field, f"there are {len(rungs):,} {kind}s; the limit is {MAX_STEPS}.")
-    for number, owner in enumerate(rungs, 1):
+        unit.refuse(field, f"there are {len(rungs):,} {kind}s; the limit is {MAX_STEPS}.")
+    for number, owner in enumerate(rungs[:MAX_STEPS], 1):
         rung = unit.part(owner, f"{kind} {number}")
-        last_edge, last_cost = edge, cost
-        edge, cost = rung.number(edge_field, zero=False), rung.number(cost_field, signed=True)
+        last_edge, edge = edge, rung.number(edge_field, zero=False)
         if edge <= last_edge:
             rung.refuse(edge_field, f"{shown(edge)} must be above that of the {kind} before, {shown(last_edge)}.")
         elif edge >= max_mw:
             rung.refuse(edge_field, f"{shown(edge)} must be below the unit's max_mw, {shown(max_mw)}.")
-        if cost < last_cost:
-            rung.refuse(cost_field, f"falls from {shown(last_cost)} to {shown(cost)}. A unit's {kind}s may not fall.")
+        yield rung
 
 
 def _check_initial_state(unit: Inspector, min_mw: float, max_mw: float, always_on: bool | None) -> None:

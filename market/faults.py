@@ -65,19 +65,27 @@ class Inspector:
 
     def series(self, field: str, periods: int, *, optional: bool = False) -> Sequence[float]:
         values = getattr(self.owner, field)
-        if not hasattr(values, "__len__") or isinstance(values, str):
+        if not isinstance(values, tuple):
             self.refuse(field, f"must be a sequence with a number for each period, not {shown(values)}.")
             return ()
         if len(values) != periods and (len(values) or not optional):
             self.refuse(field, f"has {len(values)} values, but demand_mw has {periods}.")
             return ()
+        if set(map(type, values)) <= {float, int} and min(values, default=0) >= 0 and sum(values) <= LARGEST_NUMBER:
+            return values  # the usual case, at a fraction of the cost; a NaN fails the sum
         sound = list(values)
         for period, value in enumerate(sound):
-            plainly_sound = isinstance(value, float) and 0 <= value <= LARGEST_NUMBER
-            if not plainly_sound and (problem := _number_problem(value, signed=False, zero=True)):
+            if problem := _number_problem(value, signed=False, zero=True):
                 self.refuse(field, problem, period)
                 sound[period] = math.nan
         return sound
+
+    def members(self, field: str, kind: type) -> Sequence[Any]:
+        values = getattr(self.owner, field)
+        if isinstance(values, tuple) and all(isinstance(value, kind) for value in values):
+            return values
+        self.refuse(field, f"must be a sequence of {kind.__name__} objects, not {shown(values)}.")
+        return ()
 
     def flag(self, field: str) -> None:
         if (value := getattr(self.owner, field)) not in (True, False):

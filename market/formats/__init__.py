@@ -1,7 +1,17 @@
 """Cases as files."""
 
 from .options import ImportOptions
-from .sources import builtin_cases, load_case, write_case
+from .sources import builtin_cases, builtin_folder, load_case, name_of
 from .text import guard_text, unguard_text
+from .writing import write_case
 
-__all__ = ["ImportOptions", "builtin_cases", "guard_text", "load_case", "unguard_text", "write_case"]
+__all__ = [
+    "ImportOptions",
+    "builtin_cases",
+    "builtin_folder",
+    "guard_text",
+    "load_case",
+    "name_of",
+    "unguard_text",
+    "write_case",
+]

@@ -92,13 +92,18 @@ class Record:
 
 
 def read_json(path: Path, encoding: str | None, report: Report) -> Record:
+    """Return the file's object, which is empty if it is some other kind of file."""
+
     def without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(values := dict(pairs)) < len(pairs):
             repeated = (shown(key) for key, count in Counter(key for key, _ in pairs).items() if count > 1)
             raise InputError(f"{path}: duplicate names in one object: {some(repeated)}.")
         return values
 
-    text = decode(read_bytes(path), str(path), encoding)
+    data = read_bytes(path)
+    if path.suffix.lower() != ".json" and b"{" not in data[:100]:
+        return Record({}, Place(path.name), report)
+    text = decode(data, str(path), encoding)
     try:
         # Whole numbers as floats: Python refuses very long integers.
         document = json.loads(text, object_pairs_hook=without_duplicates, parse_int=float)

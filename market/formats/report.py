@@ -26,13 +26,19 @@ class Place:
 
 @dataclass
 class Report:
-    """Keeps the first fault of each place: a cell that cannot be read also breaks the rules for its value."""
+    """Keeps the first fault of each place: a cell or a row that cannot be read also breaks the rules for its values."""
 
     title: str
     faults: dict[Place, str] = field(default_factory=dict)
+    file_faults: list[str] = field(default_factory=list)
 
     def fault(self, place: Place, problem: str) -> None:
-        self.faults.setdefault(place, problem)
+        if place.row is None or Place(place.source, place.row) not in self.faults:
+            self.faults.setdefault(place, problem)
+
+    def whole_file(self, error: InputError) -> None:
+        """Keep an error that names its file, and carry on with the other files."""
+        self.file_faults.append(str(error))
 
     def unknown(self, place: Place, kind: str, name: str, known: Iterable[str], present: Iterable[str]) -> None:
         """Refuse a name that looks like a misspelling of one that is absent, and give notice of any other."""
@@ -46,12 +52,12 @@ class Report:
             notify(f"{place.source}: the unknown {kind} {shown(name)} is not read.{hint}")
 
     def raise_faults(self) -> None:
-        if self.faults:
-            sources = {source: rank for rank, source in enumerate(dict.fromkeys(p.source for p in self.faults))}
-            places = sorted(self.faults, key=lambda place: (sources[place.source], place.row or 0))
-            kinds = [(place.source, place.column) if place.row else place.source for place in places]
-            messages = [f"{place}: {self.faults[place]}" for place in places]
-            raise InputError(listing(self.title, list(zip(kinds, messages, strict=True))))
+        rank = {source: rank for rank, source in enumerate(dict.fromkeys(place.source for place in self.faults))}
+        faults: list[tuple[object, str]] = [(message, message) for message in self.file_faults]
+        for place in sorted(self.faults, key=lambda place: (rank[place.source], place.row or 0)):
+            faults.append(((place.source, place.column if place.row else ""), f"{place}: {self.faults[place]}"))
+        if faults:
+            raise InputError(listing(self.title, faults))
 
 
 def notify(message: str) -> None:

@@ -1,77 +1,90 @@
-"""Finding a case by its name or path."""
+"""Finding a case by its name or path, and its format by what is there."""
 
-import csv
-import json
-import tomllib
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from ..case import Case, Unit
+from ..case import Case
 from ..errors import InputError
+from ..faults import LONGEST_NAME, nearest, shown
+from .books import open_book
+from .layout import TABLES
+from .notation import MARK_NAMES
 from .options import ImportOptions
-from .text import guard_text, unguard_text
+from .reading import CaseReader
+from .report import notify
+from .strategic import with_strategic
 
 BUILTIN_FOLDER = Path(__file__).parents[1] / "cases"
-COLUMNS = "name max_mw cost_per_mwh min_mw reserve_max_mw no_load_cost start_cost stop_cost min_up_h min_down_h initial_state_h strategic firm".split()
+FORMATS = "a case folder, an .xlsx workbook, pglib-uc or Egret JSON, or a folder of RTS-GMLC or PyPSA"
 
 
 def builtin_cases() -> tuple[str, ...]:
     return tuple(sorted(units.parent.name for units in BUILTIN_FOLDER.glob("*/units.csv")))
 
 
+def builtin_folder(name: str) -> Path:
+    """Return the folder of a built-in case. Unlike its name, this cannot mean a folder of the user's."""
+    return BUILTIN_FOLDER / name
+
+
 def load_case(source: str | Path | Case, options: ImportOptions | None = None) -> Case:
-    if isinstance(source, Case):
-        return source
-    if str(source).endswith(".json"):
-        from .egret import read_egret
-        from .omissions import Omissions
-        from .pglib import read_pglib
-        from .records import read_json
-        from .report import Report
-
-        report, omissions = Report(str(source)), Omissions()
-        document = read_json(Path(source), None, report)
-        fields = (read_egret if "elements" in document else read_pglib)(document, omissions)
-        report.raise_faults()
-        omissions.settle(str(source), options.drop if options else ())
-        return Case(name=Path(source).stem, **fields)
-    folder = BUILTIN_FOLDER / source if source in builtin_cases() else Path(source)
-    if not (folder / "units.csv").is_file():
-        raise InputError(f"There is no case at {source}.")
-    toml = folder / "case.toml"
-    settings = tomllib.loads(toml.read_text("utf-8")) if toml.exists() else {}
-    settings.pop("format_version", None)
-    units, hours = (
-        list(csv.DictReader((folder / n).read_text("utf-8").splitlines())) for n in ("units.csv", "hours.csv")
-    )
-
-    def value(key: str, cell: str) -> Any:
-        return (
-            unguard_text(cell)
-            if key in ("name", "firm")
-            else cell.lower() == "true"
-            if key == "strategic"
-            else float(cell)
-        )
-
-    return Case(
-        units=tuple(Unit(**{key: value(key, cell) for key, cell in row.items() if cell}) for row in units),
-        demand_mw=tuple(float(row["demand_mw"]) for row in hours),
-        reserve_mw=tuple(float(row.get("reserve_mw", 0)) for row in hours),
-        **{"name": folder.name, **settings},
-    )
+    """Read a built-in case, a case folder, a workbook or another tool's case. Notices are `BidgameWarning`s."""
+    options = options or ImportOptions()
+    if options.decimal not in (None, *MARK_NAMES):
+        raise InputError(f'The decimal mark must be "." or ",", not {shown(options.decimal)}.')
+    try:
+        case = source if isinstance(source, Case) else _read(_locate(source), options)
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename or source}: {error.strerror or error}.") from None
+    return case if options.strategic is None else with_strategic(case, options.strategic)
 
 
-def write_case(case: Case, folder: str | Path) -> None:
-    folder = Path(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    units = [
-        [guard_text(v) if isinstance(v := getattr(unit, key), str) else v for key in COLUMNS] for unit in case.units
-    ]
-    hours = list(zip(range(1, case.periods + 1), case.demand_mw, case.reserve_mw, strict=True))
-    for name, rows in (("units", [COLUMNS, *units]), ("hours", [("hour", "demand_mw", "reserve_mw"), *hours])):
-        with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerows(rows)
-    keys = ("name", "price_cap", "price_step", "currency", "value_of_lost_load", "period_minutes")
-    lines = [f"{key} = {json.dumps(getattr(case, key))}\n" for key in keys if getattr(case, key) is not None]
-    (folder / "case.toml").write_text("format_version = 1\n" + "".join(lines), "utf-8")
+def _locate(source: str | Path) -> Path:
+    path = Path(source).expanduser()
+    if str(source) in builtin_cases():
+        if not (path.is_dir() and "units" in _stems(path)):
+            return builtin_folder(str(source))
+        notify(f"Reading the folder {source} here, not the built-in case of that name.")
+    if not str(source) or not path.exists():
+        suggestion, likeness = nearest(str(source), builtin_cases())
+        hint = f"Did you mean {suggestion}?" if likeness > 0.6 else f"Built-in cases: {', '.join(builtin_cases())}."
+        raise InputError(f"There is no case, file or folder {str(source)!r}. {hint}")
+    return path
+
+
+def _stems(folder: Path) -> set[str]:
+    return {file.name.partition(".")[0].lower() for file in folder.iterdir()}
+
+
+def name_of(path: Path) -> str:
+    """Return the name of a case at this path that gives itself none."""
+    name = path.stem if path.suffix.lower() in (".json", ".xlsx") else path.resolve().name
+    return "".join(filter(str.isprintable, name))[:LONGEST_NAME].strip()
+
+
+def _read(path: Path, options: ImportOptions) -> Case:
+    name = name_of(path)
+    if not _is_book(path):
+        from .importing import import_case
+
+        case = import_case(path, options)
+        if case is None:
+            hint = " For a case folder, give the folder itself." if path.suffix.lower() in (".csv", ".toml") else ""
+            lack = " It has no units.csv." if path.is_dir() else hint
+            raise InputError(f"{path} is not a case.{lack} bidgame reads {FORMATS}.")
+        return case if case.name else replace(case, name=name)
+    if options.day is not None or options.drop:
+        notify(f"--day and --drop are for other tools' cases, and do nothing to {path}.")
+    return CaseReader(open_book(path, TABLES, options)).case(name)
+
+
+def _is_book(path: Path) -> bool:
+    if path.is_dir():
+        return bool(_stems(path) & {"units", "hours"})
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        start = file.read(4)
+    if start == b"\xd0\xcf\x11\xe0":
+        raise InputError(f"{path} is an old .xls workbook, or has a password. Save it as .xlsx, without one.")
+    return start == b"PK\x03\x04" or path.suffix.lower() == ".xlsx"

@@ -1,0 +1,28 @@
+"""The tables of a case, which its reader and its writer share."""
+
+from ..case import ColdStart, DemandBid, ReserveOffer, Reservoir, Step, Unit
+from .columns import Column, Header, columns_of
+
+BOTH_RAMPS = "ramp_mw_per_h"
+RAMPS = ("ramp_up_mw_per_h", "ramp_down_mw_per_h")
+# The fields that change by period, each with the table that names their owners. They are columns `field:owner` of hours.
+SERIES = {
+    "available_mw": "units",
+    "floor_mw": "units",
+    "inflow_mw": "reservoirs",
+    "requirement_mw": "reserves",
+    "size_mw": "bids",
+}
+
+_UNIT = Column("unit", str, required=True)
+_HOURS = [Column("hour", object, required=True), Column("demand_mw", required=True), Column("reserve_mw")]
+TABLES = {
+    "units": Header([*columns_of(Unit), Column(BOTH_RAMPS)]),
+    "hours": Header(_HOURS, SERIES),
+    "steps": Header([_UNIT, *columns_of(Step)]),
+    "cold_starts": Header([_UNIT, *columns_of(ColdStart)]),
+    "reservoirs": Header([_UNIT, *columns_of(Reservoir), Column("inflow_mw")]),
+    "reserves": Header([Column("name", str, required=True), Column("direction", str), Column("requirement_mw")]),
+    "reserve_offers": Header([Column("reserve", str, required=True), *columns_of(ReserveOffer)]),
+    "bids": Header([*columns_of(DemandBid), Column("size_mw")]),
+}

@@ -1,0 +1,183 @@
+"""The tables of a book put together as a `Case`, with each fault of the case traced back to its cell."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any, TypeVar
+
+from ..case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
+from ..checks import check_size
+from ..faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
+from .books import Book
+from .columns import columns_of
+from .layout import BOTH_RAMPS, RAMPS, SERIES
+from .report import Place, notify
+from .settings import CASE_KEYS
+from .tables import Row, Table
+from .timeline import order_periods
+
+Part = TypeVar("Part")
+
+
+class CaseReader:
+    """`fleet` names the table that has a row for each unit. Columns of it that no `Unit` has are left to the caller."""
+
+    def __init__(self, book: Book, fleet: str = "units") -> None:
+        self.tables = {**book.tables, "units": book.tables[fleet]}
+        self.settings, self.report, self.hours = book.settings, book.report, book.tables["hours"]
+        check_size(len(self.tables["units"].rows), len(self.hours.rows))
+        self.periods, self.stamped_minutes = order_periods(self.hours, self.report)
+        self._origins: dict[int, tuple[object, Table, Row]] = {}  # by id; holding the object keeps its id its own
+
+    def case(self, default_name: str) -> Case:
+        self._check_series_owners()
+        values = {key.name: self.settings.values[key.name] for key in CASE_KEYS if key.name in self.settings.values}
+        try:
+            case = Case(
+                units=self._units(),
+                demand_mw=self._series("demand_mw"),
+                reserve_mw=self._series("reserve_mw"),
+                other_reserves=self._reserves(),
+                bids=self._bids(),
+                **{"name": default_name, **values, "period_minutes": self._period_minutes()},
+            )
+        except CaseError as error:
+            for fault in error.faults:
+                self.report.fault(self._place_of(fault), fault.problem)
+            self.report.raise_faults()
+            raise
+        self.report.raise_faults()
+        return case
+
+    def _period_minutes(self) -> float:
+        minutes: float = self.settings.values.get("period_minutes", self.stamped_minutes or 60)
+        if self.stamped_minutes not in (None, minutes):
+            problem = (
+                f"is {shown(minutes)}, but the timestamps in {self.hours.name} are {self.stamped_minutes:g} apart."
+            )
+            self.report.fault(self.settings.places["period_minutes"], problem)
+        return int(minutes) if minutes % 1 == 0 else minutes
+
+    def _units(self) -> tuple[Unit, ...]:
+        names = self._names("units")
+        steps, starts, stores = (
+            self._by_owner(table, "unit", names) for table in ("steps", "cold_starts", "reservoirs")
+        )
+        units, fields = [], {column.name for column in columns_of(Unit)}
+        for row in self.tables["units"].rows:
+            values = {field: value for field, value in row.values.items() if field in fields}
+            if BOTH_RAMPS in row.values:
+                values = dict.fromkeys(RAMPS, row.values[BOTH_RAMPS]) | values
+            name = values["name"]
+            # A list of steps may begin with the first, which the unit's own row already gives.
+            first = {"unit": name, "from_mw": 0, "cost_per_mwh": values["cost_per_mwh"]}
+            unit = Unit(
+                **values,
+                steps=self._ladder(Step, "steps", "from_mw", [step for step in steps[name] if step.values != first]),
+                cold_starts=self._ladder(ColdStart, "cold_starts", "after_off_h", starts[name]),
+                available_mw=self._series(f"available_mw:{name}"),
+                floor_mw=self._series(f"floor_mw:{name}"),
+                reservoir=self._reservoir(stores[name]),
+            )
+            if 0 < max(unit.available_mw, default=0) <= 1 < unit.max_mw / 10:
+                notify(f"{self.hours.name}: available_mw of {shown(name)} is never above 1. It is MW, not a share.")
+            units.append(self._made(unit, "units", row))
+        return tuple(units)
+
+    def _ladder(self, kind: type[Part], table: str, edge: str, rows: list[Row]) -> tuple[Part, ...]:
+        rising = sorted(rows, key=lambda row: math.inf if math.isnan(row.values[edge]) else row.values[edge])
+        return tuple(self._made(kind(**_without(row, "unit")), table, row) for row in rising)
+
+    def _reservoir(self, rows: list[Row]) -> Reservoir | None:
+        for row in rows[1:]:
+            problem = f"{shown(row.values['unit'])} has a reservoir in row {rows[0].number} already."
+            self.report.fault(self.tables["reservoirs"].place(row, "unit"), problem)
+        if not rows:
+            return None
+        values = _without(rows[0], "unit") | {"inflow_mw": self._profile("inflow_mw", rows[0], required=False)}
+        return self._made(Reservoir(**values), "reservoirs", rows[0])
+
+    def _reserves(self) -> tuple[ReserveProduct, ...]:
+        offered, products = self._by_owner("reserve_offers", "reserve", self._names("reserves")), []
+        for row in self.tables["reserves"].rows:
+            offers = [(ReserveOffer(**_without(offer, "reserve")), offer) for offer in offered[row.values["name"]]]
+            product = ReserveProduct(
+                name=row.values["name"],
+                direction=row.values.get("direction", "up").lower(),
+                requirement_mw=self._profile("requirement_mw", row),
+                offers=tuple(self._made(offer, "reserve_offers", source) for offer, source in offers),
+            )
+            products.append(self._made(product, "reserves", row))
+        return tuple(products)
+
+    def _bids(self) -> tuple[DemandBid, ...]:
+        return tuple(
+            self._made(DemandBid(**row.values | {"size_mw": self._profile("size_mw", row)}), "bids", row)
+            for row in self.tables["bids"].rows
+        )
+
+    def _made(self, part: Part, table: str, row: Row) -> Part:
+        self._origins[id(part)] = (part, self.tables[table], row)
+        return part
+
+    def _names(self, table: str) -> dict[str, None]:
+        return dict.fromkeys(map(_owner, self.tables[table].rows))
+
+    def _by_owner(self, name: str, column: str, owners: Collection[str]) -> defaultdict[str, list[Row]]:
+        table, rows = self.tables[name], defaultdict(list)
+        for row in table.rows:
+            self._check_owner(table.place(row, column), column, row.values[column], owners)
+            rows[row.values[column]].append(row)
+        return rows
+
+    def _check_series_owners(self) -> None:
+        owners = {field: self._names(table) for field, table in SERIES.items()}
+        for column in self.hours.columns:
+            field, colon, owner = column.partition(":")
+            if colon:
+                self._check_owner(self.hours.place(None, column), SERIES[field][:-1], owner, owners[field])
+
+    def _check_owner(self, place: Place, kind: str, name: str, owners: Collection[str]) -> None:
+        """Where an owner's own name could not be read, it may be the one that is meant."""
+        if name not in owners and "" not in owners:
+            self.report.fault(place, no_such(kind, name, owners if len(self.report.faults) < SHOWN_OF_A_KIND else ()))
+
+    def _series(self, column: str) -> tuple[float, ...]:
+        """A column that is empty throughout counts as absent, but one with gaps is at fault."""
+        if column not in self.hours.columns and column not in self.hours.missing:
+            return ()
+        gaps = [row for row in self.periods if column not in row.values]
+        if len(gaps) == len(self.periods):
+            return ()
+        for row in gaps:
+            self.report.fault(self.hours.place(row, column), "is empty, but other rows have a value. Write 0 for none.")
+        return tuple(row.values.get(column, math.nan) for row in self.periods)
+
+    def _profile(self, field: str, row: Row, required: bool = True) -> tuple[float, ...]:
+        """Return a series that is either one number in its owner's row or a column of the hours."""
+        column, place = f"{field}:{_owner(row)}", self.tables[SERIES[field]].place(row, field)
+        series = self._series(column)
+        if series and field in row.values:
+            self.report.fault(place, f"is also given as the column {column} of {self.hours.name}. Keep one.")
+        elif not series and field not in row.values and required:
+            self.report.fault(place, f"give a number here, or a column {column} in {self.hours.name}.")
+        return (row.values[field],) * len(self.periods) if field in row.values else series
+
+    def _place_of(self, fault: Fault) -> Place:
+        field = fault.field
+        if id(fault.owner) not in self._origins:
+            if fault.period is not None:
+                return self.hours.place(self.periods[fault.period], field)
+            return self.settings.places.get(field, Place(self.hours.name, None, field))
+        _, table, row = self._origins[id(fault.owner)]
+        if fault.period is not None and field not in row.values:
+            return self.hours.place(self.periods[fault.period], f"{field}:{_owner(row)}")
+        return table.place(row, BOTH_RAMPS if field in RAMPS and field not in row.values else field)
+
+
+def _owner(row: Row) -> str:
+    return str(row.values.get("name", row.values.get("unit")))
+
+
+def _without(row: Row, column: str) -> dict[str, Any]:
+    return {name: value for name, value in row.values.items() if name != column}
