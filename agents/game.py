@@ -33,7 +33,14 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
     """
 
     def __init__(
-        self, auction: Auction, recovery: Recovery, *, rounds: int = 1000, opening: Offers | None = None, seed: int = 0
+        self,
+        auction: Auction,
+        recovery: Recovery,
+        *,
+        rounds: int = 1000,
+        opening: Offers | None = None,
+        start: int = 0,
+        seed: int = 0,
     ) -> None:
         if rounds < 1:
             raise InputError(f"A game needs at least 1 round, not {rounds}.")
@@ -58,7 +65,7 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
                 "offer": "offer",
             },
         )
-        self._known_offers = deque([Offers.truthful(self.case) if opening is None else opening])
+        self._known_offers = deque([self._opening(start, seed) if opening is None else opening])
         self._round_of: dict[bytes, int] = {}
         self._curves: list[Curve] = []
 
@@ -103,6 +110,13 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
             self._known_offers = logged
             while self._known_offers and self.running:
                 self.step()
+
+    def _opening(self, start: int, seed: int) -> Offers:
+        offers, rng = Offers.truthful(self.case), np.random.default_rng([seed, start])
+        for player in sorted(self.generators, key=lambda generator: generator.unit.name) if start else ():
+            if player.strategy is not None:
+                offers.price_per_mwh[player.index] = rng.choice(player.prices_per_mwh)
+        return offers
 
     def _play(self, offers: Offers) -> None:
         day = self.auction.hold(offers)

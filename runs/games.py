@@ -25,9 +25,10 @@ def play(case: Case, options: GameOptions, auction: Auction | None = None) -> Ru
 
 
 def build_game(case: Case, options: GameOptions, auction: Auction | None = None) -> BiddingGame:
-    """Set up a game. Games that differ only in recovery, rounds or seed can share one `build_auction`."""
+    """Set up a game. Games that differ only in recovery, rounds, start or seed can share one `build_auction`."""
     recovery = build_rule(options, "recovery")
-    return BiddingGame(auction or build_auction(case, options), recovery, rounds=options.rounds, seed=options.seed)
+    auction = auction or build_auction(case, options)
+    return BiddingGame(auction, recovery, rounds=options.rounds, start=options.start, seed=options.seed)
 
 
 def result_of(game: BiddingGame, case: Case, options: GameOptions) -> RunResult:

@@ -65,6 +65,9 @@ class GameOptions:
     time_limit: float | None = option(None, float, "The seconds that each MILP may take.")
     solver: str = option("highs", str, "The MILP solver, by its name in Pyomo.")
     seed: int = option(0, int, "The seed of every random choice.", game_only=True, least=0)
+    start: int = option(
+        0, int, "0 opens with truthful offers, and k with the k-th random ones.", game_only=True, least=0
+    )
 
     def __post_init__(self) -> None:
         for entry in fields(self):
