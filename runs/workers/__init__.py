@@ -1,0 +1,38 @@
+"""Tasks in parallel: in this process, on local processes, or on a Dask cluster.
+
+    with open_workers(workers, scheduler) as pool:
+        squares = pool.map(square, range(10))
+        for outcome in pool.outcomes(partial(play, case), games): ...
+
+The function is any callable of one argument that cloudpickle can send. A worker unpickles it once and keeps it from
+batch to batch, so a callable object can build something costly, such as an auction, in a `cached_property`.
+"""
+
+import os
+
+from ...market.errors import InputError
+from .base import InProcess, Outcome, Workers
+
+__all__ = ["Outcome", "Workers", "available_cores", "open_workers"]
+
+
+def open_workers(workers: int | None = None, scheduler: str | None = None) -> Workers:
+    """Return a context manager. By default there is a worker for each core; a single one is this process itself."""
+    if scheduler is not None:
+        if workers is not None:
+            raise InputError("Give --workers or --scheduler, not both: a cluster brings its own workers.")
+        from .cluster import Cluster
+
+        return Cluster(scheduler)
+    count = available_cores() if workers is None else workers
+    if isinstance(count, bool) or not hasattr(count, "__index__") or count < 1:
+        raise InputError(f"--workers must be a whole number of 1 or more, not {workers!r}.")
+    if count == 1:
+        return InProcess()
+    from .local import LocalProcesses
+
+    return LocalProcesses(count)
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
