@@ -1,0 +1,128 @@
+"""What a sweep comes to: a row a game, the spread over starts, and the best values."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...market.case import Case
+from ..documents import plain
+from ..options import GAME_OPTIONS
+
+FAILED = "failed"  # in `ended`, beside the endings of a game
+REPEATS = ("start", "seed")  # games that differ only in these are repeats of one design
+GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")
+CRITERIA = ("consumer_payment", "producer_surplus", "cost_increase_pct")  # the lowest is the best
+CONDUCT = ("bids_outside_band_pct", "days_at_loss_pct")
+TIE_TOLERANCE = 1e-9  # relative
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SweepResult:
+    """Many played games. An option's cell is empty where the game's rules do not have it."""
+
+    table: pd.DataFrame = field(repr=False)  # a row a game: its options, and from `ended` on its results
+    by_unit: pd.DataFrame = field(repr=False)  # a row for each game and unit
+    options: dict[str, Any]  # those that have one value in all games that have them
+    case: Case = field(repr=False)  # as given, before the options changed it
+    games_played: int = 0  # by this call; the others were in the folder
+    folder: Path | None = None
+
+    @cached_property
+    def swept(self) -> tuple[str, ...]:
+        """The columns of the options that take more than one value, apart from `start` and `seed`."""
+        return tuple(name for name in self._design if self.table[name].nunique(dropna=_is_parameter(name)) > 1)
+
+    @cached_property
+    def figures(self) -> tuple[str, ...]:
+        """The columns of the results that can be averaged."""
+        results = self.table.loc[:, "ended":].select_dtypes("number")  # type: ignore[misc]
+        return tuple(name for name in results.columns if name not in GAME_COLUMNS)
+
+    @property
+    def failed(self) -> pd.DataFrame:
+        """The games without a result. Their `error` says why."""
+        return self.table[self.table["ended"] == FAILED]
+
+    @cached_property
+    def spread(self) -> pd.DataFrame:
+        """A row for each design, over its starts and seeds.
+
+        It counts the `games`, those that `failed`, those that met the `round_limit`, and the different `cycles` reached.
+        Each figure, and `cycle_period`, has its mean under its own name, and then `_min`, `_max` and `_std`.
+        """
+        ended = self.table["ended"]
+        table = self.table.assign(failed=ended == FAILED, round_limit=ended == "round-limit")
+        counts = {
+            "games": ("ended", "size"),
+            "failed": ("failed", "sum"),
+            "round_limit": ("round_limit", "sum"),
+            "cycles": ("cycle_id", "nunique"),
+            "gap": ("gap", "max"),
+        }
+        statistics = {
+            name + suffix: (name, statistic)
+            for name in (*self.figures, "cycle_period")
+            for suffix, statistic in {"": "mean", "_min": "min", "_max": "max", "_std": "std"}.items()
+        }
+        designs = table.astype({"cycle_period": float}).groupby(self._design, dropna=False, sort=False)
+        return designs.agg(**counts, **statistics).reset_index()
+
+    @cached_property
+    def compared(self) -> tuple[str, ...]:
+        """The options of which `best` picks a value: the rules' parameters, or else the rules, or else all swept."""
+        parameters = tuple(name for name in self.swept if _is_parameter(name))
+        return parameters or tuple(name for name in self.swept if name in ("recovery", "pricing")) or self.swept
+
+    @cached_property
+    def best(self) -> pd.DataFrame:
+        """For each `criterion`, and each setting of the options that are not `compared`, the design of lowest mean.
+
+        `overlapping` counts the other designs whose range over the starts reaches into this one's: unless it is 0, the
+        lead may be an accident of the path. Of designs that tie, the first is named.
+        """
+        held = [name for name in self.swept if name not in self.compared]
+        rows = []
+        for criterion in CRITERIA:
+            designs = self.spread.dropna(subset=criterion)
+            for rivals in (group for _, group in designs.groupby(held, dropna=False, sort=False)) if held else [designs]:
+                if not rivals.empty:
+                    rows.append(self._best_of(rivals, criterion))
+        return pd.DataFrame(rows, columns=["criterion", *self._design, "mean", "min", "max", "overlapping", *CONDUCT])
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The JSON document of `bidgame sweep`."""
+        document = {
+            "case": self.case.name,
+            "swept": self.swept,
+            "options": self.options,
+            "games_played": self.games_played,
+            "games_failed": len(self.failed),
+            "best": self.best.to_dict("records"),
+            "games": self.table.to_dict("records"),
+            "folder": self.folder,
+        }
+        return plain(document)
+
+    @property
+    def _design(self) -> list[str]:
+        columns = list(self.table.columns)
+        return [name for name in columns[: columns.index("ended")] if name not in REPEATS]
+
+    def _best_of(self, rivals: pd.DataFrame, criterion: str) -> dict[str, Any]:
+        means = rivals[criterion].to_numpy()
+        slack = TIE_TOLERANCE * max(abs(means.min()), 1.0)
+        best = rivals.iloc[int(np.argmax(means <= means.min() + slack))]
+        low, high = best[f"{criterion}_min"], best[f"{criterion}_max"]
+        overlapping = int((rivals[f"{criterion}_min"] <= high + slack).sum()) - 1
+        found = {"criterion": criterion, "mean": best[criterion], "min": low, "max": high, "overlapping": overlapping}
+        return found | {name: best[name] for name in (*self._design, *CONDUCT)}
+
+
+def _is_parameter(column: str) -> bool:
+    declared = GAME_OPTIONS.get(column.partition(".")[0])
+    return declared is not None and declared.parameter_of is not None
