@@ -13,11 +13,12 @@ from ..errors import InputError, SolverLimitError
 from ..stack import Ints
 from ..tolerances import POWER_TOLERANCE_MW
 from .causes import CAUSES
-from .highs import solve_milp
+from .highs import MILP_TOLERANCE, solve_milp
 from .problem import Problem
 from .program import Program
 from .wording import INFEASIBLE, in_the_way, listing, mw, period_name
 
+NOTHING_MW = MILP_TOLERANCE
 SEARCH_TIME_S = 120.0  # for finding the hour
 CAUSE_TIME_S = 20.0  # for finding the limits behind it
 MAX_UNITS_TRIED = 30  # one by one, for each cause
@@ -76,7 +77,7 @@ def _imbalance(program: Program, t: int, search: _Search) -> str:
     problem, case = _served_before(program, t), program.case
     short, excess = program.energy_short[t : t + 1], program.energy_excess[t : t + 1]
     short_mw = search.least(problem.with_bounds(excess, 0, 0), short)
-    if short_mw > 0:
+    if short_mw > NOTHING_MW:
         excess_mw = search.least(problem.with_bounds(short, 0, 0), excess)
         if excess_mw == math.inf:
             return f"supply is {mw(short_mw)} short of demand"
@@ -94,7 +95,7 @@ def _imbalance(program: Program, t: int, search: _Search) -> str:
     lacking = [
         f"{name} is {mw(lack_mw)} short of its requirement of {mw(required_mw)}"
         for name, lack_mw, required_mw in zip(names, alone_mw, case.arrays.requirement_mw[:, t], strict=True)
-        if lack_mw > POWER_TOLERANCE_MW
+        if lack_mw > NOTHING_MW
     ]
     if lacking:
         return listing(lacking)
@@ -138,7 +139,7 @@ def _water_shortage(program: Program, index: int, search: _Search) -> str | None
     case, unit = program.case, program.case.units[index]
     if not unit.reservoir:
         return None
-    problem, columns = program.unit_problem(index)
+    problem, columns = program.unit_problem(index, without=["reserve_backing"])
     stored = np.searchsorted(columns, program.stored[index])
     for t in range(case.periods):
         cost = np.zeros(len(columns))

@@ -79,9 +79,9 @@ class Program:
         """The model as the clearing solves it: the same least-cost schedules, and a tighter relaxation."""
         return self._all.only_rows(self._rows_without(SUPERSEDED))
 
-    def unit_problem(self, index: int) -> tuple[Problem, Ints]:
+    def unit_problem(self, index: int, without: Collection[str] = ()) -> tuple[Problem, Ints]:
         """Return one unit's own tight problem, without the market's rows, and which columns it has."""
-        rows, columns = self._rows_without(SUPERSEDED), np.flatnonzero(self.unit_of_column == index)
+        rows, columns = self._rows_without([*SUPERSEDED, *without]), np.flatnonzero(self.unit_of_column == index)
         return self._all.only_rows(rows[self._unit_of_row[rows] == index]).only_columns(columns), columns
 
     @cached_property
