@@ -11,6 +11,12 @@ from .terminal import say
 if TYPE_CHECKING:
     from ..commands.plot import Plots
 
+FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run, a sweep or reproduce.")]
+RoundFlag = Annotated[
+    int | None, typer.Option(metavar="N", help="The round of a run whose prices and dispatch are shown; else the last.")
+]
+ReplaceFlag = Annotated[bool, typer.Option("--overwrite", help="Replace files that are in the way.")]
+
 
 def show(result: "Plots") -> None:
     for file in result.files:
@@ -19,10 +25,16 @@ def show(result: "Plots") -> None:
 
 @face(show)
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")],
-    format: Annotated[str, typer.Option(help="png, svg or pdf.")] = "png",
+    folder: FolderArgument,
+    format: Annotated[str, typer.Option(metavar="NAME", help="png, svg or pdf.")] = "png",
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="NAMES", help="The figures to draw, with commas between; else all.")
+    ] = None,
+    round: RoundFlag = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the files; else DIR/plots.")] = None,
+    overwrite: ReplaceFlag = False,
 ) -> "Plots":
     """Draw the figures of saved results."""
     from ..commands.plot import plot
 
-    return plot(folder, format=format)
+    return plot(folder, format=format, only=only or (), round=round, out=out, overwrite=overwrite, progress=True)

@@ -8,20 +8,19 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..documents import plain
-from ..folders.files import write_result
-from ..folders.manifest import is_result_folder, read_manifest
-from ..folders.run_folder import load_run
 from ..options import refuse_unknown
-from ..plots import RUN_FIGURES
+from ..plots.catalog import blaming_the_folder, charts_of
+from ..plots.saving import Destination
+from ..plots.sources import Results, open_results
 from ..plots.style import FORMATS, render
-from ..results import RunResult
+from ..progress import progress_bar
 
 PLOTS_FOLDER = "plots"
 
 
 @dataclass(frozen=True, eq=False)
 class Plots:
-    figures: dict[str, Figure] = field(default_factory=dict)  # by name; `game/name` in a folder of several games
+    figures: dict[str, Figure] = field(default_factory=dict)  # by the name of their file
     files: list[Path] = field(default_factory=list)
 
     @property
@@ -29,27 +28,47 @@ class Plots:
         """The JSON document of `bidgame plot`."""
         return plain({"files": self.files})
 
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
 
-def plot(results: str | Path | RunResult, *, format: str = "png") -> Plots:
-    """Draw a run, or each run of `reproduce`. The figures of a folder are also saved, in its plots/."""
+        display(*self.figures.values())  # type: ignore[no-untyped-call]
+
+
+def plot(
+    results: str | Path | Results,
+    *,
+    format: str = "png",
+    only: str | Iterable[str] = (),
+    round: int | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    progress: bool = False,
+) -> Plots:
+    """Draw a run, a sweep or the games of `reproduce`: all its figures, or `only` those named.
+
+    The figures of a folder are saved in its plots/, or in `out`; those of a result in memory only with `out`.
+    `round` chooses the round whose prices and dispatch are shown, in place of the last.
+    """
     refuse_unknown("format", [format], FORMATS)
-    if isinstance(results, RunResult):
-        return Plots({name: draw(results) for name, draw in RUN_FIGURES.items()})
-    folder = Path(results).expanduser()
-    if read_manifest(folder)["kind"] != "reproduce":
-        return save_figures(folder, load_run(folder), RUN_FIGURES, format)
+    opened = open_results(results)
+    charts = charts_of(opened, round)
+    names = [name.strip() for given in ([only] if isinstance(only, str) else only) for name in given.split(",")]
+    refuse_unknown("figure", names, charts)
+
+    place, prefix = None, ""
+    if out is not None:
+        place = Destination(Path(out).expanduser(), holds_results=False)
+    elif isinstance(results, str | Path):
+        place, prefix = Destination(Path(results).expanduser(), holds_results=True), f"{PLOTS_FOLDER}/"
+    files = {name: f"{prefix}{name}.{format}" for name in names or charts}
+    if place and not overwrite:
+        place.refuse_taken(files.values())
+
     plots = Plots()
-    for game in filter(is_result_folder, sorted(folder.iterdir())):
-        drawn = plot(game, format=format)
-        plots.figures.update({f"{game.name}/{name}": figure for name, figure in drawn.figures.items()})
-        plots.files.extend(drawn.files)
+    with progress_bar("figures", len(files), shown=progress) as advance, blaming_the_folder(opened):
+        for name, file in files.items():
+            plots.figures[name] = charts[name].draw()
+            if place:
+                plots.files.append(place.write(file, render(plots.figures[name], format)))
+            advance()
     return plots
-
-
-def save_figures(folder: Path, result: RunResult, names: Iterable[str], format: str = "png") -> Plots:
-    figures = {name: RUN_FIGURES[name](result) for name in names}
-    files = [
-        write_result(folder, f"{PLOTS_FOLDER}/{name}.{format}", render(figure, format))
-        for name, figure in figures.items()
-    ]
-    return Plots(figures, files)

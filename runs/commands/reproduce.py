@@ -119,7 +119,8 @@ def _row(label: str, figures: Figures, period: int | None, published: Mapping[st
 
 
 def _save(folder: Path, result: Reproduction, progress: bool) -> Reproduction:
-    from .plot import save_figures
+    from ..plots.style import render
+    from ..plots.trajectories import trajectories
 
     games = []
     with progress_bar("games saved", len(result.games), shown=progress) as advance:
@@ -129,7 +130,7 @@ def _save(folder: Path, result: Reproduction, progress: bool) -> Reproduction:
             note_written(folder, name)
             write_manifest(folder / name, Manifest("run", game.case, game.options))
             save_run(folder / name, game)
-            save_figures(folder / name, game, ["trajectories"])
+            write_result(folder / name, "plots/trajectories.png", render(trajectories(game), "png"))
             games.append(replace(game, folder=folder / name))
             advance()
     write_result(folder, "comparison.csv", to_csv(result.comparison))

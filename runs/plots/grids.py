@@ -1,0 +1,41 @@
+"""A table of numbers as colours."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...market.stack import Floats
+from .style import round_ticks, short, style_axes, thousands
+
+INCHES_A_LETTER, INCHES_A_LINE = 0.075, 0.17
+
+
+def draw_grid(axes: Axes, values: Floats, rows: Sequence[str], columns: Sequence[str], label: str) -> None:
+    """Draw the first row at the bottom. Cells show their number where it fits, and are blank where it is NaN."""
+    values, figure = values.round(6), axes.figure
+    image = axes.imshow(values, cmap="cividis", origin="lower", aspect="auto", interpolation="none")
+    bar = figure.colorbar(image, ax=axes, pad=0.02)
+    bar.set_label(label, fontsize=9)
+    bar.ax.tick_params(labelsize=8)
+    round_ticks(bar.ax.yaxis, 6)
+    thousands(bar.ax.yaxis)
+    style_axes(axes)
+    axes.grid(visible=False)
+
+    place = axes.get_position()
+    cell_width_in = place.width * figure.bbox.width / figure.dpi / len(columns)
+    cell_height_in = place.height * figure.bbox.height / figure.dpi / len(rows)
+    every = math.ceil(INCHES_A_LETTER * (max(map(len, columns)) + 2) / cell_width_in)
+    axes.set_xticks(range(0, len(columns), every), columns[::every])
+    every = math.ceil(INCHES_A_LINE / cell_height_in)
+    axes.set_yticks(range(0, len(rows), every), rows[::every])
+
+    if cell_width_in >= 6 * INCHES_A_LETTER and cell_height_in >= INCHES_A_LINE:
+        known = np.isfinite(values)
+        largest = np.abs(values[known]).max(initial=0)
+        for row, column in np.argwhere(known):
+            color = "white" if image.norm(values[row, column]) < 0.55 else "black"
+            text = short(values[row, column], largest, digits=3)
+            axes.text(column, row, text, ha="center", va="center", fontsize=7.5, color=color, in_layout=False)

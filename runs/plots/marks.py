@@ -1,0 +1,58 @@
+"""What several figures of a game have in common: the axis of rounds, the cycle and the ε band."""
+
+import math
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ...market.case import Unit
+from ..results import RunResult
+from .style import GREEN, ORANGE, round_ticks, thousands
+
+MOST_MARKED_ROUNDS, MOST_JOINED_ROUNDS = 40, 120
+BAND: dict[str, Any] = {"color": GREEN, "alpha": 0.16, "linewidth": 0, "label": "ε band"}
+
+
+def plot_by_round(axes: Axes, rounds: "pd.Series[int]", values: "pd.Series[float]", color: str, label: str) -> None:
+    """Draw a line while its rounds can be told apart, and dots where a line would fill the panel."""
+    look: dict[str, Any] = {"marker": "o", "markersize": 2.5, "linewidth": 1.2}
+    if len(rounds) > MOST_JOINED_ROUNDS:
+        size = min(2.0, 30 / math.sqrt(len(rounds)) + 0.3)
+        look |= {"linestyle": "none", "markersize": size, "markeredgewidth": 0}
+    elif len(rounds) > MOST_MARKED_ROUNDS:
+        look = {"linewidth": 0.8}
+    axes.plot(rounds, values.round(6), color=color, label=label, zorder=3, **look)
+
+
+def rounds_axis(axes: Axes, result: RunResult, ticks: int) -> None:
+    axes.set_xlim(0.5, result.rounds_played + 0.5)
+    round_ticks(axes.xaxis, ticks, whole=True)
+    thousands(axes.xaxis)
+
+
+def shade_cycle(axes: Axes, result: RunResult) -> None:
+    if result.cycle:
+        name = "Equilibrium" if result.cycle.period == 1 else "Cycle"
+        edges = (result.cycle.first_round - 0.5, result.rounds_played + 0.5)
+        axes.axvspan(*edges, color=ORANGE, alpha=0.16, linewidth=0, label=name)
+
+
+def epsilon_band(result: RunResult, unit: Unit) -> tuple[float, float] | None:
+    """Return the offers within ε of the unit's cost and below the cap, if the mechanism has an ε."""
+    if (epsilon := result.options.get("epsilon")) is None:
+        return None
+    cost, cap = unit.cost_per_mwh, result.options.get("price_cap")
+    return cost, cost + epsilon if cap is None else min(cost + epsilon, max(cost, cap))
+
+
+def players(result: RunResult) -> list[Unit]:
+    """Return the strategic units, or all units if none is."""
+    return [unit for unit in result.case.units if unit.strategic] or list(result.case.units)
+
+
+def largest(units: list[Unit], most: int) -> tuple[list[Unit], str]:
+    """Return as many units as a figure has room for, in their order, and a sentence that says if some are left out."""
+    kept = {unit.name for unit in sorted(units, key=lambda unit: -unit.max_mw)[:most]}
+    note = f" Shown are the {most} largest of {len(units):,} units." if len(units) > most else ""
+    return [unit for unit in units if unit.name in kept], note

@@ -1,0 +1,64 @@
+"""Mechanisms side by side."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...market.case import Case
+from ...mechanisms.settlement import STUDY_FIGURES
+from ..commands.reproduce import Reproduction
+from ..wording import FIGURE_LABELS, mechanism_label
+from .grids import draw_grid
+from .labels import NAME_LENGTH, axis_label
+from .marks import players
+from .style import BLUE, GRID, INK, LEGEND, ORANGE, literal, round_ticks, style_axes, thousands, titled_figure
+
+
+def side_by_side(rows: Sequence[str], figures: Sequence[str], case: Case, subtitle: str) -> Figure:
+    """Return a figure with an empty panel for each of these figures, and a row in it for each mechanism."""
+    labels = [literal(row, 44) for row in rows]
+    width_in = 0.5 + 0.07 * max(map(len, labels)) + 1.7 * len(figures)
+    figure = titled_figure(width_in, 1.1 + 0.27 * len(rows), "Mechanisms side by side", subtitle)
+    for axes, name in zip(figure.subplots(1, len(figures), sharey=True), figures, strict=True):
+        axes.set_xlabel(axis_label(*FIGURE_LABELS[name], case).replace(" (", "\n(", 1))
+        round_ticks(axes.xaxis, 3)
+        thousands(axes.xaxis)
+        style_axes(axes)
+        axes.grid(axis="x", color=GRID, linewidth=0.6)
+        axes.grid(axis="y", visible=False)
+    figure.axes[0].set_yticks(range(len(rows)), labels)
+    figure.axes[0].set_ylim(len(rows) - 0.4, -0.6)
+    return figure
+
+
+def draw_bars(axes: Axes, values: "pd.Series[float]", label: str) -> None:
+    axes.barh(range(len(values)), values.round(6), 0.66, color=BLUE, label=label)
+
+
+def computed_and_published(study: Reproduction) -> Figure:
+    table = study.comparison
+    subtitle = f"{study.games[0].case.name}: means over the cycle, or over the study's rounds if there is none by then."
+    figure = side_by_side(table["game"].tolist(), STUDY_FIGURES, study.games[0].case, subtitle)
+    for axes, name in zip(figure.axes, STUDY_FIGURES, strict=True):
+        draw_bars(axes, table[name], "Computed")
+        published = table[f"published_{name}"].astype(float)
+        axes.plot(published, range(len(table)), "D", color=ORANGE, markeredgecolor=INK, ms=4.5, label="Published")
+        axes.margins(x=0.08)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, **LEGEND)
+    return figure
+
+
+def markups_by_mechanism(study: Reproduction) -> Figure:
+    case, units = study.games[0].case, players(study.games[0])
+    markups = np.array([[game.mean_offer[unit.name] - unit.cost_per_mwh for unit in units] for game in study.games])
+    subtitle = f"{case.name}: means over the cycle, or over the study's rounds if there is none by then."
+    figure = titled_figure(8, 0.8 + 0.34 * len(study.games), "Markups by mechanism", subtitle)
+    axes = figure.add_subplot(xlabel="Unit, by rising cost", ylabel="Recovery mechanism")
+    columns = [literal(unit.name, NAME_LENGTH) for unit in units]
+    rows = [literal(mechanism_label(game.mechanism)) for game in study.games]
+    draw_grid(axes, markups, rows, columns, axis_label("Mean offer above cost", "{money}/MWh", case))
+    axes.invert_yaxis()
+    return figure

@@ -1,0 +1,84 @@
+"""Where each unit's profit comes from, and why a player offers what it does."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...market.case import Unit
+from ..results import RunResult
+from .labels import NAME_LENGTH, axis_label, game_label, mean_label
+from .marks import BAND, epsilon_band, largest
+from .panels import unit_panels
+from .style import BLUE, GRID, INK, LEGEND, ORANGE, VERMILION, literal, style_axes, thousands, titled_figure
+
+MOST_BARS = 80  # of the strategic units, and of the others
+PARTS = ["market_profit", "recovery_payment", "profit"]
+
+
+def mean_accounts(result: RunResult) -> pd.DataFrame:
+    """Return each unit's profit and its two parts, over the rounds that count."""
+    counted = result.settlements[result.settlements["round"] >= (result.cycle.first_round if result.cycle else 1)]
+    return counted.groupby("unit")[PARTS].mean()
+
+
+def profit_by_unit(result: RunResult) -> Figure:
+    """Players get a scale of their own, since one base-load plant can dwarf them all."""
+    groups, notes = {}, ""
+    for heading, strategic in (("Strategic units", True), ("Units that offer their cost", False)):
+        units, note = largest([unit for unit in result.case.units if unit.strategic == strategic], MOST_BARS)
+        if units:
+            groups[heading], notes = [unit.name for unit in units], notes + note
+    row_in = 0.26 if sum(map(len, groups.values())) <= 20 else 0.155
+    heights_in = [row_in * (len(names) + 0.4) for names in groups.values()]
+    title = f"Profit by unit, {mean_label(result)}"
+    figure = titled_figure(9, 0.45 + sum(heights_in) + 0.85 * len(groups), title, f"{game_label(result)}.{notes}")
+    panels = figure.subplots(len(groups), height_ratios=heights_in, squeeze=False)[:, 0]
+    accounts = mean_accounts(result).round(3)
+    for axes, (heading, names) in zip(panels, groups.items(), strict=True):
+        _draw_bars(axes, accounts.loc[names])
+        axes.set_title(heading, loc="left", fontsize=9.5)
+        axes.set_xlabel(axis_label("Profit", "{money}", result.case))
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, **LEGEND)
+    return figure
+
+
+def _draw_bars(axes: Axes, accounts: pd.DataFrame) -> None:
+    rows = np.arange(len(accounts))
+    market, recovery, profit = (accounts[part].to_numpy() for part in PARTS)
+    axes.barh(rows, market, 0.7, color=BLUE, label="Market profit")
+    axes.barh(rows, recovery, 0.7, np.where(market * recovery > 0, market, 0), color=ORANGE, label="Recovery payment")
+    axes.plot(profit, rows, "D", color=INK, markeredgecolor="white", markersize=5.5, label="Profit after recovery")
+    axes.axvline(0, color=INK, linewidth=0.8)
+    axes.set_yticks(rows, [literal(name, NAME_LENGTH) for name in accounts.index])
+    axes.use_sticky_edges = False
+    axes.set_ylim(len(rows) - 0.3, -0.7)
+    thousands(axes.xaxis)
+    style_axes(axes)
+    axes.grid(axis="y", visible=False)
+    axes.grid(axis="x", color=GRID, linewidth=0.6)
+
+
+def profit_curves(result: RunResult) -> Figure:
+    """Draw the profit that each player foresaw at each of its prices, when it chose its last offer."""
+    curves = dict(list(result.curves.groupby("unit")))
+
+    def draw(axes: Axes, unit: Unit) -> None:
+        curve = curves[unit.name].round(6)
+        axes.plot(curve["offer"], curve["profit"], color=BLUE, linewidth=1.2, label="Profit after recovery", zorder=3)
+        axes.plot(curve["offer"], curve["market_profit"], color=ORANGE, linewidth=3, alpha=0.7, label="Market profit")
+        chosen = curve[curve["chosen"]]
+        axes.plot(chosen["offer"], chosen["payoff"], "o", color=VERMILION, mec="white", label="Chosen", zorder=5)
+        axes.axhline(0, color=INK, linewidth=0.6)
+        if band := epsilon_band(result, unit):
+            axes.axvspan(*band, **BAND)
+        axes.margins(0.06, 0.1)
+
+    return unit_panels(
+        [unit for unit in result.case.units if unit.name in curves],
+        draw,
+        title=f"Profit against a unit's own offer, when it chose for round {result.rounds_played:,}",
+        subtitle=game_label(result),
+        x_label=axis_label("Own offer", "{money}/MWh", result.case),
+        y_label=axis_label("Profit", "{money}", result.case),
+    )
