@@ -12,14 +12,17 @@ LOG_EVERY_S = 10.0
 
 
 @contextmanager
-def progress_bar(noun: str, total: int, *, done: int = 0, shown: bool = True) -> Iterator[Callable[[], None]]:
-    """Yield a function, safe on any thread, to call after each of at most `total` steps."""
+def progress_bar(
+    noun: str, total: int, *, done: int = 0, shown: bool = True, may_end_early: bool = True
+) -> Iterator[Callable[[], None]]:
+    """Yield a function, safe on any thread, to call after each step. It shows an estimate of the time that is left."""
     if not shown:
         yield lambda: None
         return
     lock, done_before = threading.Lock(), done
     started = last_shown = time.monotonic()
-    with _display(total, done) as (show, interval_s):
+    estimate = "up to" if may_end_early else "about"
+    with _display(total, done, f"{done:,} of {total:,} {noun}") as (show, interval_s):
 
         def advance() -> None:
             nonlocal done, last_shown
@@ -27,14 +30,14 @@ def progress_bar(noun: str, total: int, *, done: int = 0, shown: bool = True) ->
                 done, now = done + 1, time.monotonic()
                 if now - last_shown >= interval_s:
                     left = timedelta(seconds=round((now - started) / (done - done_before) * (total - done)))
-                    show(done, f"{done:,} of {total:,} {noun}, up to {left} left")
+                    show(done, f"{done:,} of {total:,} {noun}, {estimate} {left} left")
                     last_shown = now
 
         yield advance
 
 
 @contextmanager
-def _display(total: int, done: int) -> Iterator[tuple[Callable[[int, str], None], float]]:
+def _display(total: int, done: int, text: str) -> Iterator[tuple[Callable[[int, str], None], float]]:
     if not sys.stderr.isatty():
         yield (lambda _, text: print(text, file=sys.stderr)), LOG_EVERY_S
         return
@@ -44,5 +47,5 @@ def _display(total: int, done: int) -> Iterator[tuple[Callable[[int, str], None]
     # Drawn between steps only: during a solve, Pyomo captures what is written to standard error.
     console = Console(stderr=True)
     with Progress(BarColumn(), "{task.description}", console=console, transient=True, auto_refresh=False) as bar:
-        task = bar.add_task("", total=total, completed=done)
+        task = bar.add_task(text, total=total, completed=done)
         yield (lambda done, text: bar.update(task, completed=done, description=text, refresh=True)), REDRAW_S

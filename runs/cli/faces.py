@@ -5,7 +5,7 @@ import inspect
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,6 +22,12 @@ OutFlag = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The folder for the results; a new one under results/ if unset.")
 ]
 OverwriteFlag = Annotated[bool, typer.Option("--overwrite", help="Replace the results that --out holds.")]
+WorkersFlag = Annotated[
+    int | None, typer.Option(metavar="N", help="The processes to work on, a core each; all cores if unset.")
+]
+SchedulerFlag = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Work on the Dask cluster at, for instance, tcp://host:8786.")
+]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
 METAVARS = {float: "NUMBER", int: "N", str: "NAME"}
@@ -29,15 +35,16 @@ NAME_LISTS = [name for name, declared in CASE_OPTIONS.items() if declared.kind i
 
 
 def face(
-    show: Callable[[Any], None], *, options: Iterable[str] = (), reads_case: bool = False
+    show: Callable[[Any], None], *, options: Iterable[str] = (), reads_case: bool = False, lists: bool = False
 ) -> Callable[[Callable[..., Any]], Callable[..., None]]:
     """Make a Typer command of a function that returns a result, which `show` or `--json` then prints.
 
     The named options of a game, and those for reading a case, become flags. The function gets those that were given
-    in its `**options`, as text; it gets `as_json` if it asks for it.
+    in its `**options`, as text; it gets `as_json` if it asks for it. With `lists`, a switch too takes text.
     """
     defaults = {entry.name: entry.default for entry in fields(GameOptions)}
-    flags = [_flag(name, GAME_OPTIONS[name], defaults[name], "Market and game") for name in options]
+    taken = {name: _taking_lists(GAME_OPTIONS[name]) if lists else GAME_OPTIONS[name] for name in options}
+    flags = [_flag(name, declared, defaults[name], "Market and game") for name, declared in taken.items()]
     flags += [_flag(name, declared, None, "Reading the case") for name, declared in CASE_OPTIONS.items() if reads_case]
 
     def decorate(call: Callable[..., Any]) -> Callable[..., None]:
@@ -75,6 +82,10 @@ def _flag(name: str, declared: Option, default: Any, panel: str) -> inspect.Para
         show_default=False,
     )
     return _keyword(name, Annotated[kind | None, option], None)
+
+
+def _taking_lists(declared: Option) -> Option:
+    return replace(declared, kind=str, metavar="true,false") if declared.kind is bool else declared
 
 
 def _keyword(name: str, annotation: Any, default: Any) -> inspect.Parameter:

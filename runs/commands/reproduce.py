@@ -1,7 +1,6 @@
 """`reproduce`: the Greek study's games, computed anew, beside its published figures."""
 
 import json
-import os
 import threading
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -31,6 +30,7 @@ from ..progress import progress_bar
 from ..results import RunResult
 from ..rules import build_rule
 from ..wording import mechanism_label
+from ..workers import available_cores
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -105,10 +105,6 @@ def _tasks(games: Sequence[GameOptions]) -> list[list[int]]:
     """A game whose bidders ignore recovery retraces the first, which has none: played after it, it finds its curves."""
     followers = [i for i, game in enumerate(games) if not getattr(build_rule(game, "recovery"), "anticipated", True)]
     return [[0, *followers], *([i] for i in range(1, len(games)) if i not in followers)]
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _row(label: str, figures: Figures, period: int | None, published: Mapping[str, Any]) -> dict[str, Any]:

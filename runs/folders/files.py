@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -78,25 +78,40 @@ def naming(path: Path) -> Iterator[None]:
 
 def to_csv(table: pd.DataFrame) -> bytes:
     """Return a table as CSV in which no spreadsheet takes a name for a formula."""
-    guarded = {
-        str(name): column.map({text: guard_text(text) for text in column.unique() if isinstance(text, str)})
-        for name, column in table.items()
-        if pd.api.types.infer_dtype(column) == "string"
-    }
-    text = table.assign(**guarded).to_csv(index=False, lineterminator="\n")
+    text = _with_text(table, _guarded).to_csv(index=False, lineterminator="\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # without the mark, Excel guesses a code page
 
 
+def from_csv(content: bytes, text_columns: tuple[str, ...] = ("unit",)) -> pd.DataFrame:
+    """Undo `to_csv`. In `text_columns`, a name such as `7` is not taken for a number."""
+    table: pd.DataFrame = pd.read_csv(
+        io.BytesIO(content),
+        dtype=dict.fromkeys(text_columns, str),
+        keep_default_na=False,
+        na_values=[""],
+        low_memory=False,
+        **EXACT_FLOATS,
+    )
+    return _with_text(table, unguard_text)
+
+
 def read_csv(path: Path, text_columns: tuple[str, ...] = ("unit",)) -> pd.DataFrame:
-    """Read what `to_csv` wrote. In `text_columns`, names such as `007` and `NA` stay as they are."""
     try:
-        table: pd.DataFrame = pd.read_csv(
-            io.BytesIO(path.read_bytes()),
-            converters=dict.fromkeys(text_columns, unguard_text),
-            keep_default_na=False,
-            na_values=[""],
-            **EXACT_FLOATS,
-        )
+        return from_csv(path.read_bytes(), text_columns)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}") from error
-    return table
+
+
+def _guarded(text: str) -> str:
+    """Scripts look for the recovery mechanism `none` by its name, which no reader takes for a blank."""
+    return text if text == "none" else guard_text(text)
+
+
+def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+    changed = {}
+    for name, column in table.items():
+        if pd.api.types.infer_dtype(column) in ("string", "mixed", "mixed-integer"):
+            texts = (text for text in column.dropna().unique() if isinstance(text, str))
+            if changes := {text: new for text in texts if (new := change(text)) != text}:
+                changed[str(name)] = column.map(changes).where(column.isin(changes), column)
+    return table.assign(**changed)

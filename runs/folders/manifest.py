@@ -47,12 +47,7 @@ class Manifest:
         stored = read_manifest(folder)
         if stored["kind"] != self.kind:
             return [f"they are of `{stored['kind']}`, not `{self.kind}`"]
-        options = _merged(self.defaults, stored["options"])
-        found = [
-            f"{name} is {_shown(there)} there and {_shown(here)} here"
-            for name, here in plain(self.options).items()
-            if (there := options.get(name)) != here
-        ]
+        found = self.option_differences(_merged(self.defaults, stored["options"]))
         found += [
             f"the code of the {role} rule has changed, or is an object and cannot be compared"
             for role, digest in self.code.items()
@@ -64,6 +59,13 @@ class Manifest:
             except InputError:
                 found.append("the case is another one")
         return found
+
+    def option_differences(self, stored: Mapping[str, Any]) -> list[str]:
+        return [
+            f"{name} is {shown(there)} there and {shown(here)} here"
+            for name, here in plain(self.options).items()
+            if (there := stored.get(name)) != here
+        ]
 
 
 def is_result_folder(folder: Path) -> bool:
@@ -125,10 +127,10 @@ def _unequal(place: str, there: Any, here: Any) -> Iterator[str]:
             else:
                 yield f"{place}: {key} is only {'there' if key in old else 'here'}"
     else:
-        yield f"{place} is {_shown(there)} there and {_shown(here)} here"
+        yield f"{place} is {shown(there)} there and {shown(here)} here"
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     if value is None:
         return "unset"
     return f"{value:.15g}" if isinstance(value, float) else str(value)

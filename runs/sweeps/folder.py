@@ -1,6 +1,8 @@
 """A sweep's result as files, and back."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -44,10 +46,14 @@ def load_sweep(folder: str | Path) -> SweepResult:
     return SweepResult(
         table=table,
         by_unit=read_csv(folder / BY_UNIT),
-        options={name: value for name, value in manifest["options"].items() if not isinstance(value, list)},
+        options=fixed_options(manifest["options"]),
         case=stored_case(folder),
         folder=folder,
     )
+
+
+def fixed_options(recorded: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in recorded.items() if not isinstance(value, list)}
 
 
 def typed(table: pd.DataFrame) -> pd.DataFrame:

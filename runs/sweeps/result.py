@@ -16,7 +16,7 @@ FAILED = "failed"  # in `ended`, beside the endings of a game
 REPEATS = ("start", "seed")  # games that differ only in these are repeats of one design
 GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")
 CRITERIA = ("consumer_payment", "producer_surplus", "cost_increase_pct")  # the lowest is the best
-CONDUCT = ("bids_outside_band_pct", "days_at_loss_pct")
+CONDUCT = ("outside_band_share", "loss_share")
 TIE_TOLERANCE = 1e-9  # relative
 
 
@@ -88,7 +88,9 @@ class SweepResult:
         rows = []
         for criterion in CRITERIA:
             designs = self.spread.dropna(subset=criterion)
-            for rivals in (group for _, group in designs.groupby(held, dropna=False, sort=False)) if held else [designs]:
+            for rivals in (
+                (group for _, group in designs.groupby(held, dropna=False, sort=False)) if held else [designs]
+            ):
                 if not rivals.empty:
                     rows.append(self._best_of(rivals, criterion))
         return pd.DataFrame(rows, columns=["criterion", *self._design, "mean", "min", "max", "overlapping", *CONDUCT])
