@@ -54,9 +54,11 @@ class Dispatch:
             up, down, first, last = rules.ramps(case, unit, t)
             was_on, initial = on[t - 1] if t else rules.began_on(unit), rules.initial_output(unit)
             if on[t] and not was_on:
-                self.at_most.append((top, first))
+                self.at_most += [(top, first), (times(-1, output), -unit.start_floor_mw)]
             if on[t] and t + 1 < case.periods and not on[t + 1]:
-                self.at_most.append((top, last))
+                self.at_most += [(top, last), (times(-1, output), -unit.stop_floor_mw)]
+            if was_on and not on[t] and t == 0 and initial is not None:
+                self.at_most.append(({}, initial - unit.stop_floor_mw))
             if on[t] and was_on and t:
                 self.at_most += [(top | times(-1, outputs[-1]), up), (outputs[-1] | times(-1, bottom), down)]
             if was_on and t == 0 and initial is not None:

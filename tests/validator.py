@@ -142,6 +142,9 @@ def _check_output(case, unit, on, output, held):
         up, down, first, last = ramps(case, unit, t)
         if on[t] and not was_on:
             assert top <= first + SLACK, f"{where}: start ramp"
+            assert output[t] >= unit.start_floor_mw - SLACK, f"{where}: start floor"
+        if was_on and not on[t] and before is not None:
+            assert before >= unit.stop_floor_mw - SLACK, f"{where}: stop floor"
         if on[t] and t + 1 < case.periods and not on[t + 1]:
             assert top <= last + SLACK, f"{where}: stop ramp"
         if was_on and before is not None:

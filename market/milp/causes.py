@@ -19,6 +19,7 @@ class Cause:
 
 
 def _without_ramps(unit: Unit) -> Unit:
+    unit = replace(unit, start_floor_mw=0.0, stop_floor_mw=0.0)
     return replace(unit, ramp_up_mw_per_h=None, ramp_down_mw_per_h=None, start_ramp_mw=None, stop_ramp_mw=None)
 
 

@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from ..stack import Floats, Ints
+from ..stack import Flags, Floats, Ints
 from .highs import LpSolution, LpSolver
 
 ACTIVE_TOLERANCE = 1e-7
@@ -29,9 +29,7 @@ def canonical_duals(lp: LpSolver, rows: Ints, optimum: LpSolution) -> Floats:
         lp.set_row_bounds(rows, lp.row_lower[rows] - 1, lp.row_upper[rows] + 1)
         least = lp.optimum()
         _narrow_to_cone(lp, least)
-        if _is_only_choice(lp, rows, least.duals[rows]):
-            return least.duals[rows]
-        for row in rows[np.isfinite(lp.row_lower[rows]) | np.isfinite(lp.row_upper[rows])]:  # the others are 0
+        for row in rows[_undecided(lp, rows, least.duals[rows])]:
             lp.set_row_bounds(row, lp.row_lower[row] - 1, lp.row_upper[row] - 1)
             least = lp.optimum()
             _narrow_to_cone(lp, least)
@@ -51,13 +49,28 @@ def dual_intervals(lp: LpSolver, rows: Ints, optimum: LpSolution) -> tuple[Float
     return ends[0], ends[1]
 
 
-def _is_only_choice(lp: LpSolver, rows: Ints, duals: Floats) -> bool:
-    """Whether the cone's duals are one point: whether they have no width in a direction that favours nothing."""
-    for sign in (1.0, -1.0):
-        furthest = _furthest(lp, rows, sign * _generic_direction(len(rows)))
-        if furthest is None or np.abs(furthest - duals).max() > SAME_DUAL_TOLERANCE:
-            return False
-    return True
+def furthest_duals(lp: LpSolver, rows: Ints, optimum: LpSolution, direction: Floats) -> Floats | None:
+    """Return the optimal duals furthest in a direction, or None if they have no end. The LP is left as it was."""
+    with _bounds_restored(lp):
+        _narrow_to_cone(lp, optimum)
+        return _furthest(lp, rows, direction)
+
+
+def _undecided(lp: LpSolver, rows: Ints, duals: Floats) -> Flags:
+    """Return the rows whose duals vary over the cone's, which are bounded and include `duals`.
+
+    The others are known by having no width, together, in a direction that favours nothing.
+    """
+    varies = np.zeros(len(rows), bool)
+    sign, ends_confirmed = 1.0, 0
+    while ends_confirmed < 2 and not varies.all():
+        furthest = _furthest(lp, rows, sign * _generic_direction(len(rows)) * ~varies)
+        if furthest is None:  # only rounding can cause this
+            return np.ones(len(rows), bool)
+        moved = (np.abs(furthest - duals) > SAME_DUAL_TOLERANCE) & ~varies
+        varies |= moved
+        sign, ends_confirmed = -sign, 0 if moved.any() else ends_confirmed + 1
+    return varies
 
 
 @cache

@@ -8,16 +8,20 @@ from ..case import Case
 from .reservoirs import RESERVOIR_ROWS, ReservoirModel
 from .rows import GENERATOR_ROWS
 from .starts import Restart, add_restarts, coldest_start_cost, restart_forcing, restart_matching
+from .tightening import TIGHT_ROWS, add_capacity
 from .unit import Family, Rows, Term, UnitModel
 
 # The first index of a unit's variables and rows is the unit, and the last index of its variables is the period.
 UNIT_BINARIES = ("on", "start", "stop")
 UNIT_AMOUNTS = ("output", "step", "reserve", "restart", "charge", "stored", "spill", "water_used")
-MARKET_ROWS = ("balance", "requirement")
+MARKET_ROWS = ("balance", "requirement", "capacity")
 
 
 def build_model(case: Case, more_rows: Sequence[Family] = ()) -> pyo.ConcreteModel:
-    """Build the model. Its objective is the sum of `running_cost` and `other_cost`, both as truthfully offered."""
+    """Build the model, with the plain rows and the tight ones.
+
+    Its objective is the sum of `running_cost` and `other_cost`, both as truthfully offered.
+    """
     model = pyo.ConcreteModel()
     for name in (*UNIT_BINARIES, *UNIT_AMOUNTS):
         domain = pyo.Binary if name in UNIT_BINARIES else pyo.Reals
@@ -29,12 +33,13 @@ def build_model(case: Case, more_rows: Sequence[Family] = ()) -> pyo.ConcreteMod
 
     add_balance(model, case, units, stores)
     add_requirement(model, case, units)
-    for family in (*GENERATOR_ROWS, *more_rows):
+    for family in (*GENERATOR_ROWS, *TIGHT_ROWS, *more_rows):
         add_family(model, family.__name__, ((unit, family(unit)) for unit in units))
     for of_store in RESERVOIR_ROWS:
         add_family(model, of_store.__name__, ((store.unit, of_store(store)) for store in stores))
     for of_restarts in (restart_matching, restart_forcing):
         add_family(model, of_restarts.__name__, ((unit, of_restarts(unit, restarts[unit])) for unit in units))
+    add_capacity(model, case, units)
 
     model.running_cost = pyo.Expression(expr=pyo.quicksum(running_costs(restarts)))
     model.other_cost = pyo.Expression(expr=pyo.quicksum(other_costs(model, case, units, stores)))

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from .compiler import variables_of
 from .highs import out_of_time
 from .model import build_model
 from .problem import Solution
-from .tightening import SUPERSEDED, TIGHT_ROWS
+from .tightening import SUPERSEDED
 
 # Each solver's names for the relative gap and the time limit, and the settings that make a gap of 0 exact.
 SETTINGS: dict[str, tuple[str, str, dict[str, float]]] = {
@@ -54,21 +55,21 @@ def find_solver(name: str) -> Any:
 class PyomoSolver:
     def __init__(self, case: Case, options: SolverOptions) -> None:
         self._options = options
-        self._settings = _settings(options)
+        _settings(options)  # refuses a solver whose settings are not known
         find_solver(options.solver)
-        self._model = build_model(case, TIGHT_ROWS)
+        self._model = build_model(case)
         for name in SUPERSEDED:
             self._model.component(name).deactivate()
         self._variables = variables_of(self._model)
 
-    def solve(self, cost: Floats) -> Solution | None:
+    def solve(self, cost: Floats, gap: float) -> Solution | None:
         """Return the best solution found, or None if there is none."""
-        options, model = self._options, self._model
+        options, model = replace(self._options, gap=gap), self._model
         with _solving, LoggingIntercept(module="pyomo"):
             terms = zip(cost.tolist(), self._variables, strict=True)
             model.cost.expr = pyo.quicksum(price * variable for price, variable in terms if price)
             try:
-                results = find_solver(options.solver).solve(model, options=self._settings, load_solutions=False)
+                results = find_solver(options.solver).solve(model, options=_settings(options), load_solutions=False)
             except Exception as error:
                 raise SolverLimitError(f"The solver {options.solver!r} failed: {error}") from error
             ending = results.solver.termination_condition

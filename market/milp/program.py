@@ -36,7 +36,7 @@ from .problem import Problem
 from .tightening import SUPERSEDED, TIGHT_ROWS
 from .unit import Family
 
-TIGHT = tuple(family.__name__ for family in TIGHT_ROWS)
+TIGHT = ("capacity", *(family.__name__ for family in TIGHT_ROWS))
 
 
 class Program:
@@ -45,7 +45,7 @@ class Program:
     def __init__(self, case: Case, more_rows: Sequence[Family] = ()) -> None:
         self.case = case
         with PauseGC():
-            model = build_model(case, [*TIGHT_ROWS, *more_rows])
+            model = build_model(case, more_rows)
             compiled = CompiledModel(model, (*UNIT_BINARIES, *UNIT_AMOUNTS), MARKET_ROWS)
             self._running_cost = compiled.coefficients(model.running_cost)
             self._other_cost = compiled.coefficients(model.other_cost)
@@ -78,6 +78,10 @@ class Program:
     def tight_problem(self) -> Problem:
         """The model as the clearing solves it: the same least-cost schedules, and a tighter relaxation."""
         return self._all.only_rows(self._rows_without(SUPERSEDED))
+
+    def tight_relaxation(self) -> Problem:
+        """Return the tight problem without its redundant capacity rows, which would take a share of the prices."""
+        return self._all.only_rows(self._rows_without([*SUPERSEDED, "capacity"]))
 
     def unit_problem(self, index: int, without: Collection[str] = ()) -> tuple[Problem, Ints]:
         """Return one unit's own tight problem, without the market's rows, and which columns it has."""

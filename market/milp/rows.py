@@ -103,6 +103,16 @@ def stop_limit(unit: UnitModel) -> Rows:
             yield unit.output[t] + unit.reserve_up[t] - unit.max_mw[t] * unit.on[t] + cut_mw * unit.stop[t + 1] <= 0
 
 
+def edge_floors(unit: UnitModel) -> Rows:
+    """p(t) ≥ start_floor · v(t), and p(t−1) ≥ stop_floor · w(t)."""
+    start_mw, stop_mw = float(unit.data.start_floor_mw), float(unit.data.stop_floor_mw)
+    for t in unit.periods:
+        if start_mw:
+            yield unit.output[t] - start_mw * unit.start[t] >= 0
+        if stop_mw and (before := unit.output_before(t)) is not None:
+            yield before - stop_mw * unit.stop[t] >= 0
+
+
 GENERATOR_ROWS = (
     step_sum,
     step_limit,
@@ -117,4 +127,5 @@ GENERATOR_ROWS = (
     ramp_down,
     start_limit,
     stop_limit,
+    edge_floors,
 )

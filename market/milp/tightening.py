@@ -4,6 +4,9 @@ They follow Knueven, Ostrowski and Watson, *On mixed integer programming formula
 with limits that may vary by period.
 """
 
+import pyomo.environ as pyo
+
+from ..case import Case
 from .unit import Rows, Term, UnitModel
 
 
@@ -20,11 +23,8 @@ def tight_steps(unit: UnitModel) -> Rows:
 def tight_maximum(unit: UnitModel) -> Rows:
     """p + r ≤ max · u, less what is out of reach soon after a start or just before a stop."""
     for t in unit.periods:
-        start_cut_mw = max(unit.max_mw[t] - unit.start_ramp_mw[t], 0.0)
-        stop_cut_mw = max(unit.max_mw[t] - unit.stop_ramp_mw[t], 0.0)
-        climbing = sum(_climb_cuts(unit, t, unit.min_up_periods - 1)[1:])
-        for cut in _edge_cuts(unit, t, start_cut_mw, stop_cut_mw):
-            yield unit.output[t] + unit.reserve_up[t] - unit.max_mw[t] * unit.on[t] + cut + climbing <= 0
+        for reach in _reaches(unit, t):
+            yield unit.output[t] + unit.reserve_up[t] - reach <= 0
 
 
 def tight_descent(unit: UnitModel) -> Rows:
@@ -56,6 +56,32 @@ def tight_ramp_down(unit: UnitModel) -> Rows:
             if unit.ramp_down_mw < most_before_mw - unit.min_mw[t] or (t == 0 and stop_mw < before):
                 allowed = unit.ramp_down_mw * unit.on[t] - (unit.ramp_down_mw + unit.min_mw[t]) * unit.start[t]
                 yield before - unit.output[t] + unit.reserve_down[t] - allowed - stop_mw * unit.stop[t] <= 0
+
+
+def add_capacity(model: pyo.ConcreteModel, case: Case, units: list[UnitModel]) -> None:
+    """Σ what the committed units can reach + Σ unserved ≥ demand + upward reserve.
+
+    Other rows add up to this one, so the relaxation stays the same. But it is a knapsack over the commitment, and
+    solvers draw their best cuts from it.
+    """
+    upward = [index for index, product in enumerate(case.reserve_products) if product.direction == "up"]
+
+    def capacity(_: pyo.ConcreteModel, t: int) -> Term:
+        reach = pyo.quicksum(_reaches(unit, t)[0] for unit in units)
+        unserved = sum(model.unserved[block, t] for block in range(len(case.demand_blocks)))
+        short = model.energy_short[t] + sum(model.reserve_short[product, t] for product in upward)
+        needed_mw = case.arrays.total_demand_mw[t] + case.arrays.requirement_mw[upward, t].sum()
+        return reach + unserved + short >= float(needed_mw)
+
+    model.capacity = pyo.Constraint(range(case.periods), rule=capacity)
+
+
+def _reaches(unit: UnitModel, t: int) -> list[Term]:
+    """Return limits on output and upward reserve in t that depend on the commitment alone."""
+    start_cut_mw = max(unit.max_mw[t] - unit.start_ramp_mw[t], 0.0)
+    stop_cut_mw = max(unit.max_mw[t] - unit.stop_ramp_mw[t], 0.0)
+    climbing = sum(_climb_cuts(unit, t, unit.min_up_periods - 1)[1:])
+    return [unit.max_mw[t] * unit.on[t] - cut - climbing for cut in _edge_cuts(unit, t, start_cut_mw, stop_cut_mw)]
 
 
 def _edge_cuts(unit: UnitModel, t: int, start_cut_mw: float, stop_cut_mw: float) -> list[Term]:

@@ -1,5 +1,7 @@
 """Each feature of the market model, in a case that can be worked by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from validator import check_money, check_schedule
@@ -7,6 +9,7 @@ from validator import check_money, check_schedule
 from bidgame.market.case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.formats import load_case
+from bidgame.market.milp.highs import solve_milp
 from bidgame.market.offers import Offers
 from bidgame.mechanisms.auction import Auction
 from bidgame.mechanisms.recovery.cost import CostRecovery
@@ -85,6 +88,13 @@ def test_start_and_stop_ramps():
     assert Cleared([slow, BACKUP], [100] * 5 + [0]).of("A") == [25, 55, 85, 90, 40, 0]
 
 
+def test_start_and_stop_floors():
+    dear = unit(cost_per_mwh=200, min_mw=10, start_floor_mw=30, stop_floor_mw=20)
+    assert Cleared([dear, BACKUP], [0, 505, 505, 505, 0]).of("A") == [0, 30, 10, 20, 0]
+    running = replace(dear, initial_state_h=1, initial_output_mw=15)
+    assert Cleared([running, BACKUP], [50, 50]).of("A") == [20, 0]
+
+
 def test_a_unit_above_its_stop_ramp_cannot_stop_at_once():
     dear = unit(cost_per_mwh=200, min_mw=20, ramp_down_mw_per_h=30, initial_state_h=5, initial_output_mw=80)
     assert Cleared([dear, BACKUP], [100] * 3).of("A") == [50, 20, 0]
@@ -110,7 +120,7 @@ def test_a_start_costs_what_its_time_off_says(start_costs):
     engine = Market(case).milp
     cost = engine.program.cost(Offers.truthful(case))
     assert Cleared(case.units, case.demand_mw).cost == 2 * hot + 2 * warm + cold
-    assert engine._solve(cost, None).objective == pytest.approx(2 * hot + 2 * warm + cold)
+    assert solve_milp(engine.program.tight_problem, cost).objective == pytest.approx(2 * hot + 2 * warm + cold)
 
 
 def test_must_run_holds_while_the_unit_is_available():

@@ -1,0 +1,189 @@
+"""The solvers, their known traps, and what pricing rules build on."""
+
+import signal
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import replace
+
+import highspy
+import numpy as np
+import pytest
+from rich_cases import rich_case
+from scipy import sparse
+from validator import check_schedule, total_cost
+
+from bidgame.market.case import Case, Unit
+from bidgame.market.clearing import SolverOptions
+from bidgame.market.errors import InfeasibleError, InputError, SolverLimitError
+from bidgame.market.milp import highs
+from bidgame.market.milp.duals import canonical_duals, dual_intervals
+from bidgame.market.milp.engine import MilpEngine
+from bidgame.market.milp.highs import LpSolver, solve_milp
+from bidgame.market.milp.problem import Problem
+from bidgame.market.milp.program import Program
+from bidgame.market.offers import Offers
+
+PAIR = Case(
+    units=(
+        Unit(name="A", max_mw=150, cost_per_mwh=5, start_cost=500),
+        Unit(name="B", max_mw=150, cost_per_mwh=10),
+    ),
+    demand_mw=(120, 150, 300),
+)
+
+
+def hard_case():
+    """Subset sums: a schedule is at hand at once, and proving the best one takes hours."""
+    sizes = np.random.default_rng(0).uniform(50, 150, 40)
+    units = [Unit(name=f"G{n}", max_mw=mw, min_mw=mw, cost_per_mwh=1, start_cost=mw) for n, mw in enumerate(sizes)]
+    return Case(units=tuple(units), demand_mw=tuple(np.linspace(900, 2000, 6)), value_of_lost_load=1000)
+
+
+def clear(case, **options):
+    return MilpEngine(case, SolverOptions(**options)).clear_along(Offers.truthful(case).stacked())[0]
+
+
+def installed(solver):
+    try:
+        MilpEngine(PAIR, SolverOptions(solver=solver))
+    except InputError as error:
+        pytest.skip(str(error))
+
+
+def test_a_time_limit_returns_the_best_schedule_so_far_with_its_gap():
+    case = hard_case()
+    schedule = clear(case, time_limit_s=1)
+    check_schedule(case, schedule)
+    assert 0 < schedule.gap <= 1
+
+
+def test_a_time_limit_without_a_schedule_is_an_error():
+    with pytest.raises(SolverLimitError, match="no schedule within the time limit of 1e-09 s"):
+        clear(hard_case(), time_limit_s=1e-9)
+
+
+def test_ctrl_c_stops_a_long_solve():
+    engine, threads = MilpEngine(hard_case(), SolverOptions(time_limit_s=60)), threading.active_count()
+    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            engine.clear_along(Offers.truthful(engine.case).stacked())
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    deadline = time.monotonic() + 30
+    while threading.active_count() > threads and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert threading.active_count() <= threads
+
+
+def test_highs_is_asked_for_one_thread_and_no_gap(monkeypatch):
+    asked, run = [], highs.run_interruptibly
+    monkeypatch.setattr(highs, "run_interruptibly", lambda solver: asked.append(solver.getOptions()) or run(solver))
+    clear(PAIR)
+    assert [(options.threads, options.mip_rel_gap, options.mip_abs_gap) for options in asked] == [(1, 0, 0)]
+
+
+def test_highs_is_not_the_version_that_calls_worse_solutions_optimal():
+    assert (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR) >= (1, 15)
+
+
+def test_a_false_verdict_of_presolve_is_not_blamed_on_the_case(monkeypatch):
+    class Doubtful(highspy.Highs):
+        def getModelStatus(self):
+            return super().getModelStatus() if self.getOptions().presolve == "off" else highs.Status.kInfeasible
+
+    expected = clear(PAIR).output_mw
+    monkeypatch.setattr(highspy, "Highs", Doubtful)
+    assert np.array_equal(clear(PAIR).output_mw, expected)
+
+
+def test_clearing_works_after_other_code_has_run_highs_on_more_threads():
+    script = """
+import highspy
+other = highspy.Highs()
+other.silent()
+other.setOptionValue("threads", 2)
+other.minimize(other.addVariable(1, 2))
+from bidgame.market.case import Case, Unit
+from bidgame.market.milp.engine import MilpEngine
+from bidgame.market.offers import Offers
+case = Case(units=(Unit(name="A", max_mw=9, min_mw=1, cost_per_mwh=1),), demand_mw=(5,))
+print(MilpEngine(case).clear_along(Offers.truthful(case).stacked()).output_mw.sum())
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert (done.stdout, done.stderr) == ("5.0\n", "")
+
+
+@pytest.mark.parametrize("solver", ["cbc", "scip"])
+def test_other_solvers_find_the_same_cost(solver, capfd):
+    installed(solver)
+    for seed in (0, 2, 4, 5):
+        case = rich_case(seed)
+        schedule, offers = clear(case, solver=solver), Offers.truthful(case)
+        check_schedule(case, schedule)
+        expected = total_cost(case, clear(case), offers, nudged=True)
+        assert (total_cost(case, schedule, offers, nudged=True), schedule.gap) == (pytest.approx(expected, abs=1e-5), 0)
+    with pytest.raises(InfeasibleError, match="hour 1, demand falls in a gap"):
+        clear(Case(units=(Unit(name="A", max_mw=9, min_mw=5, cost_per_mwh=1),), demand_mw=(2,)), solver=solver)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("solver", ["cbc", "scip"])
+@pytest.mark.parametrize("limit", [{"time_limit_s": 1}, {"gap": 0.9}], ids=str)
+def test_other_solvers_report_their_gap(solver, limit):
+    installed(solver)
+    case = replace(hard_case(), value_of_lost_load=3)  # so that even a poor first schedule is within the gap
+    schedule = clear(case, solver=solver, **limit)
+    check_schedule(case, schedule)
+    assert 0 < schedule.gap <= limit.get("gap", 1) + 1e-12
+
+
+@pytest.mark.parametrize(("solver", "message"), [("hihgs", "Unknown solver 'hihgs'"), ("ipopt", "Unknown solver")])
+def test_an_unknown_solver_is_bad_input(solver, message):
+    with pytest.raises(InputError, match=message):
+        MilpEngine(PAIR, SolverOptions(solver=solver))
+
+
+def test_a_missing_solver_is_bad_input(monkeypatch, capfd):
+    monkeypatch.setattr("pyomo.solvers.plugins.solvers.GLPK.GLPKSHELL.available", lambda *_, **__: False)
+    with pytest.raises(InputError, match="'glpk' is not installed"):
+        MilpEngine(PAIR, SolverOptions(solver="glpk"))
+    assert capfd.readouterr() == ("", "")
+
+
+def test_price_intervals_and_the_canonical_choice_leave_the_lp_as_it_was():
+    program = Program(PAIR)
+    lp, rows = LpSolver(program.problem(), program.cost(Offers.truthful(PAIR))), program.priced_rows[:3]
+    lp.set_bounds(program.on, 1, 1)
+    objective = lp.optimum().objective
+    lowest, highest = dual_intervals(lp, rows, lp.optimum())
+    assert (lowest.tolist(), highest.tolist()) == ([5, 5, 10], [5, 10, np.inf])
+    assert canonical_duals(lp, rows, lp.optimum()).tolist() == [5, 5, 10]
+    assert lp.optimum().objective == objective
+
+
+@pytest.mark.parametrize("order", [[0, 1], [1, 0]])
+def test_a_tie_in_the_sum_of_prices_goes_to_the_lowest_first_price(order):
+    # One column serves both rows at a cost of 6, so any two duals that add up to 6 are optimal.
+    one = np.ones(2)
+    problem = Problem(
+        matrix=sparse.csr_array(one[:, None]),
+        row_lower=one,
+        row_upper=one,
+        lower=np.zeros(1),
+        upper=np.full(1, 5.0),
+        integer=np.zeros(1, bool),
+    )
+    lp = LpSolver(problem, np.array([6.0]))
+    assert canonical_duals(lp, np.array(order), lp.optimum()).tolist() == [0, 6]
+
+
+def test_a_unit_problem_gives_the_best_profit():
+    program, offers = Program(PAIR), Offers.truthful(PAIR)
+    problem, columns = program.unit_problem(0)
+    best = solve_milp(problem, program.net_cost(offers, program.prices(np.array([4.0, 9, 9, 0, 0, 0])))[columns])
+    assert -best.objective == pytest.approx(2 * 150 * 4 - 500)
+    assert program.priced_matrix[:, columns] @ best.values == pytest.approx([0, 150, 150, 0, 0, 0])
