@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from ....market.milp.highs import LpSolver, solve_milp
+from ....market.milp.highs import LpSolution, LpSolver, solve_milp
 from ....market.milp.program import Program
 from ....market.stack import Floats
 
 WHOLE_TOLERANCE = 1e-9
+MOST_NODES = 40  # about as long as one call of the MILP solver
 
 
 class SelfScheduler:
-    """Exact. The unit's tight relaxation is kept warm and is mostly whole already, so few calls need a MILP."""
+    """Exact. The unit's tight relaxation is nearly whole, so a few warm LPs mostly spare it the MILP solver."""
 
     def __init__(self, program: Program, index: int) -> None:
         self._problem, self.columns = program.unit_problem(index)
@@ -19,15 +20,31 @@ class SelfScheduler:
 
     def best(self, net_cost: Floats) -> Floats:
         """Return the values of `columns` with the least net cost."""
-        problem, lp, binaries = self._problem, self._lp, self._binaries
-        lp.set_cost(net_cost)
-        values = lp.optimum().values
-        if np.abs(values[binaries] - values[binaries].round()).max() <= WHOLE_TOLERANCE:
-            return values
-        found = solve_milp(problem, net_cost)
+        self._lp.set_cost(net_cost)
+        if best := self._branch_and_bound():
+            return best.values
+        found = solve_milp(self._problem, net_cost)
         assert found is not None  # the unit's cleared schedule is one
-        whole = found.values[binaries].round()
-        lp.set_bounds(binaries, whole, whole)
-        values = lp.optimum().values
-        lp.set_bounds(binaries, problem.lower[binaries], problem.upper[binaries])
-        return values
+        whole = found.values[self._binaries].round()
+        self._lp.set_bounds(self._binaries, whole, whole)
+        return self._lp.optimum().values
+
+    def _branch_and_bound(self) -> LpSolution | None:
+        """Return the best whole solution, or None if `MOST_NODES` do not prove one."""
+        binaries, best = self._binaries, None
+        pending = [(self._problem.lower[binaries], self._problem.upper[binaries])]
+        for _ in range(MOST_NODES):
+            lower, upper = pending.pop()
+            self._lp.set_bounds(binaries, lower, upper)
+            node = self._lp.solve()
+            if node and (best is None or node.objective < best.objective):
+                values = node.values[binaries]
+                distance = np.abs(values - values.round())
+                if distance.max() <= WHOLE_TOLERANCE:
+                    best = node
+                else:
+                    chosen = np.arange(len(binaries)) == distance.argmax()
+                    pending += [(lower, np.where(chosen, 0.0, upper)), (np.where(chosen, 1.0, lower), upper)]
+            if not pending:
+                return best
+        return None
