@@ -77,6 +77,8 @@ class Unit:
     ramp_down_mw_per_h: float | None = None
     start_ramp_mw: float | None = None  # limit in the first period on; None is max(one period's ramp, min_mw)
     stop_ramp_mw: float | None = None  # the same in the last period on
+    start_floor_mw: float = 0.0  # raises min_mw in the first period on
+    stop_floor_mw: float = 0.0  # the same in the last period on
     must_run: bool = False  # on whenever it is available
     available_mw: tuple[float, ...] = ()  # lowers max_mw
     floor_mw: tuple[float, ...] = ()  # raises min_mw
@@ -96,7 +98,7 @@ class Unit:
     @property
     def is_ramped(self) -> bool:
         limits = (self.ramp_up_mw_per_h, self.ramp_down_mw_per_h, self.start_ramp_mw, self.stop_ramp_mw)
-        return any(limit is not None for limit in limits)
+        return any(limit is not None for limit in limits) or bool(self.start_floor_mw or self.stop_floor_mw)
 
     @property
     def top_cost_per_mwh(self) -> float:

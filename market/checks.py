@@ -163,6 +163,7 @@ def _check_ramps(unit: Inspector, min_mw: float) -> None:
     unit.number("ramp_up_mw_per_h", optional=True)
     unit.number("ramp_down_mw_per_h", optional=True)
     for change in ("start", "stop"):
+        unit.number(f"{change}_floor_mw")
         field = f"{change}_ramp_mw"
         if (limit_mw := unit.number(field, optional=True)) < min_mw:
             unit.refuse(field, f"{shown(limit_mw)} is below min_mw, {shown(min_mw)}, so the unit could never {change}.")

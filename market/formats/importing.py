@@ -9,8 +9,10 @@ from .egret import read_egret
 from .omissions import Omissions
 from .options import ImportOptions
 from .pglib import read_pglib
+from .pypsa import is_pypsa_folder, read_pypsa
 from .records import read_json
 from .report import Report, notify
+from .rts import read_rts, source_folder
 
 
 def import_case(path: Path, options: ImportOptions) -> Case | None:
@@ -29,10 +31,12 @@ def import_case(path: Path, options: ImportOptions) -> Case | None:
 
 
 def _read(path: Path, options: ImportOptions, report: Report, omissions: Omissions) -> dict[str, Any] | None:
+    if source := source_folder(path):
+        return read_rts(source, options, report, omissions)
     if options.day is not None:
         notify(f"--day is for RTS-GMLC, and does nothing to {path}.")
     if path.is_dir():
-        return None
+        return read_pypsa(path, options, report, omissions) if is_pypsa_folder(path) else None
     document = read_json(path, options.encoding, report)
     if "elements" in document or "system" in document:
         return read_egret(document, omissions)

@@ -5,7 +5,7 @@ from .columns import Column, Header, columns_of
 
 BOTH_RAMPS = "ramp_mw_per_h"
 RAMPS = ("ramp_up_mw_per_h", "ramp_down_mw_per_h")
-# The fields that change by period, each with the table that names their owners. They are columns `field:owner` of hours.
+# The fields that change by period, with the table that names their owners. They are columns `field:owner` of hours.
 SERIES = {
     "available_mw": "units",
     "floor_mw": "units",

@@ -3,13 +3,19 @@
 import json
 import math
 from collections import Counter
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..faults import shown
+from .columns import Column
 from .decoding import decode, read_bytes
+from .grids import read_csv
+from .notation import Notation
+from .options import ImportOptions
 from .report import Place, Report, some
 
 FLAGS = {"true": True, "yes": True, "y": True, "1": True, "1.0": True}
@@ -112,3 +118,35 @@ def read_json(path: Path, encoding: str | None, report: Report) -> Record:
     except RecursionError:
         raise InputError(f"{path} is nested too deeply to be a case.") from None
     return Record(document if isinstance(document, dict) else {}, Place(path.name), report)
+
+
+def read_rows(path: Path, options: ImportOptions, report: Report, blanks: Collection[str] = ()) -> list[Record]:
+    """Read a CSV file whose first row is its header. Cells that are empty, or one of `blanks`, are None."""
+    grid = read_csv(path, options.encoding)
+    if not grid.rows:
+        raise InputError(f"{path} is empty.")
+    (header_row, cells), *body = grid.rows
+    titles = [str(cell) for cell in cells]
+    if repeated := [shown(title) for title, count in Counter(titles).items() if count > 1 and title]:
+        report.fault(Place(grid.name, header_row), f"the header has {some(repeated)} twice.")
+    records, absent = [], {"", *blanks}
+    cells_of = (cell for _, cells in body for cell in cells)
+    notation = None if grid.separator == "," else Notation(cells_of, grid.separator, options.decimal)
+    for number, cells in body:
+        place = Place(grid.name, number)
+        if len(cells) != len(titles):
+            report.fault(place, f"has {len(cells)} cells, but the header has {len(titles)}.")
+        values = dict.fromkeys(titles)
+        for title, cell in zip(titles, cells, strict=False):
+            if cell not in absent:
+                values[title] = _with_point(cell, notation) if notation else cell
+        records.append(Record(values, place, report))
+    return records
+
+
+def _with_point(cell: Any, notation: Notation) -> Any:
+    """These tools write decimal points, but a spreadsheet may have saved their files again with commas."""
+    if "," in cell or notation.mark == ",":
+        with suppress(InputError):
+            return cell if cell.isdigit() else repr(notation.number(cell, Column("")))
+    return cell

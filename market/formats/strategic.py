@@ -20,7 +20,7 @@ def with_strategic(case: Case, choice: Sequence[str]) -> Case:
 
 def _keyword(case: Case, word: str) -> set[str]:
     keyword, _, count = word.lower().partition(":")
-    flexible = sorted(filter(_is_flexible, case.units), key=lambda unit: (-unit.max_mw, unit.name))
+    flexible = sorted(filter(is_flexible, case.units), key=lambda unit: (-unit.max_mw, unit.name))
     groups = {"all": case.units, "none": (), "flexible": flexible}
     if word.lower() in groups:
         return {unit.name for unit in groups[keyword]}
@@ -32,7 +32,7 @@ def _keyword(case: Case, word: str) -> set[str]:
     return {unit.name for unit in flexible[: int(count)]}
 
 
-def _is_flexible(unit: Unit) -> bool:
+def is_flexible(unit: Unit) -> bool:
     """Whether the market decides its output, rather than a duty to run or the weather."""
     follows_weather = unit.is_convex and unit.available_mw and not unit.reservoir
     return unit.max_mw > 0 and not (unit.must_run or any(unit.floor_mw) or follows_weather)
