@@ -2,12 +2,14 @@
 
 import hashlib
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from ..market import costs
-from ..market.clearing import Market
+from ..market.case import Case
+from ..market.clearing import Market, SolverOptions
 from ..market.offers import Offers
 from ..market.schedule import Prices, Schedule
 from .accounts import Accounts
@@ -15,6 +17,9 @@ from .pricing.base import Pricing
 from .pricing.fixed import FixedPricing
 
 REMEMBERED_GRID_POINTS = 200_000  # about 12 MB
+
+Line = tuple[Offers, Sequence[int]]  # a stack from `Offers.along`, and the units whose accounts are wanted
+Spread = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]  # like `map`, but perhaps on other processes
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +47,19 @@ class Auction:
     def __init__(self, market: Market, pricing: Pricing | None = None) -> None:
         self.market = market
         self.case = market.case
-        self.pricer = (pricing or FixedPricing()).pricer(market)
+        self.pricing = pricing or FixedPricing()
+        self.pricer = self.pricing.pricer(market)
         self._curves: dict[bytes, Curve] = {}
         self._remembered_points = 0
         self._curves_lock = threading.Lock()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process builds its own engines."""
+        return _rebuilt, (self.case, self.market.options, self.pricing)
+
     def hold(self, offers: Offers) -> Day:
+        if offers.key() == Offers.truthful(self.case).key():
+            return self.truthful_day
         return self.price(offers, self.market.clear(offers))
 
     def price(self, offers: Offers, schedule: Schedule) -> Day:
@@ -56,22 +68,37 @@ class Auction:
         return Day(offers, schedule, prices, Accounts.of(self.case, offers, schedule, prices))
 
     @cached_property
+    def truthful_day(self) -> Day:
+        return self.price(Offers.truthful(self.case), self._truthful_schedule)
+
+    @cached_property
     def truthful_cost(self) -> float:
         """The true cost of the schedule that truthful offers bring about."""
-        offers = Offers.truthful(self.case)
-        return float(costs.offered_cost(self.case, offers, self.market.clear(offers)))
+        return float(costs.offered_cost(self.case, Offers.truthful(self.case), self._truthful_schedule))
+
+    @cached_property
+    def _truthful_schedule(self) -> Schedule:
+        return self.market.clear(Offers.truthful(self.case))
 
     def curve(self, alternatives: Offers, units: Sequence[int]) -> Curve:
         """Clear and price a stack from `Offers.along`, and draw up the accounts of `units`."""
-        key = hashlib.blake2b(alternatives.key() + repr(list(units)).encode(), digest_size=16).digest()
-        curve = self._curves.get(key)
-        if curve is None:
-            schedules = self.market.engine.clear_along(alternatives)
-            prices = self.pricer(alternatives, schedules)
-            accounts = Accounts.of(self.case, alternatives, schedules, prices, list(units))
-            curve = Curve(accounts, float(schedules.gap.max()), int(schedules.solved_by_milp.sum()))
+        return self.curves([(alternatives, units)])[0]
+
+    def curves(self, lines: Sequence[Line], spread: Spread = map) -> list[Curve]:
+        """Return the curve of each line. `spread` works out those that are not remembered."""
+        keys = [hashlib.blake2b(stack.key() + repr(list(of)).encode(), digest_size=16).digest() for stack, of in lines]
+        found = {key: curve for key in keys if (curve := self._curves.get(key))}
+        missing = {key: line for key, line in zip(keys, lines, strict=True) if key not in found}
+        for key, curve in zip(missing, spread(self._work_out, list(missing.values())), strict=True):
+            found[key] = curve
             self._remember(key, curve)
-        return curve
+        return [found[key] for key in keys]
+
+    def _work_out(self, line: Line) -> Curve:
+        alternatives, units = line
+        schedules = self.market.engine.clear_along(alternatives)
+        accounts = Accounts.of(self.case, alternatives, schedules, self.pricer(alternatives, schedules), list(units))
+        return Curve(accounts, float(schedules.gap.max()), int(schedules.solved_by_milp.sum()))
 
     def _remember(self, key: bytes, curve: Curve) -> None:
         with self._curves_lock:
@@ -79,3 +106,7 @@ class Auction:
                 self._remembered_points += curve.accounts.revenue.size
             while self._remembered_points > REMEMBERED_GRID_POINTS:
                 self._remembered_points -= self._curves.pop(next(iter(self._curves))).accounts.revenue.size
+
+
+def _rebuilt(case: Case, options: SolverOptions, pricing: Pricing) -> Auction:
+    return Auction(Market(case, options), pricing)

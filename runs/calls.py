@@ -8,7 +8,7 @@ from ..market import formats
 from ..market.case import Case
 from ..market.errors import InputError
 from .case_options import CASE_OPTIONS
-from .folders.manifest import CASE_FOLDER, is_result_folder, read_manifest, stored_case
+from .folders.manifest import CASE_FOLDER, MANIFEST, is_result_folder, read_manifest, stored_case
 from .options import GAME_OPTIONS, GameOptions, flag, refuse_unknown
 from .rules import ROLES
 
@@ -46,12 +46,17 @@ def _inherited(folder: Path, given: Mapping[str, Any], accepted: Collection[str]
     if manifest["kind"] != "run":
         return {}
     stored = {name: value for name, value in manifest["options"].items() if name in accepted}
-    for role in ROLES.keys() & stored.keys():
-        if role not in given and (role in manifest["code"] or str(stored[role]) not in ROLES[role].built_in):
+    exceptions = stored.get("strategy_of")
+    if exceptions and not isinstance(exceptions, dict):
+        raise InputError(f"{folder / MANIFEST} is damaged at 'strategy_of'.")
+    named = [(role, role, stored[role]) for role in ROLES if role in stored]
+    named += [("strategy_of", "strategy", choice) for choice in (exceptions or {}).values()]
+    for name, role, choice in named:
+        own_code = str(choice) not in ROLES[role].built_in or (role in manifest["code"] and not exceptions)
+        if own_code and name not in given:
             raise InputError(
-                f"{folder} was played with the {ROLES[role].noun} {stored[role]}, and a folder never loads code. "
-                f"Name a rule with {flag(role)}."
+                f"{folder} was played with the {ROLES[role].noun} {choice}, and a folder never loads code. "
+                f"Name a rule with {flag(name)}."
             )
-        if given.get(role, stored[role]) != stored[role]:
-            stored = {name: value for name, value in stored.items() if GAME_OPTIONS[name].parameter_of != role}
-    return stored
+    replaced = {role for name, role, _ in named if given.get(name, stored[name]) != stored[name]}
+    return {name: value for name, value in stored.items() if GAME_OPTIONS[name].parameter_of not in replaced}

@@ -1,21 +1,29 @@
 """From a case and options to a game, and from a played game to its result. Nothing here writes a file."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from ..agents.cycles import ending
+from ..agents.conduct import Conduct
 from ..agents.game import BiddingGame
+from ..agents.intervals import BATCHES, confidence_interval
+from ..agents.market_power import hhi, lerner_index, market_power
+from ..agents.players import Player, players_of
+from ..agents.rounds import Round
 from ..market.case import Case
-from ..mechanisms.auction import Auction
-from ..mechanisms.recovery.base import checked_payment, payoff
+from ..market.tolerances import MONEY_TOLERANCE
+from ..mechanisms.auction import Auction, Spread
+from ..mechanisms.recovery.regulated import in_band
 from ..mechanisms.settlement import Figures
 from .auctions import build_auction, recorded_options
-from .options import GameOptions
-from .results import RunResult
-from .rules import build_rule
-from .tables import Columns, GameTables
+from .last_curves import last_curves
+from .options import GameOptions, parse_factors, parse_rounds
+from .results import Accuracy, RunResult
+from .rules import build_rule, build_strategies
+from .tables import GameTables
 
 
 def play(case: Case, options: GameOptions, auction: Auction | None = None) -> RunResult:
@@ -24,20 +32,50 @@ def play(case: Case, options: GameOptions, auction: Auction | None = None) -> Ru
     return result_of(game, case, options)
 
 
-def build_game(case: Case, options: GameOptions, auction: Auction | None = None) -> BiddingGame:
-    """Set up a game. Games that differ only in recovery, rounds, start or seed can share one `build_auction`."""
+def build_game(case: Case, options: GameOptions, auction: Auction | None = None, spread: Spread = map) -> BiddingGame:
+    """Set up a game. Games that differ only in their recovery, bidders or rounds can share one `build_auction`."""
     recovery = build_rule(options, "recovery")
     auction = auction or build_auction(case, options)
-    return BiddingGame(auction, recovery, rounds=options.rounds, start=options.start, seed=options.seed)
+    return BiddingGame(
+        auction,
+        recovery,
+        build_conduct(auction.case, options),
+        rounds=options.rounds,
+        start=options.start,
+        seed=options.seed,
+        nash_rounds=parse_rounds(options.nash_rounds, options.rounds),
+        spread=spread,
+    )
+
+
+def build_conduct(case: Case, options: GameOptions) -> Conduct:
+    players, _ = players_of(case, options.firms, ())
+    strategy, strategy_of = build_strategies(options, [player.name for player in players])
+    return Conduct(
+        strategy=strategy,
+        strategy_of=strategy_of,
+        update=options.update,
+        inertia=options.inertia,
+        firms=options.firms,
+        fixed_cost_factors=parse_factors(options.overstate),
+    )
 
 
 def result_of(game: BiddingGame, case: Case, options: GameOptions) -> RunResult:
     """Sum up a game that `build_game` made from this case and these options. The result does not keep it alive."""
-    counted = [played.settlement for played in game.counted_rounds]
-    figures: dict[str, Any] = {
-        field.name: float(np.mean([getattr(settlement.figures, field.name) for settlement in counted]))
+    counted = game.counted_rounds(options.burn_in)
+    days = [played.settlement.day for played in counted]
+    series = {
+        field.name: np.array([getattr(played.settlement.figures, field.name) for played in counted])
         for field in fields(Figures)
     }
+    figures: dict[str, Any] = {name: float(values.mean()) for name, values in series.items()}
+    uncertain = not game.can_cycle and len(counted) >= BATCHES
+    players, opening = [player.name for player in game.stage.players], game.history[0]
+    incentives = zip(players, opening.responses or (), strict=True)
+    power = market_power(game.case, days)
+    # Every cost increase rests on the truthful day, even if no round had it.
+    gap = max(float(game.auction.truthful_day.schedule.gap), *(played.gap for played in game.history))
 
     def mean_by_unit(values: list[Any]) -> dict[str, float]:
         return dict(zip(case.unit_names, np.mean(values, axis=0).tolist(), strict=True))
@@ -45,39 +83,58 @@ def result_of(game: BiddingGame, case: Case, options: GameOptions) -> RunResult:
     return RunResult(
         case=case,
         options=recorded_options(case, options),
-        ended=ending(game.cycle),
+        ended=game.ended,
         cycle=game.cycle,
         rounds_played=game.rounds_played,
-        mean_offer=mean_by_unit([settlement.day.offers.price_per_mwh for settlement in counted]),
-        mean_profit=mean_by_unit([settlement.profit for settlement in counted]),
+        burn_in=counted[0].number - 1,
+        intervals={name: list(confidence_interval(values)) for name, values in series.items() if uncertain},
+        mean_offer=mean_by_unit([day.offers.price_per_mwh for day in days]),
+        mean_profit=mean_by_unit([played.settlement.profit for played in counted]),
+        mean_fixed_cost_factor=mean_by_unit([day.offers.fixed_cost_factor for day in days]),
+        nash_gap=_mean([played.nash_gap for played in counted if played.responses is not None]),
+        nash_gap_accuracy=nash_gap_accuracy(game.stage.players, gap),
+        incentive_to_lie={name: response.gain for name, response in incentives if not options.start},
+        lerner_index=lerner_index(game.case, days, game.auction.truthful_day),
+        hhi=hhi(power["capacity_share"]),
+        hhi_energy=hhi(power["energy_share"]),
+        pivotal_suppliers=[owner for owner, hours in zip(power["owner"], power["pivotal_hours"], strict=True) if hours],
         engine=game.auction.market.choice.name,
         engine_reason=game.auction.market.choice.reason,
-        gap=max(played.gap for played in game.history),
+        gap=gap,
+        approximate=gap > 0,
         milp_clearings=sum(played.milp_clearings for played in game.history),
-        table=GameTables(game.case, game.history, _last_curves(game)),
+        table=GameTables(
+            case=game.case,
+            history=tuple(game.history),
+            players=players,
+            overstating=bool(game.conduct.fixed_cost_factors),
+            last_curves=last_curves(game),
+            market_power=power,
+        ),
+        **_bidding_figures(game, counted),
         **figures,
     )
 
 
-def _last_curves(game: BiddingGame) -> list[Columns]:
-    """Return what each player saw when it chose its last offer. The auction still remembers these curves."""
-    in_equilibrium = ending(game.cycle) == "equilibrium"
-    if game.rounds_played == 1 and not in_equilibrium:
-        return []
-    seen = game.history[-1 if in_equilibrium else -2].settlement.day.offers
-    last = game.history[-1].settlement.day.offers
-    curves: list[Columns] = []
-    for player in game.generators:
-        if player.strategy is not None:
-            accounts = player.curve(seen).accounts
-            curves.append(
-                {
-                    "unit": player.unit.name,
-                    "offer": player.prices_per_mwh,
-                    "market_profit": accounts.market_profit[:, 0],
-                    "profit": (accounts.market_profit + checked_payment(game.recovery, accounts))[:, 0],
-                    "payoff": payoff(game.recovery, accounts)[:, 0],
-                    "chosen": player.prices_per_mwh == last.price_per_mwh[player.index],
-                }
-            )
-    return curves
+def nash_gap_accuracy(players: Sequence[Player], gap: float) -> Accuracy:
+    """A firm that goes unit by unit may miss a gain that takes two units moving together."""
+    if gap > 0:
+        return "approximate"
+    return "lower bound" if any(len(player.menus) > 1 for player in players) else "exact"
+
+
+def _bidding_figures(game: BiddingGame, counted: Sequence[Round]) -> dict[str, Any]:
+    strategic = [unit.strategic for unit in game.case.units]
+    markups = np.array([played.settlement.day.accounts.markup_per_mwh for played in counted])[:, strategic]
+    factors = np.array([played.settlement.day.offers.fixed_cost_factor for played in counted])[:, strategic]
+    epsilon = getattr(game.recovery, "epsilon", None)
+    has_band = isinstance(epsilon, int | float)
+    return {
+        "mean_markup_per_mwh": _mean(markups),
+        "outside_band_share": _mean(~in_band(epsilon or 0, markups, factors)) if has_band else math.nan,
+        "loss_share": _mean([played.settlement.profit < -MONEY_TOLERANCE for played in counted]),
+    }
+
+
+def _mean(values: Any) -> float:
+    return float(np.mean(values)) if np.size(values) else math.nan

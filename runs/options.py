@@ -10,6 +10,7 @@ from __future__ import annotations
 import difflib
 import json
 import math
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Self
@@ -17,6 +18,7 @@ from typing import TYPE_CHECKING, Any, Self
 from ..market.errors import InputError
 
 if TYPE_CHECKING:
+    from ..agents.strategies.base import Strategy
     from ..mechanisms.pricing.base import Pricing
     from ..mechanisms.recovery.base import Recovery
 
@@ -31,6 +33,7 @@ class Option:
     parameter_of: str | None = None  # the rule whose constructor receives it
     game_only: bool = False  # without meaning for a single day
     least: float = -math.inf
+    choices: tuple[str, ...] = ()
 
 
 def option(default: Any, kind: type, help: str, **more: Any) -> Any:
@@ -50,17 +53,70 @@ class GameOptions:
     epsilon: float | None = option(
         None, float, "The largest markup that regulated recovery honours; 10 if unset.", parameter_of="recovery"
     )
+    anticipated: bool | None = option(
+        None,
+        bool,
+        "Under cost recovery, maximise profit after recovery, not market profit.",
+        parameter_of="recovery",
+        game_only=True,
+    )
     pricing: str | Pricing = option(
         "fixed", object, "The pricing rule, or your own as my_rule.py:MyRule.", metavar="RULE"
     )
     pricing_option: Mapping[str, Any] | None = option(
         None, dict, "A parameter of the pricing rule. Repeatable.", metavar="KEY=VALUE", parameter_of="pricing"
     )
+    strategy: str | Strategy = option(
+        "best-response",
+        object,
+        "best-response, truthful, fixed-markup, fictitious-play, regret-matching, q-learning, or mine.py:MyStrategy.",
+        metavar="RULE",
+        game_only=True,
+    )
+    strategy_of: Mapping[str, Any] | None = option(
+        None, dict, "Another strategy for one unit or firm. Repeatable.", metavar="PLAYER=RULE", game_only=True
+    )
+    strategy_option: Mapping[str, Any] | None = option(
+        None,
+        dict,
+        "A parameter of the strategies, as markup=5, or of one player's, as U2.markup=5. Repeatable.",
+        metavar="KEY=VALUE",
+        parameter_of="strategy",
+        game_only=True,
+    )
+    update: str = option(
+        "simultaneous",
+        str,
+        "simultaneous; sequential, in order of true cost; or random, in a new order each round.",
+        choices=("simultaneous", "sequential", "random"),
+        game_only=True,
+    )
+    inertia: float = option(0.0, float, "The chance that a player keeps its offer in a round.", game_only=True, least=0)
+    firms: str = option(
+        "common",
+        str,
+        "A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself.",
+        choices=("common", "by-unit", "ignore"),
+        game_only=True,
+    )
+    overstate: str | None = option(
+        None, str, "Factors open to players on start and no-load costs, as 1.5+2.", metavar="FACTORS", game_only=True
+    )
     rounds: int = option(1000, int, "Stop after this many rounds, if no cycle comes first.", game_only=True, least=1)
+    burn_in: int | None = option(
+        None, int, "Rounds left out of the means; half, if play is random or learns.", game_only=True, least=0
+    )
+    nash_rounds: str | None = option(
+        None,
+        str,
+        "Where to measure the Nash gap, besides the first and last round: all, or as 10+50+100:1000:100.",
+        metavar="ROUNDS",
+        game_only=True,
+    )
     price_cap: float | None = option(None, float, "The highest offer per MWh, in place of the case's.", game_only=True)
     price_step: float | None = option(None, float, "The step between offers, in place of the case's.", game_only=True)
     demand_scale: float = option(1.0, float, "Multiply demand and demand bids, but not reserve, by this.", least=0)
-    engine: str = option("auto", str, "auto, fast or milp.")
+    engine: str = option("auto", str, "auto, fast, milp, or pool (approximate responses, for large fleets).")
     gap: float = option(0.0, float, "The relative gap at which a MILP may stop; 0 is exact.")
     time_limit: float | None = option(None, float, "The seconds that each MILP may take.")
     solver: str = option("highs", str, "The MILP solver, by its name in Pyomo.")
@@ -75,6 +131,13 @@ class GameOptions:
             object.__setattr__(self, entry.name, entry.default if value is None else parse_option(entry.name, value))
         if self.price_step is not None and self.price_step <= 0:
             raise InputError(f"{flag('price_step')} must be above 0, not {self.price_step:g}.")
+        if self.inertia >= 1:
+            raise InputError(f"{flag('inertia')} must be below 1, or nobody ever moves; it is {self.inertia:g}.")
+        if self.burn_in is not None and self.burn_in >= self.rounds:
+            raise InputError(f"{flag('burn_in')} {self.burn_in} leaves none of the {self.rounds} rounds to count.")
+        factors = "+".join(f"{factor:.15g}" for factor in parse_factors(self.overstate))
+        object.__setattr__(self, "overstate", factors or None)
+        parse_rounds(self.nash_rounds, self.rounds)
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> Self:
@@ -103,7 +166,9 @@ def parse_option(name: str, value: Any) -> Any:
         pairs = parse_pairs(name, value)
         return {key: _literal(pairs[key]) for key in sorted(pairs)} or None
     if declared.kind is str:
-        return str(value)
+        text = "+".join(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else str(value)
+        refuse_unknown(flag(name), [text], declared.choices or [text])
+        return text
     if declared.kind is bool:
         if str(value).lower() not in ("true", "false"):
             raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
@@ -126,6 +191,33 @@ def parse_number(subject: str, value: Any) -> float:
     if not math.isfinite(number):
         raise InputError(f"{subject} must be a finite number, not {value!r}.")
     return number
+
+
+def parse_factors(text: str | None) -> tuple[float, ...]:
+    """Read `overstate`. True costs are always open to a player, so a factor of 1 adds nothing."""
+    factors = {parse_number(f"Each factor of {flag('overstate')}", item) for item in _items(text)}
+    if min(factors, default=1) < 1:
+        raise InputError(f"Each factor of {flag('overstate')} must be at least 1, not {min(factors):g}.")
+    return tuple(sorted(factors - {1}))
+
+
+def parse_rounds(text: str | None, limit: int) -> set[int] | range | None:
+    """Read `nash_rounds`: numbers and inclusive ranges."""
+    if text is None or text == "all":
+        return None if text is None else range(1, limit + 1)
+    rounds: set[int] = set()
+    for item in _items(text):
+        numbers = [int(part) if part.isdecimal() else 0 for part in item.split(":")]
+        first, last, step = numbers[0], numbers[:2][-1], numbers[2] if len(numbers) == 3 else 1
+        if len(numbers) > 3 or 0 in numbers or last < first:
+            raise InputError(f"{flag('nash_rounds')} takes all, or rounds from 1 as in 10+100:1000:100, not {item!r}.")
+        rounds.update(range(first, min(last, limit) + 1, step))
+    return rounds
+
+
+def _items(text: str | None) -> list[str]:
+    """In a sweep a comma parts games, so a plus sign also parts the items of one game's list."""
+    return [item.strip() for item in re.split("[+,]", text)] if text else []
 
 
 def parse_pairs(name: str, given: Mapping[str, Any] | Iterable[str] | str) -> dict[str, Any]:

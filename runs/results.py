@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import pandas as pd
 
@@ -15,19 +15,35 @@ from ..mechanisms.settlement import Figures
 from .documents import plain
 from .options import GAME_OPTIONS, GameOptions
 
+Accuracy = Literal["exact", "lower bound", "approximate"]
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RunResult(Figures):
-    """A played game. Its figures are means over the cycle, or over all rounds if there is none."""
+    """A played game. Its figures are means over the cycle, or else over the rounds after `burn_in`."""
 
     ended: Ending
     cycle: Cycle | None
     rounds_played: int
+    burn_in: int  # the rounds before those that count
+    intervals: dict[str, list[float]]  # of 95 % for each figure, if play is random or learns and has not come to rest
     mean_offer: dict[str, float]
     mean_profit: dict[str, float]
+    mean_fixed_cost_factor: dict[str, float]
+    nash_gap: float  # the mean over those counted rounds in which it was measured
+    nash_gap_accuracy: Accuracy
+    incentive_to_lie: dict[str, float]  # each player's gain in round 1, if that was truthful
+    mean_markup_per_mwh: float  # of the strategic units
+    lerner_index: float
+    hhi: float  # of capacity
+    hhi_energy: float
+    pivotal_suppliers: list[str]
+    outside_band_share: float  # of the strategic units' offers; NaN if the mechanism has no ε
+    loss_share: float  # of all unit-days, after recovery
     engine: str
     engine_reason: str
     gap: float  # the largest of any clearing; 0 is exact
+    approximate: bool
     milp_clearings: int
     options: dict[str, Any]
     folder: Path | None = None
@@ -50,7 +66,7 @@ class RunResult(Figures):
         cls, summary: Mapping[str, Any], case: Case, table: Callable[[str], pd.DataFrame], folder: Path
     ) -> Self:
         values = {entry.name: summary[entry.name] for entry in fields(cls) if entry.name in summary}
-        for name in [*(entry.name for entry in fields(Figures)), "gap"]:
+        for name in [entry.name for entry in fields(cls) if entry.type is float]:
             values[name] = math.nan if summary.get(name) is None else float(summary[name])
         values["cycle"] = summary["cycle"] and Cycle(**summary["cycle"])
         values["options"] = vars(GameOptions.from_stored(summary["options"]))
@@ -87,7 +103,17 @@ class RunResult(Figures):
         """Each player's profit at each of its prices, as it saw them when choosing its last offer."""
         return self.table("curves")
 
+    @cached_property
+    def gains(self) -> pd.DataFrame:
+        """What each player could have gained by its best deviation, in the rounds where that was measured."""
+        return self.table("gains")
+
+    @cached_property
+    def market_power(self) -> pd.DataFrame:
+        """A row for each firm, and each unit without one."""
+        return self.table("market_power")
+
 
 def mechanism_of(options: Mapping[str, Any]) -> dict[str, Any]:
     names = ["recovery", *(name for name, declared in GAME_OPTIONS.items() if declared.parameter_of == "recovery")]
-    return {name: options[name] for name in names if options.get(name) is not None}
+    return {name: value for name in names if (value := options.get(name)) is not None and value is not False}

@@ -2,10 +2,11 @@
 
 import inspect
 import uuid
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+from ..agents.strategies import STRATEGIES
 from ..market.errors import BidgameError, InputError
 from ..mechanisms.pricing import PRICING_RULES
 from ..mechanisms.recovery import RECOVERY_MECHANISMS
@@ -26,6 +27,7 @@ class Role:
 ROLES = {
     "recovery": Role("recovery mechanism", RECOVERY_MECHANISMS, "payment"),
     "pricing": Role("pricing rule", PRICING_RULES, "pricer"),
+    "strategy": Role("strategy", STRATEGIES, "choose"),
 }
 
 
@@ -52,18 +54,51 @@ def option_applies(name: str, options: GameOptions) -> bool:
     declared = GAME_OPTIONS[name]
     if declared.parameter_of is None:
         return True
-    taken = _parameters(getattr(options, declared.parameter_of), declared.parameter_of)
+    role = declared.parameter_of
+    taken = {parameter for choice in rule_choices(options, role) for parameter in _parameters(choice, role)}
+    if role == "strategy" and "." in key:
+        player, _, key = key.rpartition(".")
+        taken = set(_parameters((options.strategy_of or {}).get(player, options.strategy), role))
     return bool(taken) if declared.kind is dict and not key else (key or name) in taken
 
 
+def rule_choices(options: GameOptions, role: str) -> list[Any]:
+    """Return every rule that the options name for a role. Only strategies can differ from player to player."""
+    return [getattr(options, role), *((options.strategy_of or {}).values() if role == "strategy" else ())]
+
+
+def build_strategies(options: GameOptions, players: Collection[str]) -> tuple[Any, dict[str, Any]]:
+    """Return the common strategy, and by name those of the players that have another one, or their own parameters."""
+    exceptions, given = options.strategy_of or {}, options.strategy_option or {}
+    parameters: dict[str, dict[str, Any]] = {"": {}}  # by player; "" is for all
+    for key, value in given.items():
+        player, _, parameter = key.rpartition(".")
+        parameters.setdefault(player, {})[parameter] = value
+    shared = parameters.pop("")
+    refuse_unknown("player", [*exceptions, *parameters], players)
+    taken = [name for choice in rule_choices(options, "strategy") for name in _parameters(choice, "strategy")]
+    refuse_unknown("strategy parameter", shared, dict.fromkeys(taken))
+
+    def build(choice: Any, own: Mapping[str, Any]) -> Any:
+        suitable = {name: value for name, value in shared.items() if name in _parameters(choice, "strategy")}
+        return build_rule(replace(options, strategy=choice, strategy_option={**suitable, **own}), "strategy")
+
+    special = {
+        player: build(exceptions.get(player, options.strategy), parameters.get(player, {}))
+        for player in [*exceptions, *parameters]
+    }
+    return build(options.strategy, {}), special
+
+
 def rule_name(options: GameOptions, role: str) -> str:
-    choice = getattr(options, role)
-    return choice if isinstance(choice, str) else getattr(choice, "__name__", type(choice).__name__)
+    return _name(getattr(options, role))
 
 
 def rule_settings(options: GameOptions, role: str) -> dict[str, Any]:
     """Return the rule's name and its options as plain data, with the rule's own defaults filled in."""
     choice = getattr(options, role)
+    if role == "strategy" and (options.strategy_of or any("." in key for key in options.strategy_option or ())):
+        return _mixed_settings(options)
     if _is_instance(choice):
         values = {name: getattr(choice, name, None) for name in _parameters(type(choice), role)}
     else:
@@ -81,12 +116,26 @@ def code_digests(options: GameOptions) -> dict[str, str]:
     """Identify the users' own rules. An object can depend on anything, so it is never taken for an earlier one."""
     digests = {}
     for role in ROLES:
-        choice = getattr(options, role)
-        if not isinstance(choice, str):
-            digests[role] = uuid.uuid4().hex
-        elif names_user_code(choice):
-            digests[role] = source_digest(choice)
+        own = [
+            choice for choice in rule_choices(options, role) if not isinstance(choice, str) or names_user_code(choice)
+        ]
+        if own:
+            digests[role] = "+".join(source_digest(c) if isinstance(c, str) else uuid.uuid4().hex for c in own)
     return digests
+
+
+def _mixed_settings(options: GameOptions) -> dict[str, Any]:
+    """No default is filled in, since it would pass to every strategy with a parameter of that name."""
+    given = {key: v for key, v in (options.strategy_option or {}).items() if isinstance(v, str | int | float)}
+    return {
+        "strategy": _name(options.strategy),
+        "strategy_of": {player: _name(choice) for player, choice in (options.strategy_of or {}).items()} or None,
+        "strategy_option": given or None,
+    }
+
+
+def _name(choice: Any) -> str:
+    return choice if isinstance(choice, str) else getattr(choice, "__name__", type(choice).__name__)
 
 
 def _is_instance(choice: Any) -> bool:

@@ -13,18 +13,20 @@ from ..market.case import Case
 from ..mechanisms.settlement import STUDY_FIGURES, Settlement
 
 if TYPE_CHECKING:
-    from ..agents.game import Round
+    from ..agents.rounds import Round
 
 Columns = dict[str, Any]
 
 # The tables of a run, with the columns that a reader of any run folder can count on.
 RUN_TABLES = {
     "offers": ("round", "unit", "offer"),
-    "rounds": ("round", *STUDY_FIGURES, "consumer_payment", "gap"),
+    "rounds": ("round", *STUDY_FIGURES, "consumer_payment", "nash_gap", "gap"),
     "settlements": ("round", "unit", "offer", "market_profit", "recovery_payment", "profit"),
     "prices": ("round", "hour", "energy_price", "reserve_price", "demand_mw", "unserved_mw"),
     "dispatch": ("round", "unit", "hour", "on", "output_mw", "reserve_mw"),
     "curves": ("round", "unit", "offer", "market_profit", "profit", "payoff", "chosen"),
+    "gains": ("round", "player", "payoff", "gain"),
+    "market_power": ("owner", "capacity_share", "markup_per_mwh", "lerner_index", "pivotal_hours"),
 }
 
 
@@ -79,30 +81,52 @@ DAY_TABLES: dict[str, Callable[[Case, Settlement], Columns]] = {
 }
 
 
-def round_notes(played: Round) -> dict[str, Any]:
-    """Return what a round records besides its day, such as its gap."""
-    return {name: value for name, value in vars(played).items() if name not in ("number", "settlement")}
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class GameTables:
     """Builds a game's tables when they are asked for: a sweep never does."""
 
     case: Case
     history: Sequence[Round]
+    players: Sequence[str]
+    overstating: bool  # whether the offers have a column for the factor on fixed costs
     last_curves: Sequence[Columns]
+    market_power: Columns
 
     def __call__(self, name: str) -> pd.DataFrame:
-        if name == "rounds":
-            rows = [{"round": r.number} | vars(r.settlement.figures) | round_notes(r) for r in self.history]
-            return pd.DataFrame(rows)
-        if name == "curves":
-            curves = [pd.DataFrame({"round": len(self.history)} | curve) for curve in self.last_curves]
-            return pd.concat(curves, ignore_index=True) if curves else pd.DataFrame(columns=list(RUN_TABLES[name]))
+        if name in DAY_TABLES:
+            return self._by_day(name)
+        others = {"rounds": self._rounds, "curves": self._curves, "gains": self._gains}
+        return others[name]() if name in others else pd.DataFrame(self.market_power)
+
+    def _by_day(self, name: str) -> pd.DataFrame:
         days = [DAY_TABLES[name](self.case, played.settlement) for played in self.history]
         columns = {column: np.concatenate([day[column] for day in days]) for column in days[0]}
+        if self.overstating and "offer" in columns:
+            factors = [played.settlement.day.offers.fixed_cost_factor for played in self.history]
+            columns["fixed_cost_factor"] = np.concatenate(factors)
         rows_a_day = len(next(iter(days[0].values())))
         return pd.DataFrame({"round": np.repeat([played.number for played in self.history], rows_a_day)} | columns)
+
+    def _rounds(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"round": played.number}
+            | vars(played.settlement.figures)
+            | {"nash_gap": played.nash_gap, "gap": played.gap, "milp_clearings": played.milp_clearings}
+            for played in self.history
+        )
+
+    def _curves(self) -> pd.DataFrame:
+        curves = [pd.DataFrame({"round": len(self.history)} | curve) for curve in self.last_curves]
+        return pd.concat(curves, ignore_index=True) if curves else pd.DataFrame(columns=list(RUN_TABLES["curves"]))
+
+    def _gains(self) -> pd.DataFrame:
+        rows = [
+            (played.number, player, response.payoff, response.gain)
+            for played in self.history
+            if played.responses is not None
+            for player, response in zip(self.players, played.responses, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=list(RUN_TABLES["gains"]))
 
 
 def _by_product(case: Case, column: str, values: Any) -> Columns:

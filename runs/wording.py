@@ -1,11 +1,22 @@
 """Phrases that the terminal, the plots and the pages share."""
 
-from collections.abc import Mapping
-from typing import Any
+from __future__ import annotations
 
-from ..agents.cycles import Cycle
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..agents.cycles import Cycle
+    from .results import RunResult
 
 SYMBOLS = {"alpha": "α", "epsilon": "ε"}
+
+# By the accuracy of the Nash gap.
+EQUILIBRIUM_LABELS = {
+    "exact": "equilibrium",
+    "lower bound": "local equilibrium",
+    "approximate": "approximate equilibrium",
+}
 
 # A unit of {money} stands for the case's currency.
 FIGURE_LABELS = {
@@ -32,18 +43,29 @@ def figure_label(name: str, currency: str) -> str:
 def mechanism_label(mechanism: Mapping[str, Any]) -> str:
     """Return, for instance, `regulated ε=10`."""
     parameters = (
-        f"{SYMBOLS.get(name, name)}={value:g}" if isinstance(value, float) else f"{SYMBOLS.get(name, name)}={value}"
+        name if value is True else f"{SYMBOLS.get(name, name)}={value:{'g' if isinstance(value, float) else ''}}"
         for name, value in mechanism.items()
         if name != "recovery"
     )
     return " ".join([mechanism["recovery"], *parameters])
 
 
+def outcome_label(result: RunResult) -> str:
+    """Say how a game ended, and call nothing an equilibrium that is not known to be one."""
+    cycle = result.cycle
+    if cycle is None:
+        played = count(result.rounds_played, "round")
+        return f"{played} of random or learning play" if result.intervals else ending_label(None, result.rounds_played)
+    if result.ended == "equilibrium":
+        return f"{EQUILIBRIUM_LABELS[result.nash_gap_accuracy]} from round {cycle.first_round}"
+    return ending_label(cycle, result.rounds_played) + (", but no equilibrium" if cycle.period == 1 else "")
+
+
 def ending_label(cycle: Cycle | None, rounds_played: int) -> str:
     if cycle is None:
         return f"no cycle within {count(rounds_played, 'round')}"
     if cycle.period == 1:
-        return f"equilibrium from round {cycle.first_round}"
+        return f"steady offers from round {cycle.first_round}"
     return f"cycle of period {cycle.period} from round {cycle.first_round}"
 
 

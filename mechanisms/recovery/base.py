@@ -33,8 +33,12 @@ def checked_payment(recovery: Recovery, accounts: Accounts) -> Floats:
     return payment if payment.shape else np.full(shape, payment)
 
 
+def is_anticipated(recovery: Recovery) -> bool:
+    return bool(getattr(recovery, "anticipated", True))
+
+
 def payoff(recovery: Recovery, accounts: Accounts) -> Floats:
     """Return what a bidder maximises under this mechanism."""
-    if getattr(recovery, "anticipated", True):
+    if is_anticipated(recovery):
         return accounts.market_profit + checked_payment(recovery, accounts)
     return accounts.market_profit

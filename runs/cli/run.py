@@ -1,41 +1,94 @@
 """`bidgame run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 from ..options import GAME_OPTIONS
-from ..wording import ending_label, mechanism_label
+from ..wording import FIGURE_LABELS, count, figure_label, mechanism_label, outcome_label
 from .faces import CaseArgument, OutFlag, OverwriteFlag, face
-from .terminal import number, say, show_engine, show_figures, show_options, show_table
+from .terminal import NASH_GAP_NOTES, figure, number, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
     from ..results import RunResult
 
+WorkersFlag = Annotated[
+    int | None, typer.Option(metavar="N", help="Local processes; if unset, one a core where that pays.")
+]
+SchedulerFlag = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on the Dask cluster at this address.")]
+
 
 def show(result: "RunResult") -> None:
-    ended = ending_label(result.cycle, result.rounds_played)
-    say(f"{result.case.name}, recovery {mechanism_label(result.mechanism)}: {ended}.")
+    say(f"{result.case.name}, recovery {mechanism_label(result.mechanism)}: {outcome_label(result)}.")
     show_options(result.options, result.case)
-    show_figures(result, "Mean over the cycle" if result.cycle else "Mean over all rounds")
-    rows = [
-        (
-            unit.name,
-            "yes" if unit.strategic else "no",
-            number(unit.cost_per_mwh, 2),
-            number(result.mean_offer[unit.name], 2),
-            number(result.mean_profit[unit.name]),
-        )
-        for unit in result.case.units
-    ]
-    show_table(["Unit", "Strategic", "True cost", "Mean offer", "Mean profit"], rows)
+    _show_means(result)
+    _show_units(result)
+    _show_market_power(result)
     show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
     say(f"Results, for `bidgame plot`: {result.folder}")
 
 
+def _show_means(result: "RunResult") -> None:
+    rounds = f"rounds {result.burn_in + 1:,} to {result.rounds_played:,}" if result.burn_in else "all rounds"
+    heading = f"Mean over {'the cycle' if result.cycle else rounds}"
+    if not result.intervals:
+        show_figures(result, heading)
+        return
+    rows = [
+        (
+            figure_label(name, result.case.currency),
+            figure(name, getattr(result, name)),
+            " to ".join(figure(name, end) for end in result.intervals[name]),
+        )
+        for name in FIGURE_LABELS
+    ]
+    show_table([heading, "", "95 % interval"], rows)
+
+
+def _show_units(result: "RunResult") -> None:
+    units, incentives = result.case.units, result.incentive_to_lie
+    by_unit = all(unit.firm is None for unit in units) or result.options["firms"] == "ignore"
+    columns = {
+        "Unit": [unit.name for unit in units],
+        "Strategic": ["yes" if unit.strategic else "no" for unit in units],
+        "True cost": [number(unit.cost_per_mwh, 2) for unit in units],
+        "Mean offer": [number(result.mean_offer[unit.name], 2) for unit in units],
+        "Mean profit": [number(result.mean_profit[unit.name]) for unit in units],
+    }
+    if result.options["overstate"]:
+        columns["Mean factor"] = [number(result.mean_fixed_cost_factor[unit.name], 2) for unit in units]
+    if incentives and by_unit:
+        columns["Incentive to lie"] = [number(incentives.get(unit.name)) for unit in units]
+    show_table(list(columns), zip(*columns.values(), strict=True))
+    if incentives and not by_unit:
+        show_table(["Player", "Incentive to lie"], [(name, number(gain)) for name, gain in incentives.items()])
+
+
+def _show_market_power(result: "RunResult") -> None:
+    measured = int(result.rounds["nash_gap"].iloc[result.burn_in :].count())
+    amount = f"{number(result.nash_gap, 2 if result.nash_gap < 100 else 0)} {result.case.currency}".strip()
+    over = "" if result.cycle and measured == 1 else f", the mean of {count(measured, 'measured round')}"
+    say()
+    say(f"Nash gap: {amount}{over}.{NASH_GAP_NOTES[result.nash_gap_accuracy]}")
+    say(
+        f"Mean markup {number(result.mean_markup_per_mwh, 2)}; Lerner index {number(result.lerner_index, 3)}; "
+        f"HHI {number(result.hhi)}; pivotal: {', '.join(result.pivotal_suppliers) or 'nobody'}."
+    )
+
+
 @face(show, options=GAME_OPTIONS, reads_case=True)
-def command(case: CaseArgument, out: OutFlag = None, overwrite: OverwriteFlag = False, **options: Any) -> "RunResult":
+def command(
+    case: CaseArgument,
+    out: OutFlag = None,
+    overwrite: OverwriteFlag = False,
+    workers: WorkersFlag = None,
+    scheduler: SchedulerFlag = None,
+    **options: Any,
+) -> "RunResult":
     """Play one bidding game, until its offers repeat."""
     from ..commands.run import run
     from ..folders.output import new_results_path
 
-    return run(case, out=out or new_results_path(Path(case).stem), overwrite=overwrite, progress=True, **options)
+    out = out or new_results_path(Path(case).stem)
+    return run(case, out=out, overwrite=overwrite, workers=workers, scheduler=scheduler, progress=True, **options)

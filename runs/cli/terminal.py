@@ -17,6 +17,12 @@ if TYPE_CHECKING:
     from ..commands.clear import ClearResult
     from ..results import RunResult
 
+NASH_GAP_NOTES = {
+    "exact": "",
+    "lower bound": " That is a lower bound, since firms search one unit at a time.",
+    "approximate": " That is approximate, since the clearings behind it are.",
+}
+
 
 def printable(text: str) -> str:
     """Replace the control characters, with which a name could steer the terminal."""
@@ -64,12 +70,18 @@ def show_options(options: Mapping[str, Any], case: Case) -> None:
     """Name the options that are neither a default nor already in the heading."""
     usual = {name: getattr(case, name, default) for name, default in vars(GameOptions()).items()}
     unusual = [
-        f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {value}"
+        _as_flags(name, value)
         for name, value in options.items()
         if value != usual[name] and "recovery" not in (name, GAME_OPTIONS[name].parameter_of)
     ]
     if unusual:
         say(f"Options: {' '.join(unusual)}")
+
+
+def _as_flags(name: str, value: Any) -> str:
+    if isinstance(value, Mapping):
+        return " ".join(f"{flag(name)} {key}={item}" for key, item in value.items())
+    return f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {value}"
 
 
 def show_engine(engine: str, reason: str, milp_clearings: int, gap: float) -> None:

@@ -5,32 +5,45 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...agents.game import BiddingGame, Round
+from ...agents.game import BiddingGame
+from ...agents.rounds import Round
 from ...market.errors import NoResultError
+from ..auctions import build_auction
 from ..calls import CaseSource, read_call
 from ..folders.journal import JOURNAL, append_round, replay_journal, start_journal
 from ..folders.output import OutputFolder
 from ..folders.run_folder import SUMMARY, load_run, run_manifest, save_run
 from ..games import build_game, result_of
 from ..options import GAME_OPTIONS, GameOptions
+from ..parallel import open_workers_if_needed, spread_over
 from ..progress import progress_bar
 from ..results import RunResult
 
 
 def run(
-    case: CaseSource, *, out: str | Path | None = None, overwrite: bool = False, progress: bool = False, **options: Any
+    case: CaseSource,
+    *,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **options: Any,
 ) -> RunResult:
     """Play the bidding game until its offers repeat, or the round limit is reached.
 
-    The options are the command's flags, as in `run("greece", recovery="regulated", epsilon=10)`; `recovery` and
-    `pricing` also take objects. With `out`, each round is stored as it is played, and the same call goes on from there.
+    The options are the command's flags, as in `run("greece", recovery="regulated", epsilon=10)`; `recovery`, `pricing`
+    and `strategy` also take objects. With `out`, each round is stored as it is played, and the same call goes on from
+    there. `workers` or a Dask `scheduler` share the players' profit curves; the results are the same without them.
     """
     market, chosen = read_call(case, options, GAME_OPTIONS)
-    game = build_game(market, chosen)
-    if out is None:
-        _play_on(game, progress)
-        return result_of(game, market, chosen)
-    return _run_in(OutputFolder(out, run_manifest(market, chosen), overwrite=overwrite), game, chosen, progress)
+    auction = build_auction(market, chosen)
+    with open_workers_if_needed(workers, scheduler, may_pay=auction.market.choice.name != "fast") as pool:
+        game = build_game(market, chosen, auction, spread_over(pool))
+        if out is None:
+            _play_on(game, progress)
+            return result_of(game, market, chosen)
+        return _run_in(OutputFolder(out, run_manifest(market, chosen), overwrite=overwrite), game, chosen, progress)
 
 
 def _run_in(folder: OutputFolder, game: BiddingGame, options: GameOptions, progress: bool) -> RunResult:

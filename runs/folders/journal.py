@@ -1,14 +1,20 @@
-"""The rounds of an unfinished game, a line each, from which it can go on."""
+"""The rounds of an unfinished game, a line each, from which it can go on.
+
+A line holds the payoff curves that its round worked out. A resumed game plays again from round 1 with those at hand, so
+every strategy, a user's own too, regains its state and its random stream at little cost.
+"""
 
 import json
-from dataclasses import replace
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from ...agents.game import BiddingGame, Round
-from ...market.offers import Offers
-from ..tables import round_notes
+from ...agents.game import BiddingGame
+from ...agents.rounds import Round
+from ...agents.stage import OPEN, PayoffCurve, Profile
+from ...market.errors import BidgameWarning
 from .files import naming, write_result
 
 JOURNAL = "journal.jsonl"
@@ -24,23 +30,39 @@ def append_round(folder: Path, played: Round) -> None:
 
 
 def replay_journal(folder: Path, game: BiddingGame) -> None:
-    """Bring a new game to the last whole line. The rounds keep the gaps that were reached when they were played."""
-    offers: list[Offers] = []
-    notes = []
-    for line in (folder / JOURNAL).read_bytes().splitlines() if (folder / JOURNAL).exists() else []:
-        try:
-            entry = json.loads(line)
-            arrays = {name: np.array(values, float) for name, values in entry["offers"].items()}
-            if entry["round"] != len(offers) + 1 or any(a.shape != (len(game.case.units),) for a in arrays.values()):
-                break
-            notes.append(dict(entry["notes"]))
-            offers.append(Offers(**arrays))
-        except (ValueError, KeyError, TypeError, AttributeError):
-            break
-    game.replay(offers)
-    game.history[:] = [replace(played, **noted) for played, noted in zip(game.history, notes, strict=False)]
+    """Bring a new game to the last whole line."""
+    for profile, curves in _entries(folder / JOURNAL, game) if (folder / JOURNAL).exists() else ():
+        game.logged = curves
+        game.step()
+        if game.history[-1].profile != profile:
+            message = (
+                f"Round {game.rounds_played} has other offers than before the interruption, so the game goes on afresh "
+                "from there. A time limit can do that, and so can a strategy that does not draw from generator.rng."
+            )
+            warnings.warn(message, BidgameWarning, stacklevel=1)
+            return
 
 
 def _line(played: Round) -> str:
-    offers = {name: values.tolist() for name, values in vars(played.settlement.day.offers).items()}
-    return json.dumps({"round": played.number, "offers": offers, "notes": round_notes(played)}) + "\n"
+    curves = [{"at": at} | vars(curve) | {"payoffs": curve.payoffs.tolist()} for at, curve in played.curves.items()]
+    return json.dumps({"round": played.number, "choices": played.profile, "curves": curves}) + "\n"
+
+
+def _entries(path: Path, game: BiddingGame) -> Iterator[tuple[Profile, dict[Profile, PayoffCurve]]]:
+    with path.open("rb") as lines:
+        for number, line in enumerate(lines, 1):
+            try:
+                entry = json.loads(line)
+                profile = tuple(entry["choices"])
+                curves = {
+                    tuple(c["at"]): PayoffCurve(
+                        np.array(c["payoffs"], float), float(c["gap"]), int(c["milp_clearings"])
+                    )
+                    for c in entry["curves"]
+                }
+                sizes = [(c.payoffs.shape, len(game.stage.menus[at.index(OPEN)])) for at, c in curves.items()]
+                if entry["round"] != number or any(shape != (size,) for shape, size in sizes):
+                    return
+            except (ValueError, LookupError, TypeError):
+                return
+            yield profile, curves

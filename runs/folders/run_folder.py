@@ -38,7 +38,8 @@ def load_run(folder: str | Path) -> RunResult:
         raise InputError(f"{folder} holds the results of `{kind}`, not of a single `run`.")
     if not (folder / SUMMARY).exists():
         raise InputError(f"The game in {folder} is not finished. Repeat its `bidgame run` with --out {folder}.")
-    case, tables = stored_case(folder), {name: read_csv(folder / f"{name}.csv") for name in RUN_TABLES}
+    case = stored_case(folder)
+    tables = {name: read_csv(folder / f"{name}.csv", ("unit", "player", "owner")) for name in RUN_TABLES}
     for name, columns in RUN_TABLES.items():
         if missing := [column for column in columns if column not in tables[name]]:
             raise InputError(f"{folder / name}.csv is damaged: it has no column {missing[0]!r}.")

@@ -22,7 +22,7 @@ def play_and_compare(auction, expected):
     game.run_model()
     assert game.cycle == (expected["cycle"] and Cycle(**expected["cycle"]))
     for figure in STUDY_FIGURES:
-        mean = np.mean([getattr(played.settlement.figures, figure) for played in game.counted_rounds])
+        mean = np.mean([getattr(played.settlement.figures, figure) for played in game.counted_rounds()])
         assert mean == pytest.approx(expected[figure], abs=1e-4)
     return game
 

@@ -149,7 +149,9 @@ def test_a_broken_run_goes_on_to_the_same_tables(cli, tmp_path, trouble, status)
     journal = tmp_path / "marked" / "journal.jsonl"
     journal.write_text(journal.read_text().replace('"gap": 0.0', '"gap": 0.25'))
     assert "Approximate" in cli(*call, "marked").out
-    assert list(bidgame.load_run("marked").rounds["gap"]) == [0.25] * 4 + [0] * 4
+    assert (
+        list(bidgame.load_run("marked").rounds["gap"]) == [0.25] * 5 + [0] * 3
+    )  # round 5 answers the curves of round 4
 
 
 def test_a_folder_of_format_1_opens_whole_and_plays_again(tmp_path):

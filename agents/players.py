@@ -1,0 +1,82 @@
+"""Who plays, and what they can choose from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..market.case import Case, Unit
+from ..market.offers import Offers, marked_up, markup_grid
+from ..market.stack import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Menu:
+    """The offers open to one unit, or to units that share a markup: every markup, under each factor in turn."""
+
+    case: Case
+    units: list[int]
+    owned: list[int]  # the units whose profit counts, strategic or not
+    grid_per_mwh: Floats
+    factors: tuple[float, ...]  # on start and no-load costs; the first is 1
+
+    def __len__(self) -> int:
+        return len(self.factors) * len(self.grid_per_mwh)
+
+    @cached_property
+    def markups_per_mwh(self) -> Floats:
+        return np.tile(self.grid_per_mwh, len(self.factors))
+
+    @cached_property
+    def fixed_cost_factors(self) -> Floats:
+        return np.repeat(self.factors, len(self.grid_per_mwh))
+
+    @cached_property
+    def prices_per_mwh(self) -> Floats:
+        """Choices × units."""
+        return marked_up(self.case.arrays.cost_per_mwh[self.units], self.markups_per_mwh[:, None])
+
+    def alternatives(self, offers: Offers) -> list[Offers]:
+        """Return a stack for each factor, in which the others keep these offers."""
+        return [offers.along(self.case, self.units, self.grid_per_mwh, factor) for factor in self.factors]
+
+
+@dataclass(frozen=True)
+class Player:
+    """A firm, or a unit on its own."""
+
+    name: str
+    menus: tuple[int, ...]  # positions among the game's menus
+
+
+def owners(case: Case, *, by_firm: bool = True) -> dict[str, list[int]]:
+    """Return each owner's units. A unit without a firm is a firm of its own name."""
+    owned: dict[str, list[int]] = {}
+    for index, unit in enumerate(case.units):
+        owned.setdefault(unit.firm if by_firm and unit.firm else unit.name, []).append(index)
+    return owned
+
+
+def players_of(case: Case, firms: str, factors: Sequence[float]) -> tuple[list[Player], list[Menu]]:
+    """Return the players, in order of the true cost of their cheapest strategic unit, and their menus in that order."""
+    owned = owners(case, by_firm=firms != "ignore")
+    strategic = {name: [index for index in units if case.units[index].strategic] for name, units in owned.items()}
+    players: list[Player] = []
+    menus: list[Menu] = []
+    for name in sorted(filter(strategic.get, strategic), key=strategic.__getitem__):
+        groups = [[index] for index in strategic[name]] if firms == "by-unit" else [_with_room(case, strategic[name])]
+        players.append(Player(name, tuple(range(len(menus), len(menus) + len(groups)))))
+        for units in groups:
+            overstated = factors if any(_can_overstate(case.units[index]) for index in units) else ()
+            menus.append(Menu(case, units, owned[name], markup_grid(case, units), tuple(sorted({1.0, *overstated}))))
+    return players, menus
+
+
+def _with_room(case: Case, units: list[int]) -> list[int]:
+    """A unit that is at the price cap already offers its cost, and does not hold the rest of its firm back."""
+    return [index for index in units if len(markup_grid(case, [index])) > 1] or units
+
+
+def _can_overstate(unit: Unit) -> bool:
+    return any((unit.no_load_cost, unit.start_cost, *(cold.cost for cold in unit.cold_starts)))

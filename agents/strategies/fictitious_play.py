@@ -1,0 +1,19 @@
+"""Joint-strategy fictitious play: the best offer against all the rounds so far, each as likely as any other."""
+
+import numpy as np
+
+from ..generator import Generator
+from ..stage import lowest_best
+
+
+class FictitiousPlay:
+    informed = True
+
+    def __init__(self) -> None:
+        self._total_payoffs = np.zeros(1)
+
+    def learn(self, generator: Generator) -> None:
+        self._total_payoffs = self._total_payoffs + generator.payoffs()
+
+    def choose(self, generator: Generator) -> int:
+        return lowest_best(self._total_payoffs / generator.rounds_played)

@@ -1,0 +1,28 @@
+"""The same markup in every round, or as much of it as the price cap allows."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...market.errors import InputError
+from ...market.tolerances import PRICE_TOLERANCE
+from ..generator import Generator
+
+
+@dataclass(frozen=True)
+class FixedMarkup:
+    markup: float = 10.0  # per MWh
+
+    memoryless = True
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.markup < math.inf:
+            raise InputError(f"markup must be a number of 0 or more, not {self.markup:g}.")
+
+    def choose(self, generator: Generator) -> int:
+        markups = generator.markups_per_mwh
+        distance = np.abs(markups - min(self.markup, markups.max()))
+        if distance.min() > PRICE_TOLERANCE:
+            raise InputError(f"A fixed markup of {self.markup:g} is not a multiple of the price step, {markups[1]:g}.")
+        return int(distance.argmin())
