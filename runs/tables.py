@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Columns = dict[str, Any]
 
-# The tables of a run, with the columns that a reader of any run folder can count on.
+# The tables of a run, with the columns that are checked when a run folder is read.
 RUN_TABLES = {
     "offers": ("round", "unit", "offer"),
     "rounds": ("round", *STUDY_FIGURES, "consumer_payment", "nash_gap", "gap"),
@@ -25,8 +25,8 @@ RUN_TABLES = {
     "prices": ("round", "hour", "energy_price", "reserve_price", "demand_mw", "unserved_mw"),
     "dispatch": ("round", "unit", "hour", "on", "output_mw", "reserve_mw"),
     "curves": ("round", "unit", "offer", "market_profit", "profit", "payoff", "chosen"),
-    "gains": ("round", "player", "payoff", "gain"),
-    "market_power": ("owner", "capacity_share", "markup_per_mwh", "lerner_index", "pivotal_hours"),
+    "gains": ("round", "payoff", "gain"),
+    "market_power": ("capacity_share", "markup_per_mwh", "lerner_index", "pivotal_hours"),
 }
 
 
@@ -126,7 +126,7 @@ class GameTables:
             if played.responses is not None
             for player, response in zip(self.players, played.responses, strict=True)
         ]
-        return pd.DataFrame(rows, columns=list(RUN_TABLES["gains"]))
+        return pd.DataFrame(rows, columns=["round", "player", "payoff", "gain"])
 
 
 def _by_product(case: Case, column: str, values: Any) -> Columns:
