@@ -2,7 +2,6 @@
 
 import math
 import threading
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +29,8 @@ SETTINGS: dict[str, tuple[str, str, dict[str, float]]] = {
     "scip": ("limits/gap", "limits/time", {"limits/absgap": 0}),
     "xpress": ("miprelstop", "timelimit", {"mipabsstop": 0, "threads": 1}),
 }
+ASKED_SHARE = 0.999  # of the gap. The rest is room for solvers that report rounded values
+INTEGRAL_TOLERANCE = 1e-4  # looser than any solver's own
 Ending = pyo.TerminationCondition
 
 # Pyomo redirects the process's output while it solves, so solves take turns.
@@ -55,21 +56,23 @@ def find_solver(name: str) -> Any:
 class PyomoSolver:
     def __init__(self, case: Case, options: SolverOptions) -> None:
         self._options = options
-        _settings(options)  # refuses a solver whose settings are not known
+        self._names = next((names for solver, names in SETTINGS.items() if solver in options.solver), None)
         find_solver(options.solver)
         self._model = build_model(case)
         for name in SUPERSEDED:
             self._model.component(name).deactivate()
         self._variables = variables_of(self._model)
+        self._binary = np.array([variable.is_binary() for variable in self._variables])
 
     def solve(self, cost: Floats, gap: float) -> Solution | None:
         """Return the best solution found, or None if there is none."""
-        options, model = replace(self._options, gap=gap), self._model
+        options, model = self._options, self._model
+        gap *= ASKED_SHARE
         with _solving, LoggingIntercept(module="pyomo"):
             terms = zip(cost.tolist(), self._variables, strict=True)
             model.cost.expr = pyo.quicksum(price * variable for price, variable in terms if price)
             try:
-                results = find_solver(options.solver).solve(model, options=_settings(options), load_solutions=False)
+                results = find_solver(options.solver).solve(model, load_solutions=False, **self._limits(gap))
             except Exception as error:
                 raise SolverLimitError(f"The solver {options.solver!r} failed: {error}") from error
             ending = results.solver.termination_condition
@@ -81,19 +84,23 @@ class PyomoSolver:
                 raise SolverLimitError(f"The solver {options.solver!r} stopped without a schedule ({ending}).")
             model.solutions.load_from(results)
             values = np.array([variable.value or 0.0 for variable in self._variables])
-        objective = float(cost @ values)
-        if ending == Ending.optimal:
+        return self._labelled(values, float(cost @ values), results, gap)
+
+    def _labelled(self, values: Floats, objective: float, results: Any, gap: float) -> Solution:
+        """Attach the bound that the solver has proved."""
+        binaries = values[self._binary]
+        if np.abs(binaries - binaries.round()).max() > INTEGRAL_TOLERANCE:
+            raise InputError(f"The solver {self._options.solver!r} left units partly on. Give one that solves MILPs.")
+        if self._names and results.solver.termination_condition == Ending.optimal:
             # Not every solver reports its bound when it stops at the gap.
-            return Solution(values, objective, objective - options.gap * abs(objective))
+            return Solution(values, objective, objective - gap * abs(objective))
         bound = results.problem.lower_bound
         return Solution(values, objective, -math.inf if bound is None else min(float(bound), objective))
 
-
-def _settings(options: SolverOptions) -> dict[str, float]:
-    for name, (gap, time_limit, exact) in SETTINGS.items():
-        if name in options.solver:
-            limit = {} if options.time_limit_s is None else {time_limit: math.ceil(options.time_limit_s)}
-            return {gap: options.gap, **limit, **exact}
-    raise InputError(
-        f"Unknown solver {options.solver!r}. The solvers are {', '.join(SETTINGS)}, under any of their names in Pyomo."
-    )
+    def _limits(self, gap: float) -> dict[str, Any]:
+        """Return the arguments of Pyomo's `solve`. It has no common name for the gap, and a blunt time limit."""
+        time_limit_s = self._options.time_limit_s and math.ceil(self._options.time_limit_s)
+        if self._names is None:
+            return {"timelimit": time_limit_s}
+        gap_name, time_name, exact = self._names
+        return {"options": {gap_name: gap, **({time_name: time_limit_s} if time_limit_s else {}), **exact}}

@@ -1,6 +1,8 @@
 """Each feature of the market model, in a case that can be worked by hand."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -214,3 +216,10 @@ def test_ties_go_by_true_cost_and_then_by_name_however_large_the_day():
     day = Cleared([base, *twins], [5001, 5003, 5003, 5003])
     assert [name for name in day.case.unit_names if any(day.of(name))] == ["base", "R", "S", "T"]
     assert day.of("R") == [1, 1, 1, 1]
+
+
+def test_the_example_in_the_manual():
+    page = (Path(__file__).parents[2] / "docs" / "market.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert names["day"].prices["energy_price"].tolist() == [-80, 100]

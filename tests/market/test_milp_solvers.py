@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import highspy
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 from rich_cases import rich_case
 from scipy import sparse
@@ -17,7 +18,7 @@ from validator import check_schedule, total_cost
 from bidgame.market.case import Case, Unit
 from bidgame.market.clearing import SolverOptions
 from bidgame.market.errors import InfeasibleError, InputError, SolverLimitError
-from bidgame.market.milp import highs
+from bidgame.market.milp import highs, other_solvers
 from bidgame.market.milp.duals import canonical_duals, dual_intervals
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.milp.highs import LpSolver, solve_milp
@@ -82,7 +83,8 @@ def test_ctrl_c_stops_a_long_solve():
 def test_highs_is_asked_for_one_thread_and_no_gap(monkeypatch):
     asked, run = [], highs.run_interruptibly
     monkeypatch.setattr(highs, "run_interruptibly", lambda solver: asked.append(solver.getOptions()) or run(solver))
-    clear(PAIR)
+    program = Program(PAIR)
+    solve_milp(program.tight_problem, program.cost(Offers.truthful(PAIR)))
     assert [(options.threads, options.mip_rel_gap, options.mip_abs_gap) for options in asked] == [(1, 0, 0)]
 
 
@@ -141,10 +143,33 @@ def test_other_solvers_report_their_gap(solver, limit):
     assert 0 < schedule.gap <= limit.get("gap", 1) + 1e-12
 
 
-@pytest.mark.parametrize(("solver", "message"), [("hihgs", "Unknown solver 'hihgs'"), ("ipopt", "Unknown solver")])
-def test_an_unknown_solver_is_bad_input(solver, message):
-    with pytest.raises(InputError, match=message):
-        MilpEngine(PAIR, SolverOptions(solver=solver))
+def test_a_solver_whose_settings_are_not_known_is_labelled_by_its_own_bound(monkeypatch):
+    installed("cbc")
+    monkeypatch.delitem(other_solvers.SETTINGS, "cbc")
+    schedule = clear(PAIR, solver="cbc", time_limit_s=60)
+    assert np.array_equal(schedule.output_mw, clear(PAIR).output_mw) and schedule.gap < 1e-6
+
+
+def test_a_solver_that_ignores_integers_is_refused(monkeypatch):
+    installed("cbc")
+    engine = MilpEngine(Case(units=PAIR.units, demand_mw=(160,)), SolverOptions(solver="cbc"))
+    solver = other_solvers.find_solver("cbc")
+    solve = solver.solve
+
+    def solve_relaxed(model, **arguments):
+        model.on[0, 0].domain = model.start[0, 0].domain = pyo.UnitInterval
+        model.output[0, 0].upper = 75
+        return solve(model, **arguments)
+
+    solver.solve = solve_relaxed
+    monkeypatch.setattr(other_solvers, "find_solver", lambda _: solver)
+    with pytest.raises(InputError, match="left units partly on"):
+        engine.clear_along(Offers.truthful(engine.case).stacked())
+
+
+def test_an_unknown_solver_is_bad_input():
+    with pytest.raises(InputError, match="Unknown solver 'hihgs'"):
+        MilpEngine(PAIR, SolverOptions(solver="hihgs"))
 
 
 def test_a_missing_solver_is_bad_input(monkeypatch, capfd):
