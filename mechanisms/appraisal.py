@@ -15,8 +15,10 @@ from ..market.tolerances import MONEY_TOLERANCE
 from .auction import Auction, Day
 from .best_profit import best_profits
 from .pricing.base import DualPricer, PriceRanges
-from .pricing.convex_hull import ConvexHullPricing
+from .pricing.convex_hull import ConvexHullPricing, units_beyond_relaxation
 from .settlement import Settlement
+
+QUICK_UNIT_PERIODS = 250  # in column generation: about ten ramped units over a day
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,9 +68,13 @@ def price_ranges(auction: Auction, day: Day) -> PriceRanges:
 
 def duality_gap(market: Market, offers: Offers, schedule: Schedule) -> float:
     """Return the schedule's cost less the least cost over the units' convex hulls. No pricing rule changes it."""
-    hull = ConvexHullPricing().pricer(market)
-    assert isinstance(hull, DualPricer)
-    return float(_without_noise(costs.offered_cost(market.case, offers, schedule) - hull.least_cost(offers, schedule)))
+    hull_cost = ConvexHullPricing().pricer(market).least_cost(offers, schedule)
+    return float(_without_noise(costs.offered_cost(market.case, offers, schedule) - hull_cost))
+
+
+def duality_gap_is_quick(case: Case) -> bool:
+    """Whether the gap takes one LP or little more. Otherwise it can take longer than the clearing."""
+    return len(units_beyond_relaxation(case)) * case.periods <= QUICK_UNIT_PERIODS
 
 
 def _served_mw(case: Case, schedule: Schedule) -> Floats:

@@ -36,8 +36,8 @@ class PriceRanges:
 
 
 @runtime_checkable
-class DualPricer(Protocol):
-    """A pricer whose prices are the duals of an LP, which need not be unique. Its methods take one day."""
+class DualPricer(Pricer, Protocol):
+    """A pricer whose prices are the duals of an LP, which need not be unique. Its own methods take one day."""
 
     def least_cost(self, offers: Offers, schedule: Schedule) -> float:
         """Return the optimum of that LP."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...market.case import Case
 from ...market.clearing import Market
 from ...market.errors import InputError
-from .base import Pricer, check_number
+from .base import DualPricer, check_number
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class ConvexHullPricing:
         if self.max_iterations % 1:
             raise InputError(f"The pricing parameter max_iterations must be whole, not {self.max_iterations}.")
 
-    def pricer(self, market: Market) -> Pricer:
+    def pricer(self, market: Market) -> DualPricer:
         from .methods.hull import hull_pricer
 
         program = market.milp.program

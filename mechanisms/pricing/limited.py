@@ -30,10 +30,9 @@ class LimitedPricing(Adjustment):
         check_switch("limit_total", self.limit_total)
 
     def adjusted(self, case: Case, day: BaseDay) -> Floats:
-        loss = np.maximum(-day.profit, 0)
-        if day.price_per_mwh.min() >= 0 and self._within_total(day.profit):
-            if not self.limit_each or (loss <= day.fixed_cost + NEGLIGIBLE_LOSS).all():
-                return day.price_per_mwh
+        within_each = not self.limit_each or (-day.profit <= day.fixed_cost + NEGLIGIBLE_LOSS).all()
+        if day.price_per_mwh.min() >= 0 and within_each and self._within_total(day.profit):
+            return day.price_per_mwh
         change = self._least_change(day)
         if change is None:
             raise NoResultError(

@@ -12,4 +12,4 @@ class RelaxedMinimumPricing:
         from .methods.relaxation import CommittedPricer
 
         program = market.milp.program
-        return CommittedPricer(program, program.problem(without=["minimum_output"]))
+        return CommittedPricer(program, program.problem(without=["minimum_output", "edge_floors"]))

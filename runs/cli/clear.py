@@ -1,12 +1,13 @@
 """`bidgame clear`."""
 
+import math
 import re
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..options import DAY_OPTIONS
-from ..wording import mechanism_label
+from ..wording import mechanism_label, with_unit
 from .faces import CaseArgument, face
 from .terminal import number, say, show_engine, show_figures, show_options, show_table
 
@@ -16,7 +17,15 @@ if TYPE_CHECKING:
 OfferFlag = Annotated[
     list[str] | None, typer.Option(metavar="UNIT=PRICE", help="A unit's offer, in place of its cost. Repeatable.")
 ]
-UNIT_COLUMNS = {"energy_mwh": "Energy (MWh)", "revenue": "Revenue", "recovery_payment": "Recovery", "profit": "Profit"}
+UNIT_COLUMNS = {
+    "energy_mwh": "Energy (MWh)",
+    "revenue": "Revenue",
+    "recovery_payment": "Recovery",
+    "profit": "Profit",
+    "make_whole": "Make-whole",
+    "lost_opportunity": "Lost opp.",
+}
+SAME_PRICE = 1e-6
 
 
 def show(result: "ClearResult") -> None:
@@ -24,20 +33,59 @@ def show(result: "ClearResult") -> None:
 
     say(f"{result.case.name}, recovery {mechanism_label(mechanism_of(result.options))}: one day.")
     show_options(result.options, result.case)
-    by_hour = result.prices.assign(units_on=result.settlement.day.schedule.on.sum(axis=0))
-    if not by_hour["unserved_mw"].any():
-        by_hour = by_hour.drop(columns="unserved_mw")
-    show_table(
-        [_header(name) for name in by_hour.columns],
-        [[number(value, 2 * ("price" in str(name))) for name, value in row.items()] for _, row in by_hour.iterrows()],
-    )
+    _show_hours(result)
     rows = [
         [row["unit"], number(row["offer"], 2), *(number(row[name]) for name in UNIT_COLUMNS)]
         for row in result.settlements.to_dict("records")
     ]
     show_table(["Unit", "Offer", *UNIT_COLUMNS.values()], rows)
+    say("Make-whole and lost opportunity are on offered costs, before any side payment.")
     show_figures(result, "The day")
+    _show_support(result)
     show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
+
+
+def price_texts(result: "ClearResult", column: str) -> list[str]:
+    """Return a price by hour, followed by its range where the rule could have chosen another."""
+    ends = (result.price_ranges[f"{end}_{column}"] for end in ("lowest", "highest"))
+    return [
+        number(price, 2) + (f" ({low:z,.6g} to {high:z,.6g})".replace("inf", "∞") if high - low > SAME_PRICE else "")
+        for price, low, high in zip(result.prices[column], *ends, strict=True)
+    ]
+
+
+def _show_hours(result: "ClearResult") -> None:
+    by_hour = result.prices.assign(units_on=result.settlement.day.schedule.on.sum(axis=0))
+    if not by_hour["unserved_mw"].any():
+        by_hour = by_hour.drop(columns="unserved_mw")
+    if not result.case.arrays.requirement_mw[0].any():
+        by_hour = by_hour.drop(columns="reserve_price")
+    columns = [
+        price_texts(result, name) if f"lowest_{name}" in result.price_ranges else list(map(number, by_hour[name]))
+        for name in by_hour.columns
+    ]
+    show_table([_header(name) for name in by_hour.columns], zip(*columns, strict=True))
+    if any("(" in text for column in columns for text in column):
+        say("In brackets: the range of prices that the rule could equally have chosen.")
+
+
+def _show_support(result: "ClearResult") -> None:
+    duality_gap = result.duality_gap_if_quick
+    figures = {
+        "Make-whole": result.total_make_whole,
+        "Lost opportunity": result.total_lost_opportunity,
+        "Lost opportunity of demand alone": result.demand_lost_opportunity or math.nan,
+        "Duality gap": math.nan if duality_gap is None else duality_gap,
+        "Consumer surplus": result.consumer_surplus,
+    }
+    rows = [
+        (with_unit(label, "{money}", result.case.currency), number(value, 2))
+        for label, value in figures.items()
+        if not math.isnan(value)
+    ]
+    show_table(["At these prices", ""], rows)
+    if duality_gap is None:
+        say("The duality gap is at most the lost opportunity. `bidgame prices` works it out, which takes longer.")
 
 
 def _header(column: str) -> str:

@@ -52,7 +52,8 @@ def as_egret_relaxes_it(case):
         order = np.insert(np.arange(len(problem.row_lower)), len(program.priced_rows), len(problem.row_lower) + each)
         return problem.with_rows(sparse.csr_array(rows), before_mw, np.full(len(units), np.inf)).only_rows(order)
 
-    problem, program.tight_problem = with_priced_ramps(program.problem()), with_priced_ramps(program.tight_problem)
+    problem, tight = with_priced_ramps(program.problem()), with_priced_ramps(program.tight_relaxation())
+    program.tight_relaxation = lambda: tight
     program.priced_rows = np.arange(len(program.priced_rows) + len(units))
     program.priced_matrix = problem.matrix[program.priced_rows].tocsc()
     return program, problem

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....market.errors import SolverLimitError
-from ....market.milp.duals import _bounds_restored, _furthest, _narrow_to_cone, canonical_duals
+from ....market.milp.duals import canonical_duals, furthest_duals
 from ....market.milp.highs import LpSolver
 from ....market.milp.problem import Problem
 from ....market.milp.program import Program
@@ -58,7 +58,7 @@ class ColumnSearch:
     def __init__(self, pricer: ColumnPricer) -> None:
         self._pricer, self._program = pricer, pricer.program
         self._rows = pricer.program.priced_rows
-        tight, own = self._program.tight_problem, pricer.problem
+        tight, own = self._program.tight_relaxation(), pricer.problem
         self._tight = LpSolver(replace(tight, lower=own.lower, upper=own.upper))
         self._tight.set_row_bounds(self._rows, own.row_lower[self._rows], own.row_upper[self._rows])
 
@@ -133,9 +133,3 @@ class ColumnSearch:
             f"The hull's cost is between {self._bound:,.2f} and {most:,.2f}, a gap of {gap:,.2f} "
             f"({100 * gap / max(abs(most), 1.0):.3g} %). Raise it with --pricing-option max_iterations=N."
         )
-
-
-def furthest_duals(lp, rows, optimum, direction):
-    with _bounds_restored(lp):
-        _narrow_to_cone(lp, optimum)
-        return _furthest(lp, rows, direction)

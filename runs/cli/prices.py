@@ -1,0 +1,99 @@
+"""`bidgame prices`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..options import DAY_OPTIONS
+from ..wording import mechanism_label
+from .clear import OfferFlag, price_texts
+from .faces import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, face
+from .terminal import number, say, show_engine, show_options, show_table
+
+if TYPE_CHECKING:
+    from ..comparison import Comparison
+
+MONEY_COLUMNS = {
+    "total_make_whole": "Make-\nwhole",
+    "total_lost_opportunity": "Lost\nopportunity",
+    "side_payments": "Side\npayments",
+    "consumer_payment": "Consumer\npayment",
+    "producer_surplus": "Producer\nsurplus",
+}
+MOST_HOURS_SHOWN = 4
+
+
+def show(result: "Comparison") -> None:
+    from ..results import mechanism_of
+
+    day, case = result.first, result.case
+    say(f"{case.name}, recovery {mechanism_label(mechanism_of(day.options))}: one schedule under each pricing rule.")
+    show_options({name: value for name, value in day.options.items() if not name.startswith("pricing")}, case)
+    _show_prices(result)
+    decimals = 2 * (result.rules[list(MONEY_COLUMNS)].abs().to_numpy().max() < 100_000)
+    rows = [
+        [row["pricing"], *(number(row[name], decimals) for name in MONEY_COLUMNS)]
+        for row in result.rules.to_dict("records")
+    ]
+    show_table([f"Money ({case.currency})" if case.currency else "Money", *MONEY_COLUMNS.values()], rows)
+    say()
+    say(
+        f"The schedule costs {number(day.offered_cost, 2)} as offered. The duality gap is "
+        f"{number(result.duality_gap, 2)}: no prices leave less lost opportunity. Make-whole is the units' loss at a "
+        "rule's prices, before side payments, which are its tickets and what --recovery pays."
+    )
+    for name, reason in result.failures.items():
+        say()
+        say(f"{name} has no prices. {reason}")
+    show_engine(day.engine, day.engine_reason, day.milp_clearings, day.gap)
+    say(f"Tables and plots: {result.folder}")
+    if result.hour is None:
+        say("For a plot of least cost against demand, choose an hour with --hour.")
+
+
+def _show_prices(result: "Comparison") -> None:
+    if result.case.periods <= MOST_HOURS_SHOWN:
+        rows = [[name, *price_texts(day, "energy_price")] for name, day in result.days.items()]
+        show_table(["Energy price", *(f"Hour {hour}" for hour in result.first.prices["hour"])], rows)
+        if any("(" in text for row in rows for text in row[1:]):
+            say("In brackets: the range of prices that the rule could equally have chosen.")
+        return
+    rows = []
+    for (name, day), mean in zip(result.days.items(), result.rules["mean_energy_price"], strict=True):
+        energy, open_hours = day.prices["energy_price"], sum("(" in text for text in price_texts(day, "energy_price"))
+        rows.append([name, *(number(price, 2) for price in (mean, energy.min(), energy.max())), str(open_hours)])
+    show_table(["Energy price", "Mean", "Lowest", "Highest", "Hours with a range"], rows)
+
+
+@face(show, options=[name for name in DAY_OPTIONS if not name.startswith("pricing")], reads_case=True)
+def command(
+    case: CaseArgument,
+    offer: OfferFlag = None,
+    pricing: Annotated[
+        str | None, typer.Option(metavar="RULES", help="The rules to compare, with commas between; all if unset.")
+    ] = None,
+    pricing_option: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A parameter, for the rules that have it. Repeatable.")
+    ] = None,
+    hour: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Plot least cost against this hour's demand; a small case's peak if unset."),
+    ] = None,
+    points: Annotated[int, typer.Option(metavar="N", help="The most demands in that plot.")] = 100,
+    format: Annotated[str, typer.Option(help="png, svg or pdf.")] = "png",
+    out: OutFlag = None,
+    overwrite: OverwriteFlag = False,
+    as_json: JsonFlag = False,
+    **options: Any,
+) -> "Comparison":
+    """Price one day under every pricing rule, side by side."""
+    from ..commands.prices import prices
+    from ..folders.output import new_results_path
+
+    if out is None and (hour is not None or not as_json):
+        out = new_results_path(Path(case).stem, "prices")
+    saving: dict[str, Any] = {"out": out, "overwrite": overwrite, "format": format, "progress": True}
+    return prices(
+        case, offer, pricing=pricing, pricing_option=pricing_option, hour=hour, points=points, **saving, **options
+    )
