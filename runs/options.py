@@ -151,6 +151,11 @@ GAME_OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entr
 DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)
 IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale")
 CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver")
+SEARCH_OPTIONS = tuple(
+    name
+    for name in GAME_OPTIONS
+    if name not in ("strategy", "strategy_of", "strategy_option", "burn_in", "nash_rounds", "start")
+)
 
 
 def flag(name: str) -> str:
@@ -191,6 +196,13 @@ def parse_number(subject: str, value: Any) -> float:
     if not math.isfinite(number):
         raise InputError(f"{subject} must be a finite number, not {value!r}.")
     return number
+
+
+def parse_count(name: str, value: Any) -> int:
+    number = parse_number(flag(name), value)
+    if number < 0 or not number.is_integer():
+        raise InputError(f"{flag(name)} must be a whole number of 0 or more, not {value}.")
+    return int(number)
 
 
 def parse_factors(text: str | None) -> tuple[float, ...]:

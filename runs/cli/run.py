@@ -1,22 +1,15 @@
 """`bidgame run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from typing import TYPE_CHECKING, Any
 
 from ..options import GAME_OPTIONS
 from ..wording import FIGURE_LABELS, count, figure_label, mechanism_label, outcome_label
-from .faces import CaseArgument, OutFlag, OverwriteFlag, face
-from .terminal import NASH_GAP_NOTES, figure, number, say, show_engine, show_figures, show_options, show_table
+from .faces import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from .terminal import NASH_GAP_NOTES, figure, money, number, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
     from ..results import RunResult
-
-WorkersFlag = Annotated[
-    int | None, typer.Option(metavar="N", help="Local processes; if unset, one a core where that pays.")
-]
-SchedulerFlag = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on the Dask cluster at this address.")]
 
 
 def show(result: "RunResult") -> None:
@@ -67,7 +60,7 @@ def _show_units(result: "RunResult") -> None:
 
 def _show_market_power(result: "RunResult") -> None:
     measured = int(result.rounds["nash_gap"].iloc[result.burn_in :].count())
-    amount = f"{number(result.nash_gap, 2 if result.nash_gap < 100 else 0)} {result.case.currency}".strip()
+    amount = money(result.nash_gap, result.case.currency)
     over = "" if result.cycle and measured == 1 else f", the mean of {count(measured, 'measured round')}"
     say()
     say(f"Nash gap: {amount}{over}.{NASH_GAP_NOTES[result.nash_gap_accuracy]}")
@@ -86,7 +79,10 @@ def command(
     scheduler: SchedulerFlag = None,
     **options: Any,
 ) -> "RunResult":
-    """Play one bidding game, until its offers repeat."""
+    """Play one bidding game, until its offers repeat.
+
+    Unless --workers is given, players respond in parallel only once MILPs have taken some seconds.
+    """
     from ..commands.run import run
     from ..folders.output import new_results_path
 

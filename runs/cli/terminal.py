@@ -56,6 +56,10 @@ def number(value: float | None, decimals: int = 0) -> str:
     return "-" if value is None or math.isnan(value) else f"{value:z,.{decimals}f}"
 
 
+def money(value: float, currency: str) -> str:
+    return f"{number(value, 3 if 0 < abs(value) < 10 else 0)} {currency}".strip()
+
+
 def figure(name: str, value: float | None) -> str:
     unit = FIGURE_LABELS[name][1]
     return number(value, 2 if unit == "%" else 3 if unit.endswith("MWh") else 0)

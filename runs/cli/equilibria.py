@@ -1,0 +1,100 @@
+"""`bidgame equilibria`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..options import SEARCH_OPTIONS
+from ..wording import count, mechanism_label
+from .faces import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from .terminal import NASH_GAP_NOTES, figure, money, number, say, show_engine, show_options, show_table
+
+if TYPE_CHECKING:
+    from ..equilibria.result import EquilibriaResult
+
+ROWS_SHOWN = 15
+FIGURE_HEADERS = {
+    "producer_surplus": "Producer\nsurplus",
+    "total_uplift_per_mwh": "Uplift\nper MWh",
+    "cost_increase_pct": "Cost\nrise %",
+}
+
+StartsFlag = Annotated[int, typer.Option(metavar="N", help="Seeded random opening offers, besides the truthful ones.")]
+MaxProfilesFlag = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Enumerate a game of up to this many profiles; if unset 50,000, or 2,000 by MILP."),
+]
+
+
+def show(result: "EquilibriaResult") -> None:
+    found = len(result.equilibria)
+    equilibria = f"{found:,} pure equilibri{'um' if found == 1 else 'a'}"
+    say(
+        f"{result.case.name}, recovery {mechanism_label(result.mechanism)}: {equilibria} and "
+        f"{count(len(result.cycles), 'cycle')}, from {count(result.starts_played, 'start')}."
+    )
+    show_options({name: result.options[name] for name in SEARCH_OPTIONS}, result.case)
+    if result.exhaustive:
+        say(f"All {result.profiles:,.0f} profiles were checked for pure equilibria. Cycles come from the search alone.")
+    else:
+        say(f"This is a search among {result.profiles:.3g} profiles: there may be other equilibria and cycles.")
+    if len(result.outcomes):
+        _show_outcomes(result)
+    say()
+    if result.round_limit_share:
+        say(f"{100 * result.round_limit_share:.3g} % of the starts reached the round limit first.")
+    least = money(result.least_nash_gap, result.case.currency)
+    note = NASH_GAP_NOTES[result.nash_gap_accuracy]
+    say(f"Least Nash gap {'of all' if result.exhaustive else 'seen'}: {least}.{note}")
+    offers = (
+        f"{unit.name}={at['offer']:g}" + ("" if at["fixed_cost_factor"] == 1 else f"(×{at['fixed_cost_factor']:g})")
+        for unit, at in zip(result.case.units, result.least_gap_offers.values(), strict=True)
+        if unit.strategic
+    )
+    say(f"Offers there: {', '.join(offers)}.")
+    show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
+    say(f"Results{', with game.nfg for Gambit' if result.exhaustive else ''}: {result.folder}")
+
+
+def _show_outcomes(result: "EquilibriaResult") -> None:
+    rows = [
+        (
+            f"{row['outcome']} " + (f"cycle of {row['period']}" if row["period"] > 1 else row["kind"]),
+            number(100 * row["share"], 1),
+            *(figure(name, row[name]) for name in FIGURE_HEADERS),
+            number(row["nash_gap"]),
+        )
+        for row in result.outcomes.head(ROWS_SHOWN).to_dict("records")
+    ]
+    show_table(["Outcome", "Starts\n%", *FIGURE_HEADERS.values(), "Nash\ngap"], rows)
+    if len(result.outcomes) > ROWS_SHOWN:
+        say(f"outcomes.csv has {len(result.outcomes) - ROWS_SHOWN:,} more.")
+
+
+@face(show, options=SEARCH_OPTIONS, reads_case=True)
+def command(
+    case: CaseArgument,
+    starts: StartsFlag = 20,
+    max_profiles: MaxProfilesFlag = None,
+    out: OutFlag = None,
+    overwrite: OverwriteFlag = False,
+    workers: WorkersFlag = None,
+    scheduler: SchedulerFlag = None,
+    **options: Any,
+) -> "EquilibriaResult":
+    """Search for pure equilibria and cycles from many opening offers."""
+    from ..commands.equilibria import equilibria
+    from ..folders.output import new_results_path
+
+    return equilibria(
+        case,
+        starts=starts,
+        max_profiles=max_profiles,
+        out=out or new_results_path(Path(case).stem, "equilibria"),
+        overwrite=overwrite,
+        workers=workers,
+        scheduler=scheduler,
+        progress=True,
+        **options,
+    )

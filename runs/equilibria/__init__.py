@@ -1,0 +1,1 @@
+"""The search for equilibria, its result, and the export of a small game."""

@@ -1,0 +1,98 @@
+"""From the starts of a search, and the payoff table if there is one, to a result."""
+
+import math
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+import pandas as pd
+
+from ...agents.normal_form import NormalForm, count_profiles
+from ...agents.stage import Profile, StageGame
+from ...market.case import Case
+from ...mechanisms.settlement import Figures, settle
+from ..games import nash_gap_accuracy
+from .nfg import to_nfg
+from .result import CYCLE, EquilibriaResult
+from .starts import Start
+
+Outcome = tuple[Profile, ...]  # the rounds of a cycle; an equilibrium has one
+FIGURES = [*(entry.name for entry in fields(Figures)), "nash_gap"]
+
+
+def summed_up(
+    case: Case, options: dict[str, Any], stage: StageGame, starts: Sequence[Start], table: NormalForm | None
+) -> EquilibriaResult:
+    reached = Counter(start.cycle for start in starts if start.cycle)
+    figures = {start.cycle: start.figures for start in starts if start.cycle}
+    # A start may pass through an equilibrium and leave it, since of equal offers a player takes the lowest.
+    passed = {(start.least_profile,) for start in starts if start.least_nash_gap == 0}
+    proven: set[Outcome] = {(profile,) for profile in table.equilibria()} if table else set()
+    clearings: list[Any] = [*starts, *([table] if table else [])]
+    gap, milp_clearings = max(part.gap for part in clearings), sum(part.milp_clearings for part in clearings)
+    for outcome in (proven if table else passed) - figures.keys():
+        day = stage.auction.hold(stage.offers(outcome[0]))
+        figures[outcome] = vars(settle(stage.auction, stage.recovery, day).figures) | {"nash_gap": 0.0}
+        gap, milp_clearings = max(gap, float(day.schedule.gap)), milp_clearings + int(day.schedule.solved_by_milp)
+
+    def kind(outcome: Outcome) -> str:
+        if len(outcome) > 1:
+            return CYCLE
+        is_local = outcome not in proven and any(len(player.menus) > 1 for player in stage.players)
+        return "local-equilibrium" if is_local else "equilibrium"
+
+    in_order = sorted(figures, key=lambda outcome: (-reached[outcome], len(outcome), outcome))
+    numbers = {outcome: number for number, outcome in enumerate(in_order, 1)}
+    rows = [
+        {"outcome": number, "kind": kind(outcome), "period": len(outcome), "starts": reached[outcome]}
+        | {"share": reached[outcome] / len(starts)}
+        | figures[outcome]
+        for outcome, number in numbers.items()
+    ]
+    least, nearest = table.least_nash_gap() if table else min((s.least_nash_gap, s.least_profile) for s in starts)
+    profiles = count_profiles(stage)
+    return EquilibriaResult(
+        case=case,
+        options=options,
+        exhaustive=table is not None,
+        profiles=float(profiles) if profiles < sys.float_info.max else math.inf,
+        starts_played=len(starts),
+        round_limit_share=(len(starts) - reached.total()) / len(starts),
+        least_nash_gap=least,
+        least_gap_offers={
+            unit: {"offer": offer, "fixed_cost_factor": factor} for unit, offer, factor in _offer_rows(stage, nearest)
+        },
+        nash_gap_accuracy=nash_gap_accuracy(stage.players, gap),
+        engine=stage.auction.market.choice.name,
+        engine_reason=stage.auction.market.choice.reason,
+        gap=gap,
+        approximate=gap > 0,
+        milp_clearings=milp_clearings,
+        outcomes=pd.DataFrame(rows, columns=["outcome", "kind", "period", "starts", "share", *FIGURES]),
+        offers=_offers_table(stage, numbers),
+        starts=_starts_table(starts, numbers),
+        nfg=to_nfg(table, case.name) if table else None,
+    )
+
+
+def _offers_table(stage: StageGame, numbers: dict[Outcome, int]) -> pd.DataFrame:
+    rows = [
+        (number, step, *row)
+        for outcome, number in numbers.items()
+        for step, profile in enumerate(outcome, 1)
+        for row in _offer_rows(stage, profile)
+    ]
+    return pd.DataFrame(rows, columns=["outcome", "step", "unit", "offer", "fixed_cost_factor"])
+
+
+def _starts_table(starts: Sequence[Start], numbers: dict[Outcome, int]) -> pd.DataFrame:
+    rows = [(s.start, numbers.get(s.cycle), s.rounds_played, s.least_nash_gap, s.gap) for s in starts]
+    columns = ["start", "outcome", "rounds_played", "least_nash_gap", "gap"]
+    return pd.DataFrame(rows, columns=columns).astype({"outcome": "Int64"})
+
+
+def _offer_rows(stage: StageGame, profile: Profile) -> list[tuple[str, float, float]]:
+    offers, names = stage.offers(profile), stage.auction.case.unit_names
+    return list(zip(names, offers.price_per_mwh.tolist(), offers.fixed_cost_factor.tolist(), strict=True))

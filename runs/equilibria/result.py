@@ -1,0 +1,65 @@
+"""What a search for equilibria comes to."""
+
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ...market.case import Case
+from ..documents import plain
+from ..results import Accuracy, mechanism_of
+
+CYCLE = "cycle"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EquilibriaResult:
+    """Unless `exhaustive`, this is a search: the game may have equilibria and cycles that no start reached."""
+
+    exhaustive: bool  # whether every profile was checked, so that no pure equilibrium is missing
+    profiles: float  # of offers in the whole game
+    starts_played: int
+    round_limit_share: float  # of the starts
+    least_nash_gap: float  # of any profile seen
+    least_gap_offers: dict[str, dict[str, float]]  # there: `offer` and `fixed_cost_factor` by unit
+    nash_gap_accuracy: Accuracy
+    engine: str
+    engine_reason: str
+    gap: float
+    approximate: bool
+    milp_clearings: int
+    options: dict[str, Any]
+    folder: Path | None = None
+    case: Case = field(repr=False)
+    outcomes: pd.DataFrame = field(repr=False)  # a row for each equilibrium and cycle, the most often reached first
+    offers: pd.DataFrame = field(repr=False)  # a row for each outcome, step of its cycle and unit
+    starts: pd.DataFrame = field(repr=False)  # a row for each start
+    nfg: str | None = field(repr=False)  # the payoff table for Gambit, if `exhaustive`
+
+    @property
+    def equilibria(self) -> pd.DataFrame:
+        return self.outcomes[self.outcomes["kind"] != CYCLE]
+
+    @property
+    def cycles(self) -> pd.DataFrame:
+        return self.outcomes[self.outcomes["kind"] == CYCLE]
+
+    @property
+    def mechanism(self) -> dict[str, Any]:
+        return mechanism_of(self.options)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The JSON document of `bidgame equilibria`."""
+        means = self.offers.groupby(["outcome", "unit"], sort=False)[["offer", "fixed_cost_factor"]].mean()
+        by_outcome: dict[int, dict[str, dict[str, float]]] = {}
+        for (outcome, unit), offer, factor in means.itertuples():
+            by_unit = by_outcome.setdefault(outcome, {"mean_offer": {}, "mean_fixed_cost_factor": {}})
+            by_unit["mean_offer"][unit], by_unit["mean_fixed_cost_factor"][unit] = offer, factor
+        listed = {
+            name: [{**row, **by_outcome[row["outcome"]]} for row in table.to_dict("records")]
+            for name, table in {"equilibria": self.equilibria, "cycles": self.cycles}.items()
+        }
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.repr}
+        return plain({"case": self.case.name} | self.mechanism | values | listed)
