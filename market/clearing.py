@@ -14,7 +14,8 @@ from .schedule import Prices, Schedule
 if TYPE_CHECKING:
     from .milp.engine import MilpEngine
 
-ENGINES = ("auto", "fast", "milp")
+ENGINES = ("auto", "fast", "milp", "pool")
+POOL_GAP = 1e-4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +34,11 @@ class SolverOptions:
             raise InputError(f"The gap is relative, so it must be at least 0 and below 1, not {self.gap:g}.")
         if self.time_limit_s is not None and not 0 < self.time_limit_s < math.inf:
             raise InputError(f"The time limit must be a positive number of seconds, not {self.time_limit_s:g}.")
+
+    @property
+    def milp_gap(self) -> float:
+        """The pool engine is approximate anyway, so it never asks a MILP for a gap of 0."""
+        return self.gap or (POOL_GAP if self.engine == "pool" else 0.0)
 
 
 class Engine(Protocol):
@@ -55,6 +61,8 @@ def choose_engine(case: Case, engine: str = "auto") -> EngineChoice:
     """Say which engine a case gets, and why."""
     if engine == "milp":
         return EngineChoice("milp", "it was asked for")
+    if engine == "pool":
+        return EngineChoice("pool", "it was asked for; its responses are approximate")
     obstacle = fast_engine_obstacle(case)
     if obstacle is None:
         return EngineChoice("fast", "the fleet is small, and only the commitment ties one period to the next")
@@ -79,7 +87,7 @@ class Market:
 
     @cached_property
     def engine(self) -> Engine:
-        if self.choice.name == "milp":
+        if self.choice.name != "fast":
             return self.milp
         from .fast.engine import FastEngine
 

@@ -1,48 +1,94 @@
 """Clearing a whole grid of markups with few MILPs.
 
-The least cost is concave in the markup. Between two cleared markups it therefore lies above the chord of their bounds,
-and below the cost lines of their two schedules. Where those meet, nothing is left to clear.
+The least cost is concave in the markup. It therefore lies below the cost line of every known schedule, and above the
+chord between any two proven bounds. Where those are close enough, nothing is left to clear.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable
 
 import numpy as np
 
-from ..stack import Floats, Ints
+from ..stack import Flags, Floats
 from .problem import Solution, relative_gap
 
 ROUNDING = 1e-13  # of a cost, relative to its size
 
+Solve = Callable[[int, Floats | None], Solution]  # clears one point, given the best values known there
 
-def solve_along(
-    position: Floats, cost: Floats, slope: Floats, solve: Callable[[int, Floats | None], Solution], gap: float
-) -> tuple[dict[int, Solution], Ints, Floats]:
-    """Cover every point of a grid on which the columns cost `cost + position * slope`, with `position` rising.
 
-    `solve(point, start)` clears one point. Returns the solutions by the point that they were found at; for every point,
-    whose solution it takes; and every point's proven gap.
+class CostCurve:
+    """What is known of the least cost on a grid where the columns cost `cost + position * slope`.
+
+    `position` rises, and `slope @ values` is within `slope_range` for every schedule.
     """
-    last = len(position) - 1
-    solved = {0: solve(0, None)}
-    source, gaps = np.zeros(last + 1, np.int64), np.zeros(last + 1)
-    if position[last] == position[0]:
-        return solved, source, gaps + solved[0].gap
-    solved[last] = solve(last, solved[0].values)
-    pending = [(0, last)]
-    while pending:
-        low, high = pending.pop()
-        inside = np.arange(low + 1, high)
-        ends = (solved[low], solved[high])
-        lines = np.array([cost @ end.values + position[inside] * (slope @ end.values) for end in ends])
-        chord = np.interp(position[inside], position[[low, high]], [end.bound for end in ends])
-        source[inside] = np.where(lines[0] <= lines[1], low, high)
-        gaps[inside] = relative_gap(lines.min(axis=0), chord)
-        gaps[inside] *= gaps[inside] > ROUNDING
-        # After a time limit the ends themselves are short of the gap, and points between them need do no better.
-        if (gaps[inside] > max(gap, ends[0].gap, ends[1].gap)).any():
-            worst = int(inside[gaps[inside].argmax()])
-            solved[worst] = solve(worst, solved[source[worst]].values)
-            pending += [(low, worst), (worst, high)]
-    for point, solution in solved.items():
-        source[point], gaps[point] = point, solution.gap
-    return solved, source, gaps
+
+    def __init__(self, position: Floats, cost: Floats, slope: Floats, slope_range: tuple[float, float]) -> None:
+        self._position, self._cost, self._slope, self._slope_range = position, cost, slope, slope_range
+        self.solutions: list[Floats] = []
+        self.source = np.zeros(len(position), np.int64)  # which solution is the best at each point
+        self._upper, self._lower = np.full(len(position), np.inf), np.full(len(position), -np.inf)
+
+    @property
+    def gaps(self) -> Floats:
+        gaps = relative_gap(self._upper, self._lower)
+        return np.where(gaps > ROUNDING, gaps, 0.0)
+
+    def best(self, point: int) -> Floats:
+        return self.solutions[self.source[point]]
+
+    def add(self, point: int, values: Floats) -> None:
+        """Take these values for this point, and for any other where they are the cheapest."""
+        line = self._cost @ values + self._position * (self._slope @ values)
+        better = line < self._upper
+        better[point] = True
+        self.source[better], self._upper[better] = len(self.solutions), line[better]
+        self.solutions.append(values)
+
+    def cover(self, solve: Solve, gap: float, solved_to: float) -> None:
+        """Solve as few points as leave every point within `gap`, if each solve comes within `solved_to`.
+
+        A solve that falls short of that, by its time limit or its nature, is not made up for: `gaps` then shows it.
+        """
+        proven, hoped = np.full((2, len(self._position)), np.nan)
+        point: int | None = self._next_point(hoped, gap, solved_to) if self.solutions else 0
+        while point is not None:
+            found = solve(point, self.best(point) if self.solutions else None)
+            self.add(point, found.values)
+            proven[point] = self._upper[point] - (found.objective - found.bound)
+            hoped[point] = max(proven[point], _less(self._upper[point], solved_to))
+            point = self._next_point(hoped, gap, solved_to)
+        self._lower = np.fmax(self._lower, self._implied_by(proven))
+
+    def _next_point(self, bounds: Floats, gap: float, solved_to: float) -> int | None:
+        """Return the furthest point whose bound would close all the open points before it, if any are open."""
+        is_open = self._open(bounds, gap)
+        if not is_open.any():
+            return None
+        first = int(is_open.argmax())
+        end = first + int(np.append(~np.isnan(bounds[first:]), True).argmax())  # the next solved point
+
+        def too_far(point: int) -> bool:
+            trial = bounds.copy()
+            trial[point] = _less(self._upper[point], solved_to)
+            return bool(self._open(trial, gap)[:point].any())
+
+        return first + bisect_left(range(first + 1, end), True, key=too_far)
+
+    def _open(self, bounds: Floats, gap: float) -> Flags:
+        lower = np.fmax(self._lower, self._implied_by(bounds))
+        return np.isnan(bounds) & (relative_gap(self._upper, lower) > max(gap, ROUNDING))
+
+    def _implied_by(self, bounds: Floats) -> Floats:
+        """Extend the bounds that are not NaN to every point: by chords between them, and the extreme slopes beyond."""
+        known, position = np.isfinite(bounds), self._position
+        if not known.any():
+            return np.full(len(position), -np.inf)
+        at = position[known]
+        before, after = np.minimum(position - at[0], 0), np.maximum(position - at[-1], 0)
+        least_slope, most_slope = self._slope_range
+        return np.asarray(np.interp(position, at, bounds[known]) + most_slope * before + least_slope * after)
+
+
+def _less(cost: float, gap: float) -> float:
+    return cost - gap * max(abs(cost), 1.0)

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +22,17 @@ INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # none of our 
 MILP_TOLERANCE = 1e-8
 LP_TOLERANCES = {"primal_feasibility_tolerance": 1e-8, "dual_feasibility_tolerance": 1e-9}
 PATIENCE_AFTER_CTRL_C_S = 2.0
+PLAIN_BRANCHING = {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 100,
+    "mip_pscost_minreliable": 1,
+}
 
 
 def load(problem: Problem, cost: Floats, integer: Flags, **options: object) -> Any:
@@ -40,27 +52,47 @@ def load(problem: Problem, cost: Floats, integer: Flags, **options: object) -> A
 
 
 def solve_milp(
-    problem: Problem, cost: Floats, *, gap: float = 0.0, time_limit_s: float | None = None, start: Floats | None = None
+    problem: Problem,
+    cost: Floats,
+    *,
+    gap: float = 0.0,
+    time_limit_s: float | None = None,
+    spent_s: float = 0.0,
+    start: Floats | None = None,
 ) -> Solution | None:
     """Return the best solution found, or None if there is none. `start` is a feasible point to begin from."""
-    deadline = time.monotonic() + (time_limit_s or math.inf)
+    deadline = time.monotonic() + (time_limit_s or math.inf) - spent_s
     # Presolve has been known to call a feasible model infeasible, so that verdict gets a second opinion.
     for presolve in ("choose", "off"):
-        options = {"mip_rel_gap": gap, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": MILP_TOLERANCE}
-        time_left_s = max(deadline - time.monotonic(), 0.0)
-        highs = load(problem, cost, problem.integer, presolve=presolve, time_limit=time_left_s, **options)
-        if start is not None:
-            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-        run_interruptibly(highs)
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if status in (Status.kOptimal, Status.kTimeLimit):
+        highs = _run_milp(problem, cost, gap, start, presolve=presolve, time_limit=max(deadline - time.monotonic(), 0.0))
+        if (status := highs.getModelStatus()) in (Status.kOptimal, Status.kTimeLimit):
             break
-    if status in INFEASIBLE:
+    if (found := _best_found(highs, gap)) or status in INFEASIBLE:
+        return found
+    raise out_of_time(time_limit_s) if status == Status.kTimeLimit else _failure(highs)
+
+
+def branch(
+    problem: Problem, cost: Floats, *, gap: float, nodes: int, time_limit_s: float, start: Floats | None
+) -> Solution | None:
+    """Search a limited number of nodes by cuts and branching alone. None means only that nothing was found."""
+    highs = _run_milp(problem, cost, gap, start, mip_max_nodes=nodes, time_limit=time_limit_s, **PLAIN_BRANCHING)
+    return _best_found(highs, gap)
+
+
+def _run_milp(problem: Problem, cost: Floats, gap: float, start: Floats | None, **options: object) -> Any:
+    exactness = {"mip_rel_gap": gap, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": MILP_TOLERANCE}
+    highs = load(problem, cost, problem.integer, **exactness, **options)
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    run_interruptibly(highs)
+    return highs
+
+
+def _best_found(highs: Any, gap: float) -> Solution | None:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in INFEASIBLE or info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        if status == Status.kTimeLimit:
-            raise out_of_time(time_limit_s)
-        raise _failure(highs)
     objective = info.objective_function_value
     bound = objective if status == Status.kOptimal and gap == 0 else min(info.mip_dual_bound, objective)
     return Solution(np.array(highs.getSolution().col_value), objective, bound)
@@ -141,12 +173,28 @@ class LpSolver:
 
     def solve(self) -> LpSolution | None:
         """Return an optimum, or None if the LP is infeasible."""
+        return self._solve(self._run)
+
+    def solve_within(self, time_limit_s: float | None) -> LpSolution | None:
+        """Solve an LP that may take long: under a time limit, and open to Ctrl-C."""
         highs = self._highs
-        status = self._run()
+        highs.setOptionValue("time_limit", highs.getRunTime() + (time_limit_s or math.inf))
+
+        def run() -> Any:
+            run_interruptibly(highs)
+            if (status := highs.getModelStatus()) == Status.kTimeLimit:
+                raise out_of_time(time_limit_s)
+            return status
+
+        return self._solve(run)
+
+    def _solve(self, run: Callable[[], Any]) -> LpSolution | None:
+        highs = self._highs
+        status = run()
         if status != Status.kOptimal and not (self._warm and status == Status.kInfeasible):
             highs.clearSolver()
             highs.setOptionValue("presolve", "off")
-            status = self._run()
+            status = run()
         if status in INFEASIBLE:
             return None
         if status != Status.kOptimal:
