@@ -1,0 +1,116 @@
+"""The least-cost commitment of a mix over the study's hours, by the fastest method that is exact for the study."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..market.clearing import EngineChoice, SolverOptions
+from ..market.errors import InfeasibleError, InputError
+from ..market.offers import Offers
+from ..market.schedule import Schedule
+from ..market.stack import Floats, Ints
+from .clusters.dispatch import Dispatch, clustering_obstacle, split
+from .clusters.engine import check_model_size
+from .clusters.merit import TooManyStatesError, clear_by_merit, merit_order_obstacle
+from .fleet import fleet
+from .study import Mix, Study
+
+if TYPE_CHECKING:
+    from .clusters.program import ClusterProgram
+    from .clusters.relaxation import Relaxation
+
+FEWER_HOURS = "Take fewer hours with --hours."
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    study: Study
+    mix: Mix
+    dispatch: Dispatch  # of each technology, or of each unit where units do not cluster
+    by_unit: bool = False
+
+    @property
+    def total_cost(self) -> float:
+        """A year's annuities, operating cost and value of unserved demand."""
+        return float(self.study.annuity @ self.mix + self.study.weight * self.dispatch.cost)
+
+    @cached_property
+    def technology_of_unit(self) -> Ints:
+        return np.repeat(np.arange(len(self.mix)), self.mix)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """Of the single units, in the order of `fleet`."""
+        if self.by_unit:
+            return split(self.dispatch, np.ones(sum(self.mix), np.int64))
+        return split(self.dispatch, np.array(self.mix), self.study.case)
+
+
+class Operator:
+    """Clears the mixes of one study. Its models are built on first use, and kept."""
+
+    def __init__(self, study: Study, options: SolverOptions | None = None) -> None:
+        self.study, self.options = study, options or SolverOptions()
+        self.choice = _choose_engine(study, self.options.engine)
+        self._relaxations: dict[tuple[str, ...], Relaxation] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.study, self.options)  # a worker builds its own models
+
+    @cached_property
+    def program(self) -> "ClusterProgram":
+        from .clusters.program import ClusterProgram
+
+        return ClusterProgram(self.study.case)
+
+    def relaxation(self, without: tuple[str, ...] = ()) -> "Relaxation":
+        from .clusters.relaxation import Relaxation
+
+        if without not in self._relaxations:
+            self._relaxations[without] = Relaxation(self.program, without)
+        return self._relaxations[without]
+
+    def operate(self, mix: Mix, surcharge: Floats | None = None) -> Operation:
+        """Raise `InfeasibleError` if the mix cannot follow the load.
+
+        `surcharge`, by technology and period, sways the choice of which units are on, and is not a cost.
+        """
+        study = self.study
+        reason = study.obstacle(mix, mix)
+        by_unit = any(mix) and clustering_obstacle(study.case) is not None
+        surcharge = np.zeros((len(mix), 1)) if surcharge is None else surcharge
+        dispatch = None if reason else (self._clear_units if by_unit else self._clear_clusters)(mix, surcharge)
+        if dispatch is None:
+            reason = reason or "no commitment meets demand and reserve within the units' limits"
+            raise InfeasibleError(f"The mix of {study.label(mix)} cannot follow the load: {reason}.")
+        return Operation(study, mix, dispatch, by_unit)
+
+    def _clear_clusters(self, mix: Mix, surcharge: Floats) -> Dispatch | None:
+        case = self.study.case
+        if self.choice.name == "fast":
+            try:
+                clusters = [np.full(count, technology) for technology, count in enumerate(mix)]
+                return clear_by_merit(case, Offers.truthful(case), clusters, surcharge)
+            except TooManyStatesError:
+                pass
+        return self.program.clear(np.array(mix), self.options, surcharge)
+
+    def _clear_units(self, mix: Mix, surcharge: Floats) -> Dispatch | None:
+        from .clusters.program import ClusterProgram
+
+        check_model_size(sum(mix), self.study.case.periods, FEWER_HOURS)
+        program = ClusterProgram(fleet(self.study.case, mix))
+        return program.clear(np.ones(sum(mix), np.int64), self.options, np.repeat(surcharge, mix, axis=0))
+
+
+def _choose_engine(study: Study, engine: str) -> EngineChoice:
+    obstacle = merit_order_obstacle(study.case)
+    if engine not in ("auto", "fast", "milp"):
+        raise InputError(f"A study has no engine {engine!r}. Its engines are auto, fast and milp.")
+    if engine == "fast" and obstacle:
+        raise InputError(f"The fast engine cannot take this study: {obstacle}. Use --engine auto or --engine milp.")
+    if engine == "milp" or obstacle:
+        return EngineChoice("milp", obstacle or "it was asked for")
+    return EngineChoice("fast", "only starts and stops tie one period to the next")
