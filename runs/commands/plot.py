@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ..documents import plain
 from ..options import refuse_unknown
-from ..plots.catalog import blaming_the_folder, charts_of
+from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
 from ..plots.sources import Results, open_results
 from ..plots.style import FORMATS, render
@@ -60,7 +60,7 @@ def plot(
         place = Destination(Path(out).expanduser(), holds_results=False)
     elif isinstance(results, str | Path):
         place, prefix = Destination(Path(results).expanduser(), holds_results=True), f"{PLOTS_FOLDER}/"
-    files = {name: f"{prefix}{name}.{format}" for name in names or charts}
+    files = {name: f"{prefix}{name}.{format}" for name in names or usual_charts(charts)}
     if place and not overwrite:
         place.refuse_taken(files.values())
 

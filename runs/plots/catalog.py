@@ -8,6 +8,7 @@ from ...market.errors import InputError
 from ..commands.reproduce import Reproduction
 from ..folders.output import slug
 from ..results import RunResult
+from ..sweeps.result import SweepResult
 from ..wording import mechanism_label
 from .dispatch import prices_and_dispatch
 from .mechanisms import computed_and_published, markups_by_mechanism
@@ -15,6 +16,7 @@ from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
 from .sources import Results
 from .style import Chart
+from .sweep_catalog import sweep_charts
 from .trajectories import markups, trajectories
 
 
@@ -23,7 +25,11 @@ def charts_of(results: Results, round: int | None = None) -> dict[str, Chart]:
         return run_charts(results, results.rounds_played if round is None else round)
     if round is not None:
         raise InputError("--round applies only to a single run.")
-    return reproduction_charts(results)
+    return sweep_charts(results) if isinstance(results, SweepResult) else reproduction_charts(results)
+
+
+def usual_charts(charts: dict[str, Chart]) -> dict[str, Chart]:
+    return {name: chart for name, chart in charts.items() if not chart.on_request}
 
 
 def run_charts(result: RunResult, round: int) -> dict[str, Chart]:
@@ -93,7 +99,7 @@ def blaming_the_folder(results: Results) -> Iterator[None]:
     try:
         yield
     except (LookupError, ValueError, TypeError) as error:
-        if results.folder is None:
+        if results.folder is None or isinstance(error, InputError):
             raise
         problem = f"{type(error).__name__}: {error}"
         raise InputError(f"The tables in {results.folder} do not fit its case or each other ({problem}).") from error

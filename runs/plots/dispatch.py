@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from ...market.case import Case, Unit
 from ...market.stack import Floats
 from ..results import RunResult
+from ..wording import count
 from .labels import NAME_LENGTH, axis_label, game_label
 from .style import BLUE, FAINT, INK, LEGEND, PALETTE, VERMILION, literal, style_axes, thousands, titled_figure
 
@@ -92,6 +93,6 @@ def _layers(case: Case, output_mw: pd.DataFrame) -> list[tuple[str, str, list[Un
         units = [unit for unit in plants if band[0] <= unit.cost_per_mwh <= band[-1]]
         span = " to ".join(dict.fromkeys(f"{cost:z,.1f}".removesuffix(".0") for cost in (band[0], band[-1])))
         money = f"{case.currency}/MWh" if case.currency else "per MWh"
-        label = literal(f"{len(units)} at {span} {money}", 36)
+        label = literal(f"{span} {money}: {count(len(units), 'unit')}", 44)
         layers.append((label, to_hex(colormaps["viridis"](0.1 + 0.85 * position / max(1, len(bands) - 1))), units))
-    return layers + ([(f"{len(stores)} with a reservoir", LAYERS[0], stores)] if stores else [])
+    return layers + ([(f"Reservoirs: {count(len(stores), 'unit')}", LAYERS[0], stores)] if stores else [])

@@ -1,6 +1,7 @@
 """A table of numbers as colours."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,10 +11,17 @@ from ...market.stack import Floats
 from .style import round_ticks, short, style_axes, thousands
 
 INCHES_A_LETTER, INCHES_A_LINE = 0.075, 0.17
+BESIDE_IN, ABOVE_AND_BELOW_IN = 1.5, 0.8
+NUMBER = re.compile(r"[-+.\de]+")
 
 
-def draw_grid(axes: Axes, values: Floats, rows: Sequence[str], columns: Sequence[str], label: str) -> None:
-    """Draw the first row at the bottom. Cells show their number where it fits, and are blank where it is NaN."""
+def draw_grid(
+    axes: Axes, values: Floats, rows: Sequence[str], columns: Sequence[str], label: str, *, size_in: tuple[float, float]
+) -> None:
+    """Draw the first row at the bottom. Cells show their number where it fits, and are blank where it is NaN.
+
+    `size_in` is the room for the whole panel, with its labels and its colour bar.
+    """
     values, figure = values.round(6), axes.figure
     image = axes.imshow(values, cmap="cividis", origin="lower", aspect="auto", interpolation="none")
     bar = figure.colorbar(image, ax=axes, pad=0.02)
@@ -24,15 +32,17 @@ def draw_grid(axes: Axes, values: Floats, rows: Sequence[str], columns: Sequence
     style_axes(axes)
     axes.grid(visible=False)
 
-    place = axes.get_position()
-    cell_width_in = place.width * figure.bbox.width / figure.dpi / len(columns)
-    cell_height_in = place.height * figure.bbox.height / figure.dpi / len(rows)
+    cell_width_in = (size_in[0] - BESIDE_IN - INCHES_A_LETTER * max(map(len, rows))) / len(columns)
+    cell_height_in = (size_in[1] - ABOVE_AND_BELOW_IN) / len(rows)
     every = math.ceil(INCHES_A_LETTER * (max(map(len, columns)) + 2) / cell_width_in)
-    axes.set_xticks(range(0, len(columns), every), columns[::every])
+    if every > 1 and not all(NUMBER.fullmatch(column) for column in columns):  # a skipped name cannot be guessed
+        axes.set_xticks(range(len(columns)), columns, rotation=40, ha="right", rotation_mode="anchor")
+    else:
+        axes.set_xticks(range(0, len(columns), every), columns[::every])
     every = math.ceil(INCHES_A_LINE / cell_height_in)
     axes.set_yticks(range(0, len(rows), every), rows[::every])
 
-    if cell_width_in >= 6 * INCHES_A_LETTER and cell_height_in >= INCHES_A_LINE:
+    if cell_width_in >= 5 * INCHES_A_LETTER and cell_height_in >= INCHES_A_LINE:
         known = np.isfinite(values)
         largest = np.abs(values[known]).max(initial=0)
         for row, column in np.argwhere(known):

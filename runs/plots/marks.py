@@ -1,6 +1,5 @@
 """What several figures of a game have in common: the axis of rounds, the cycle and the ε band."""
 
-import math
 from typing import Any
 
 import pandas as pd
@@ -8,21 +7,29 @@ from matplotlib.axes import Axes
 
 from ...market.case import Unit
 from ..results import RunResult
-from .style import GREEN, ORANGE, round_ticks, thousands
+from .style import BLUE, GREEN, ORANGE, VERMILION, round_ticks, thousands
 
-MOST_MARKED_ROUNDS, MOST_JOINED_ROUNDS = 40, 120
+MOST_MARKED_ROUNDS, MOST_JOINED_ROUNDS, MOST_PLAIN_ROUNDS = 40, 120, 500
 BAND: dict[str, Any] = {"color": GREEN, "alpha": 0.16, "linewidth": 0, "label": "ε band"}
 
 
-def plot_by_round(axes: Axes, rounds: "pd.Series[int]", values: "pd.Series[float]", color: str, label: str) -> None:
-    """Draw a line while its rounds can be told apart, and dots where a line would fill the panel."""
+def plot_by_round(axes: Axes, table: pd.DataFrame, column: str, label: str) -> None:
+    """Draw a line while its rounds can be told apart, dots where a line would fill the panel, and then their trend."""
+    known = table.dropna(subset=column)
+    rounds, values = known["round"], known[column].round(6)
     look: dict[str, Any] = {"marker": "o", "markersize": 2.5, "linewidth": 1.2}
-    if len(rounds) > MOST_JOINED_ROUNDS:
-        size = min(2.0, 30 / math.sqrt(len(rounds)) + 0.3)
-        look |= {"linestyle": "none", "markersize": size, "markeredgewidth": 0}
-    elif len(rounds) > MOST_MARKED_ROUNDS:
+    if len(known) > MOST_PLAIN_ROUNDS:
+        look = {"marker": "o", "markersize": 1.4, "mew": 0, "linestyle": "none", "alpha": 0.4, "rasterized": True}
+    elif len(known) > MOST_JOINED_ROUNDS:
+        look |= {"markersize": 2, "mew": 0, "linestyle": "none"}
+    elif len(known) < len(table):  # measured only now and then
+        look |= {"markersize": 3.5, "linestyle": "none"}
+    elif len(known) > MOST_MARKED_ROUNDS:
         look = {"linewidth": 0.8}
-    axes.plot(rounds, values.round(6), color=color, label=label, zorder=3, **look)
+    axes.plot(rounds, values, color=BLUE, label=label, zorder=3, **look)
+    if len(known) > MOST_PLAIN_ROUNDS:
+        trend = values.rolling(len(known) // 25, center=True).mean()
+        axes.plot(rounds, trend, color=VERMILION, linewidth=1.2, label="Moving mean", zorder=4)
 
 
 def rounds_axis(axes: Axes, result: RunResult, ticks: int) -> None:
@@ -33,7 +40,7 @@ def rounds_axis(axes: Axes, result: RunResult, ticks: int) -> None:
 
 def shade_cycle(axes: Axes, result: RunResult) -> None:
     if result.cycle:
-        name = "Equilibrium" if result.cycle.period == 1 else "Cycle"
+        name = "Steady" if result.cycle.period == 1 else "Cycle"
         edges = (result.cycle.first_round - 0.5, result.rounds_played + 0.5)
         axes.axvspan(*edges, color=ORANGE, alpha=0.16, linewidth=0, label=name)
 

@@ -10,20 +10,20 @@ from matplotlib.figure import Figure
 from ...market.case import Case
 from ...mechanisms.settlement import STUDY_FIGURES
 from ..commands.reproduce import Reproduction
-from ..wording import FIGURE_LABELS, mechanism_label
+from ..wording import mechanism_label
 from .grids import draw_grid
-from .labels import NAME_LENGTH, axis_label
+from .labels import NAME_LENGTH, axis_label, result_label
 from .marks import players
 from .style import BLUE, GRID, INK, LEGEND, ORANGE, literal, round_ticks, style_axes, thousands, titled_figure
 
 
 def side_by_side(rows: Sequence[str], figures: Sequence[str], case: Case, subtitle: str) -> Figure:
     """Return a figure with an empty panel for each of these figures, and a row in it for each mechanism."""
-    labels = [literal(row, 44) for row in rows]
+    labels = [literal(row, 60) for row in rows]
     width_in = 0.5 + 0.07 * max(map(len, labels)) + 1.7 * len(figures)
     figure = titled_figure(width_in, 1.1 + 0.27 * len(rows), "Mechanisms side by side", subtitle)
     for axes, name in zip(figure.subplots(1, len(figures), sharey=True), figures, strict=True):
-        axes.set_xlabel(axis_label(*FIGURE_LABELS[name], case).replace(" (", "\n(", 1))
+        axes.set_xlabel(axis_label(*result_label(name), case).replace(" (", "\n(", 1))
         round_ticks(axes.xaxis, 3)
         thousands(axes.xaxis)
         style_axes(axes)
@@ -55,10 +55,11 @@ def markups_by_mechanism(study: Reproduction) -> Figure:
     case, units = study.games[0].case, players(study.games[0])
     markups = np.array([[game.mean_offer[unit.name] - unit.cost_per_mwh for unit in units] for game in study.games])
     subtitle = f"{case.name}: means over the cycle, or over the study's rounds if there is none by then."
-    figure = titled_figure(8, 0.8 + 0.34 * len(study.games), "Markups by mechanism", subtitle)
+    size_in = (8, 0.8 + 0.34 * len(study.games))
+    figure = titled_figure(*size_in, "Markups by mechanism", subtitle)
     axes = figure.add_subplot(xlabel="Unit, by rising cost", ylabel="Recovery mechanism")
     columns = [literal(unit.name, NAME_LENGTH) for unit in units]
     rows = [literal(mechanism_label(game.mechanism)) for game in study.games]
-    draw_grid(axes, markups, rows, columns, axis_label("Mean offer above cost", "{money}/MWh", case))
+    draw_grid(axes, markups, rows, columns, axis_label("Mean offer above cost", "{money}/MWh", case), size_in=size_in)
     axes.invert_yaxis()
     return figure

@@ -10,7 +10,7 @@ from ..results import RunResult
 from .labels import NAME_LENGTH, axis_label, game_label, mean_label
 from .marks import BAND, epsilon_band, largest
 from .panels import unit_panels
-from .style import BLUE, GRID, INK, LEGEND, ORANGE, VERMILION, literal, style_axes, thousands, titled_figure
+from .style import BLUE, FAINT, GRID, INK, LEGEND, ORANGE, VERMILION, literal, style_axes, thousands, titled_figure
 
 MOST_BARS = 80  # of the strategic units, and of the others
 PARTS = ["market_profit", "recovery_payment", "profit"]
@@ -18,7 +18,7 @@ PARTS = ["market_profit", "recovery_payment", "profit"]
 
 def mean_accounts(result: RunResult) -> pd.DataFrame:
     """Return each unit's profit and its two parts, over the rounds that count."""
-    counted = result.settlements[result.settlements["round"] >= (result.cycle.first_round if result.cycle else 1)]
+    counted = result.settlements[result.settlements["round"] > result.burn_in]
     return counted.groupby("unit")[PARTS].mean()
 
 
@@ -60,25 +60,32 @@ def _draw_bars(axes: Axes, accounts: pd.DataFrame) -> None:
 
 
 def profit_curves(result: RunResult) -> Figure:
-    """Draw the profit that each player foresaw at each of its prices, when it chose its last offer."""
+    """Draw the profit that each player would make at each of its prices, and mark its last offer."""
+    has_firms = (result.curves["player"] != result.curves["unit"]).any()
     curves = dict(list(result.curves.groupby("unit")))
 
     def draw(axes: Axes, unit: Unit) -> None:
         curve = curves[unit.name].round(6)
+        chosen = curve[curve["chosen"]]
+        if "fixed_cost_factor" in curve:
+            is_chosen = curve["fixed_cost_factor"] == chosen["fixed_cost_factor"].iloc[0]
+            for _, other in curve[~is_chosen].groupby("fixed_cost_factor"):
+                axes.plot(other["offer"], other["profit"], ":", color=FAINT, lw=1, label="With other fixed costs")
+            curve = curve[is_chosen]
         axes.plot(curve["offer"], curve["profit"], color=BLUE, linewidth=1.2, label="Profit after recovery", zorder=3)
         axes.plot(curve["offer"], curve["market_profit"], color=ORANGE, linewidth=3, alpha=0.7, label="Market profit")
-        chosen = curve[curve["chosen"]]
         axes.plot(chosen["offer"], chosen["payoff"], "o", color=VERMILION, mec="white", label="Chosen", zorder=5)
         axes.axhline(0, color=INK, linewidth=0.6)
         if band := epsilon_band(result, unit):
             axes.axvspan(*band, **BAND)
+        axes.update_datalim([(unit.cost_per_mwh, 1)])  # gives an idle unit's flat line a scale
         axes.margins(0.06, 0.1)
 
     return unit_panels(
         [unit for unit in result.case.units if unit.name in curves],
         draw,
-        title=f"Profit against a unit's own offer, when it chose for round {result.rounds_played:,}",
+        title=f"Profit against a unit's own offer, in round {result.rounds_played:,}",
         subtitle=game_label(result),
         x_label=axis_label("Own offer", "{money}/MWh", result.case),
-        y_label=axis_label("Profit", "{money}", result.case),
+        y_label=axis_label("Profit of the unit's firm" if has_firms else "Profit", "{money}", result.case),
     )

@@ -3,34 +3,33 @@
 from matplotlib.figure import Figure
 
 from ..results import RunResult
-from ..wording import FIGURE_LABELS
-from .labels import axis_label, game_label, mean_label
+from .labels import axis_label, game_label, mean_label, result_label
 from .marks import plot_by_round, rounds_axis, shade_cycle
-from .style import BLUE, INK, LEGEND, round_ticks, style_axes, thousands, titled_figure
+from .style import INK, LEGEND, round_ticks, style_axes, thousands, titled_figure
 
 SHOWN = ("producer_surplus", "total_uplift_per_mwh", "cost_increase_pct")
-NASH_GAP = {"nash_gap": ("Nash gap", "{money}")}
 
 
 def figures_by_round(result: RunResult) -> Figure:
     rounds = result.rounds
-    labels = {name: FIGURE_LABELS[name] for name in SHOWN}
-    labels |= {name: label for name, label in NASH_GAP.items() if name in rounds and rounds[name].notna().any()}
-    figure = titled_figure(9, 0.8 + 1.5 * len(labels), "Surplus and uplift by round", f"{game_label(result)}.")
-    panels = figure.subplots(len(labels), sharex=True)
-    counted = (result.cycle.first_round if result.cycle else 1) - 0.5, result.rounds_played + 0.5
-    for axes, (name, label) in zip(panels, labels.items(), strict=True):
-        plot_by_round(axes, rounds["round"], rounds[name], BLUE, "Each round")
+    names = [*SHOWN, "nash_gap"] if rounds["nash_gap"].notna().any() else SHOWN
+    figure = titled_figure(9, 0.8 + 1.5 * len(names), "Surplus and uplift by round", f"{game_label(result)}.")
+    panels = figure.subplots(len(names), sharex=True)
+    counted = result.burn_in + 0.5, result.rounds_played + 0.5
+    for axes, name in zip(panels, names, strict=True):
+        plot_by_round(axes, rounds, name, "Each round")
         if name in SHOWN:
             mean = [round(getattr(result, name), 6)] * 2
-            axes.plot(counted, mean, color=INK, linestyle="--", linewidth=1, label=mean_label(result).capitalize())
+            axes.plot(
+                counted, mean, color=INK, linestyle="--", linewidth=1, zorder=5, label=mean_label(result).capitalize()
+            )
         shade_cycle(axes, result)
-        axes.set_ylabel(axis_label(*label, result.case).replace(" (", "\n(", 1))
+        axes.set_ylabel(axis_label(*result_label(name), result.case).replace(" (", "\n(", 1))
         round_ticks(axes.yaxis, 5)
         thousands(axes.yaxis)
         style_axes(axes)
     rounds_axis(panels[-1], result, 10)
     panels[-1].set_xlabel("Round")
-    panels[0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, **LEGEND)
+    panels[0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, **LEGEND)
     figure.align_ylabels()
     return figure

@@ -1,6 +1,7 @@
 """What can be drawn: results in memory, and the folders that hold them. Opening one solves nothing."""
 
 import json
+from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 
@@ -12,9 +13,11 @@ from ..commands.reproduce import Reproduction
 from ..folders.manifest import is_result_folder, read_manifest
 from ..folders.run_folder import SUMMARY, load_run
 from ..results import RunResult, mechanism_of
+from ..sweeps.folder import load_sweep
+from ..sweeps.result import SweepResult
 from ..tables import RUN_TABLES
 
-Results = RunResult | Reproduction
+Results = RunResult | SweepResult | Reproduction
 
 
 def open_results(source: str | Path | Results) -> Results:
@@ -25,7 +28,9 @@ def open_results(source: str | Path | Results) -> Results:
     folder = Path(source).expanduser()
     kind = read_manifest(folder)["kind"]
     if kind not in READERS:
-        raise InputError(f"{folder} holds the results of `{kind}`. Give those of run, sweep or reproduce.")
+        raise InputError(
+            f"{folder} holds the results of `{kind}`. Only those of run, sweep and reproduce can be drawn."
+        )
     return READERS[kind](folder)
 
 
@@ -62,4 +67,4 @@ def _read_reproduction(folder: Path) -> Reproduction:
         raise InputError(f"{folder} is damaged: a game or a part of {SUMMARY} is missing ({error}).") from error
 
 
-READERS = {"run": _read_run, "reproduce": _read_reproduction}
+READERS: dict[str, Callable[[Path], Results]] = {"run": _read_run, "sweep": load_sweep, "reproduce": _read_reproduction}

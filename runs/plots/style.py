@@ -43,6 +43,7 @@ class Chart:
     title: str
     caption: str
     draw: Callable[[], Figure]
+    on_request: bool = False  # drawn only when it is named
 
 
 class Picture(Figure):

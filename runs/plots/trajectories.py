@@ -1,5 +1,7 @@
 """The players' offers, round by round."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,9 +9,9 @@ from matplotlib.figure import Figure
 from ...market.case import Unit
 from ..results import RunResult
 from .labels import NAME_LENGTH, axis_label, game_label
-from .marks import BAND, epsilon_band, largest, players, plot_by_round, rounds_axis, shade_cycle
+from .marks import BAND, MOST_MARKED_ROUNDS, epsilon_band, largest, players, plot_by_round, rounds_axis, shade_cycle
 from .panels import MOST_PANELS, unit_panels
-from .style import BLUE, INK, VERMILION, literal, style_axes, titled_figure
+from .style import INK, VERMILION, literal, style_axes, titled_figure
 
 ROW_IN = 0.155
 
@@ -20,7 +22,10 @@ def trajectories(result: RunResult) -> Figure:
 
     def draw(axes: Axes, unit: Unit) -> None:
         own = offers.get_group(unit.name)
-        plot_by_round(axes, own["round"], own["offer"], BLUE, "Offer")
+        plot_by_round(axes, own, "offer", "Offer")
+        if "fixed_cost_factor" in own and len(overstated := own[own["fixed_cost_factor"] > 1]):
+            look: dict[str, Any] = {"markersize": 4 if len(own) <= MOST_MARKED_ROUNDS else 2, "mew": 0, "zorder": 3}
+            axes.plot(overstated["round"], overstated["offer"], "^", color=INK, label="Fixed costs overstated", **look)
         axes.axhline(unit.cost_per_mwh, color=INK, linestyle="--", linewidth=0.9, label="True cost")
         if band := epsilon_band(result, unit):
             axes.axhspan(*band, **BAND)

@@ -1,0 +1,67 @@
+"""The tables in the report of a run, and in that of `reproduce`."""
+
+from ...mechanisms.settlement import STUDY_FIGURES
+from ..commands.reproduce import Reproduction
+from ..plots.labels import game_label, mean_label
+from ..plots.profits import mean_accounts
+from ..results import RunResult
+from ..sweeps.result import CONDUCT
+from ..wording import FIGURE_LABELS, with_unit
+from .markup import number, table
+from .outline import Outline, Section, cell, header, options_table, span
+
+BIDDING = ("nash_gap", "mean_markup_per_mwh", "lerner_index", "hhi")
+
+
+def run_outline(result: RunResult) -> Outline:
+    exactness = "Exact." if result.gap == 0 else f"Approximate, with a relative MILP gap of up to {result.gap:.3g}."
+    engine = f"Engine: {result.engine}, because {result.engine_reason}. {exactness}"
+    details = [_units(result), Section("How it was made", engine, options_table(result.options))]
+    return Outline(f"A bidding game on {result.case.name}", f"{game_label(result)}.", _figures(result), details)
+
+
+def _figures(result: RunResult) -> Section:
+    values = {name: getattr(result, name) for name in (*FIGURE_LABELS, *BIDDING)}
+    values |= {name: 100 * getattr(result, name) for name in CONDUCT}
+    rows = {name: [header(name, result.case), cell(name, value)] for name, value in values.items()}
+    headers = ["Figure", "Value"]
+    if result.intervals:
+        headers.append("95 % interval")
+        for name, row in rows.items():
+            row.append(span(name, *result.intervals[name]) if name in result.intervals else "")
+    note = f"{mean_label(result).capitalize()}. The Nash gap measures what players could still gain by deviating"
+    note += "." if result.nash_gap_accuracy == "exact" else f" ({result.nash_gap_accuracy})."
+    return Section("Figures", note, table(headers, rows.values()))
+
+
+def _units(result: RunResult) -> Section:
+    case, accounts = result.case, mean_accounts(result)
+    headers = [with_unit(label, "{money}/MWh", case.currency) for label in ("True cost", "Offer")]
+    headers += [with_unit(label, "{money}", case.currency) for label in ("Market profit", "Recovery payment", "Profit")]
+    rows = [
+        (
+            unit.name,
+            "yes" if unit.strategic else "no",
+            *(number(price, 2) for price in (unit.cost_per_mwh, result.mean_offer[unit.name])),
+            *(number(money, 0) for money in accounts.loc[[unit.name]].to_numpy()[0]),
+        )
+        for unit in case.units
+    ]
+    note = f"{mean_label(result).capitalize()}."
+    return Section("Units", note, table(["Unit", "Strategic", *headers], rows, text_columns=2))
+
+
+def reproduction_outline(study: Reproduction) -> Outline:
+    names = (*STUDY_FIGURES, "cycle_period")
+    rows = [
+        [label, *(cell(name, row[prefix + name]) for name in names)]
+        for _, row in study.comparison.astype({"cycle_period": float, "published_cycle_period": float}).iterrows()
+        for label, prefix in ((row["game"], ""), ("\N{EM SPACE}published", "published_"))
+    ]
+    headers = ["Recovery", *(header(name, study.games[0].case) for name in names)]
+    note = (
+        "Truthful offers are settled under cost recovery. Games stop at the study's round limits. "
+        "One different response sends a game down another path, so their figures differ."
+    )
+    findings = Section("Computed and published", note, table(headers, rows))
+    return Outline("The Greek study, computed anew", str(study.published["source"]), findings, [])
