@@ -129,7 +129,7 @@ def _curve_hour(case: Case, hour: int | None, points: int) -> int | None:
 def _cost_curve(
     market: Market, offers: Offers, rules: Mapping[str, Pricing], points: int, progress: bool, hour: int
 ) -> pd.DataFrame:
-    rows, grid_mw = [], demand_grid_mw(market.case, hour - 1, points)
+    rows, grid_mw = [], demand_grid_mw(market, hour - 1, points)
     with progress_bar("demands", len(grid_mw), shown=progress) as advance:
         for demand_mw in grid_mw:
             point = cost_point(market, offers, rules, hour - 1, demand_mw)

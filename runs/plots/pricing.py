@@ -68,7 +68,7 @@ def _scale_end(values: pd.Series[float]) -> float:
 
 
 def _brief(value: float) -> str:
-    return short(value, abs(value), digits=4)
+    return short(value, abs(value), digits=5 if 1e4 <= abs(value) < 1e6 else 4)
 
 
 def prices_by_hour(result: Comparison) -> Figure:
@@ -118,7 +118,7 @@ def price_panels(figure: Figure, grid: GridSpec, labels: list[str], across: str,
         lines = textwrap.wrap(label, 120 // columns, break_on_hyphens=False)
         axes.set_title("\n".join(literal(line, 120) for line in lines), fontsize=8.5, color=INK, loc="left")
         style_axes(axes)
-        round_ticks(axes.yaxis, 4)
+        round_ticks(axes.yaxis, 5)
         thousands(axes.yaxis)
     for axes in panels[::columns]:
         axes.set_ylabel(literal(with_unit("Price", "{money}/MWh", currency)))

@@ -46,7 +46,7 @@ def cost_against_demand(result: Comparison) -> Figure:
         axes.step(hull["demand_mw"], slope, color=ORANGE, linewidth=1.2, label="Slope of the hull")
         axes.plot(rows["demand_mw"], rows["energy_price"], color=BLUE, label="The rule's price", **DOTS)
         beyond = rows.loc[rows["energy_price"] > high, "demand_mw"]
-        axes.plot(beyond, np.full(len(beyond), high), "^", color=BLUE, markersize=3, clip_on=False)
+        axes.plot(beyond, np.full(len(beyond), high), "^", color=BLUE, markersize=3, clip_on=False, in_layout=False)
         axes.set_ylim(low, high)
     for axes in figure.axes:
         axes.sharex(figure.axes[0])
