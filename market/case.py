@@ -7,17 +7,20 @@ from typing import Literal
 
 from .arrays import CaseArrays
 from .checks import check_case
+from .names import tidy
 
 MAIN_RESERVE = "reserve"
 LOAD = "load"
 
 
-def _freeze(owner: object, *fields: str) -> None:
-    """Keep lists, arrays and columns as tuples, so that a case compares by value and cannot change once checked."""
+def _settle(owner: object, *fields: str) -> None:
+    """Keep names tidy, and lists and arrays as tuples, so that a case compares by value and cannot change."""
     for field in fields:
-        values = getattr(owner, field)
-        if not isinstance(values, tuple | str | Mapping) and isinstance(values, Iterable):
-            object.__setattr__(owner, field, tuple(values.tolist() if hasattr(values, "tolist") else values))
+        value = getattr(owner, field)
+        if isinstance(value, str):
+            object.__setattr__(owner, field, tidy(value))
+        elif not isinstance(value, tuple | Mapping) and isinstance(value, Iterable):
+            object.__setattr__(owner, field, tuple(value.tolist() if hasattr(value, "tolist") else value))
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +54,7 @@ class Reservoir:
     discharge_efficiency: float = 1.0
 
     def __post_init__(self) -> None:
-        _freeze(self, "inflow_mw")
+        _settle(self, "inflow_mw")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -87,7 +90,7 @@ class Unit:
     firm: str | None = None
 
     def __post_init__(self) -> None:
-        _freeze(self, "steps", "cold_starts", "available_mw", "floor_mw")
+        _settle(self, "name", "firm", "steps", "cold_starts", "available_mw", "floor_mw")
 
     @property
     def is_convex(self) -> bool:
@@ -113,6 +116,9 @@ class ReserveOffer:
     max_mw: float
     cost_per_mwh: float = 0.0
 
+    def __post_init__(self) -> None:
+        _settle(self, "unit")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReserveProduct:
@@ -124,7 +130,7 @@ class ReserveProduct:
     direction: Literal["up", "down"] = "up"
 
     def __post_init__(self) -> None:
-        _freeze(self, "requirement_mw", "offers")
+        _settle(self, "name", "requirement_mw", "offers")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -136,7 +142,7 @@ class DemandBid:
     size_mw: tuple[float, ...]
 
     def __post_init__(self) -> None:
-        _freeze(self, "size_mw")
+        _settle(self, "name", "size_mw")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,7 +162,7 @@ class Case:
     name: str = "case"
 
     def __post_init__(self) -> None:
-        _freeze(self, "units", "demand_mw", "reserve_mw", "other_reserves", "bids")
+        _settle(self, "name", "currency", "units", "demand_mw", "reserve_mw", "other_reserves", "bids")
         check_case(self)
         canonical = {
             "units": sorted(self.units, key=lambda unit: (unit.cost_per_mwh, unit.name)),

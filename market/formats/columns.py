@@ -85,7 +85,7 @@ class Header:
     def match(self, cells: list[Any]) -> list[Column | None]:
         """An alias stands for a column only where no cell has the column's own name."""
         found = [self.column(cell) for cell in cells]
-        spelled = {spelling(str(cell)): index for index, cell in enumerate(cells) if not found[index]}
+        spelled = {spelling(str(cell)): index for index, cell in enumerate(cells)}
         for alias, column in self._aliases.items():
             if alias in spelled and column not in found:
                 found[spelled[alias]] = column

@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError
+from ..names import tidy
 from .decoding import decode, read_bytes
 
 Cell = str | float  # an empty cell is ""
@@ -56,7 +57,7 @@ def _rows(text: str, separator: str, name: str) -> Iterator[tuple[int, list[Cell
     number = 0
     try:
         for number, raw in enumerate(reader, 1):
-            cells: list[Cell] = [cell.strip() for cell in raw]
+            cells: list[Cell] = [tidy(cell).strip() for cell in raw]
             if any(cells):
                 yield number, cells
     except csv.Error as error:

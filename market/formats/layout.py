@@ -15,7 +15,12 @@ SERIES = {
 }
 
 _UNIT = Column("unit", str, required=True)
-_HOURS = [Column("hour", object, required=True), Column("demand_mw", required=True), Column("reserve_mw")]
+_HOURS = [
+    Column("hour", object, required=True),
+    Column("demand_mw", required=True),
+    Column("reserve_mw"),
+    Column("date", object),
+]
 TABLES = {
     "units": Header([*columns_of(Unit), Column(BOTH_RAMPS)]),
     "hours": Header(_HOURS, SERIES),

@@ -12,6 +12,7 @@ MARK_NAMES = {".": "point", ",": "comma"}
 _ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord(dash): ord("-") for dash in "−–"}
 _ASCII |= {ord(gap): ord(" ") for gap in "\xa0\u202f\u2009'’"}
 _PARTS = re.compile(rf"([+-]?)({CURRENCY})? ?([+-]?[.,]?[0-9](?:[0-9., ]*[0-9.,])?(?:e[+-]?[0-9]+)?) ?(.*)", re.I)
+_LEDGER_MINUS = re.compile(r"^\(([^()+-]+)\)$|^([^+-]*[0-9]) ?-$")  # (12) and 12- for −12
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}([{other} ])[0-9]{{3}}(?:\1[0-9]{{3}})*(?!.*e))"
@@ -85,7 +86,7 @@ class Notation:
 
 def _parse(cell: str) -> tuple[dict[str, float], str, str]:
     """Return the cell's value under each decimal mark that fits it, its currency, and whatever follows the number."""
-    parts = _PARTS.fullmatch(cell.translate(_ASCII)) if len(cell) < 100 else None
+    parts = _PARTS.fullmatch(_LEDGER_MINUS.sub(r"-\1\2", cell.translate(_ASCII))) if len(cell) < 100 else None
     if parts is None:
         return {}, "", ""
     sign, currency, digits, unit = parts.groups("")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 class ImportOptions:
     """`strategic` and `drop` take a sequence of names, or one string with commas between them."""
 
-    strategic: Sequence[str] | None = None  # unit names, "all", "none" or "largest:N"; None keeps what the case says
+    strategic: Sequence[str] | None = None  # unit names, "all", "none", "flexible" or "largest:N"; None: the case's
     day: str | datetime.date | None = None  # of RTS-GMLC, as 2020-07-06
     drop: Sequence[str] = ()  # features that may be left out, by the names that a refusal gives them
     encoding: str | None = None  # of text files that are not Unicode, such as "cp1253"

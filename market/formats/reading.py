@@ -9,7 +9,7 @@ from ..case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Res
 from ..checks import check_size
 from ..faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
 from .books import Book
-from .columns import columns_of
+from .columns import columns_of, spelling
 from .layout import BOTH_RAMPS, RAMPS, SERIES
 from .report import Place, notify
 from .settings import CASE_KEYS
@@ -32,6 +32,7 @@ class CaseReader:
     def case(self, default_name: str) -> Case:
         self._check_series_owners()
         values = {key.name: self.settings.values[key.name] for key in CASE_KEYS if key.name in self.settings.values}
+        values["name"] = values.get("name") or default_name
         try:
             case = Case(
                 units=self._units(),
@@ -39,7 +40,7 @@ class CaseReader:
                 reserve_mw=self._series("reserve_mw"),
                 other_reserves=self._reserves(),
                 bids=self._bids(),
-                **{"name": default_name, **values, "period_minutes": self._period_minutes()},
+                **{**values, "period_minutes": self._period_minutes()},
             )
         except CaseError as error:
             for fault in error.faults:
@@ -47,6 +48,7 @@ class CaseReader:
             self.report.raise_faults()
             raise
         self.report.raise_faults()
+        _note_similar_firms(case)
         return case
 
     def _period_minutes(self) -> float:
@@ -148,6 +150,7 @@ class CaseReader:
             return ()
         gaps = [row for row in self.periods if column not in row.values]
         if len(gaps) == len(self.periods):
+            notify(f"{self.hours.name}: the column {column} is empty, and is not read.")
             return ()
         for row in gaps:
             self.report.fault(self.hours.place(row, column), "is empty, but other rows have a value. Write 0 for none.")
@@ -173,6 +176,14 @@ class CaseReader:
         if fault.period is not None and field not in row.values:
             return self.hours.place(self.periods[fault.period], f"{field}:{_owner(row)}")
         return table.place(row, BOTH_RAMPS if field in RAMPS and field not in row.values else field)
+
+
+def _note_similar_firms(case: Case) -> None:
+    """A slip in a firm's name would split the firm in two."""
+    first: dict[str, str] = {}
+    for firm in sorted({unit.firm for unit in case.units if unit.firm}):
+        if (other := first.setdefault(spelling(firm) or firm, firm)) != firm:
+            notify(f"{shown(other)} and {shown(firm)} are read as two firms. If they are one, spell them alike.")
 
 
 def _owner(row: Row) -> str:

@@ -36,18 +36,26 @@ class Settings:
 def read_toml(path: Path, encoding: str | None, decimal: str | None, report: Report) -> Settings:
     if path.stat().st_size > MAX_TOML_BYTES:
         raise InputError(f"{path.name} is larger than the limit of {MAX_TOML_BYTES // 1024} kB.")
-    data = read_bytes(path)
-    document = _parse(path.name, text := unicode_text(data) or data.decode("ascii", "replace"))
-    if "\ufffd" in str(document):  # a code page matters only outside comments
-        text = decode(data, path.name, encoding or str(document.get("encoding", "")) or None)
-        document = _parse(path.name, text)
+    text = _text(path, encoding)
+    document = _parse(path.name, text)
     lines = {line.partition("=")[0].strip(): number for number, line in enumerate(text.splitlines(), 1)}
     places = (Place(path.name, None, f"line {lines[key]}, {key}" if key in lines else shown(key)) for key in document)
     return _typed(zip(document, document.values(), places, strict=True), decimal, report)
 
 
+def _text(path: Path, encoding: str | None) -> str:
+    """The file may name its own code page, which matters only outside comments."""
+    data = read_bytes(path)
+    if (text := unicode_text(data)) is None:
+        text = data.decode("ascii", "replace")
+        if re.search(r"(?m)^[^#\n]*(\ufffd|[\"'].*\ufffd.*[\"'])", text.replace("\r", "\n")):
+            stated = re.search(r"""(?im)^\s*encoding\s*=\s*["'](.+?)["']""", text)
+            text = decode(data, path.name, encoding or (stated[1] if stated else None))
+    return re.sub(r"\r\n?", "\n", text)
+
+
 def _parse(name: str, text: str) -> dict[str, Any]:
-    text = re.sub(r"\r\n?", "\n", text)
+    text = re.sub(r"(?m)^```.*", "", text)  # the fence of a copy from a README
     text = re.sub(r"(?m)^[^=\n]*=\s*", lambda key: key[0].replace("\xa0", " "), text)
     try:
         return tomllib.loads(text)

@@ -124,8 +124,7 @@ def _letters(index: int) -> str:
 
 
 def _is_unit_row(cells: list[Cell]) -> bool:
-    words = [spelling(str(cell)) for cell in cells]
-    return all(UNIT_WORD.fullmatch(word) for word in words) and any("w" in word for word in words)
+    return all(UNIT_WORD.fullmatch(spelling(str(cell))) for cell in cells)
 
 
 def _check_units(name: str, row: int, cells: list[Cell], found: dict[int, Column], report: Report) -> None:

@@ -15,6 +15,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from ..errors import InputError
+from ..names import tidy
 from .decoding import read_bytes
 from .grids import Cell, Grid, check_extent
 
@@ -107,7 +108,7 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, datetime.timedelta):
         value = datetime.datetime(2000, 1, 1) + value
         return f"{value.hour + 24 * (value.day - 1)}:{value:%M:%S}"
-    return "" if value is None else str(value).strip()
+    return "" if value is None else tidy(str(value)).strip()
 
 
 def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 SourceArgument = Annotated[
     str, typer.Argument(metavar="SOURCE", help="A workbook, pglib-uc or Egret JSON, an RTS-GMLC or PyPSA folder.")
 ]
-CaseOutFlag = Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder.")]
+CaseOutFlag = Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder, or a new .xlsx file.")]
 
 
 @face(show, options=IMPORT_OPTIONS, reads_case=True)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @face(show)
-def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")]) -> "CaseSummary":
+def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder or .xlsx file.")]) -> "CaseSummary":
     """Write a small case to edit into your own."""
     from ..commands.new import new
 

@@ -1,0 +1,105 @@
+"""Networks that PyPSA exported and solved; pypsa/export_networks.py makes them."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from saved_cases import read, refusal
+
+from bidgame import InputError
+from bidgame.market.clearing import Market
+from bidgame.market.costs import offered_cost
+from bidgame.market.offers import Offers
+
+NETWORKS = Path(__file__).parent / "pypsa"
+COSTS = json.loads((NETWORKS / "costs.json").read_text())["costs"]
+
+
+def edited(tmp_path, network, /, **files):
+    folder = shutil.copytree(NETWORKS / network, tmp_path / network, dirs_exist_ok=True)
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(text)
+    return folder
+
+
+@pytest.mark.parametrize("network", COSTS)
+def test_a_network_clears_to_pypsas_own_cost(network):
+    case, _ = read(NETWORKS / network, drop="network,other-carriers,cyclic-storage" if network == "beyond" else ())
+    offers = Offers.truthful(case)
+    cost = offered_cost(case, offers, Market(case).clear(offers))
+    # PyPSA counts what a bid takes as income; here what it does not take is a cost.
+    value_of_bids = sum(bid.value_per_mwh * sum(bid.size_mw) * case.period_h for bid in case.bids)
+    assert cost - value_of_bids == pytest.approx(COSTS[network], abs=1e-4)
+
+
+def test_only_units_that_the_market_dispatches_are_strategic():
+    case, _ = read(NETWORKS / "commitment")
+    assert {unit.name for unit in case.units if not unit.strategic} == {"wind", "waste"}
+
+
+def test_features_are_refused_until_each_is_dropped():
+    assert "--drop network,other-carriers,cyclic-storage" in refusal(NETWORKS / "beyond")
+    assert "cyclic-storage: " in refusal(NETWORKS / "beyond", drop="network,other-carriers")
+    case, notices = read(NETWORKS / "beyond", drop="all")
+    assert "burner" not in case.unit_names
+    assert notices.count("Dropped") == 3
+
+
+@pytest.mark.parametrize(
+    ("files", "feature"),
+    [
+        ({"generators": "name,bus,p_nom_extendable\nA,grid,True\n"}, "expansion"),
+        ({"generators": "name,bus,p_nom,marginal_cost_quadratic\nA,grid,50,0.1\n"}, "quadratic-costs"),
+        ({"generators": "name,bus,p_nom,e_sum_min\nA,grid,50,10\n"}, "least-energy"),
+        ({"generators": "name,bus,p_nom,maintainable\nA,grid,50,True\n"}, "maintenance"),
+        ({"generators": "name,bus,p_nom,p_min_pu,ramp_limit_up\nA,grid,50,-1,0.5\n"}, "consumption"),
+        ({"generators-marginal_cost": ",coal\n" + "".join(f"{t},{t}\n" for t in range(8))}, "varying-parameters"),
+        ({"storage_units": "name,bus,p_nom,standing_loss\nB,grid,5,0.01\n"}, "standing-loss"),
+        ({"storage_units": "name,bus,p_nom,spill_cost\nB,grid,5,1\n"}, "storage-costs"),
+        ({"stores": "name,bus,e_nom,e_set\nB,grid,5,1\n"}, "set-points"),
+        ({"global_constraints": "name,constant\nco2,5\n"}, "global-constraints"),
+        ({"snapshots": ",objective\n" + "".join(f"{t},1095\n" for t in range(8))}, "snapshot-weights"),
+    ],
+)
+def test_a_feature_that_a_case_cannot_hold(tmp_path, files, feature):
+    folder = edited(tmp_path, "exports", **files)
+    assert refusal(folder).endswith(f"--drop {feature}")
+    assert f"Dropped {feature}" in read(folder, drop=feature)[1]
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ({"generators": "name,bus,p_nom\nA,grid,big\n"}, "generators.csv, row 2, column p_nom: must be a finite"),
+        ({"loads": "name,bus\ntown,gird\n"}, "loads.csv, row 2, column bus: there is no bus 'gird'"),
+        ({"loads-p_set": ",town\n0,1\n"}, "loads-p_set.csv has 1 rows for 8 snapshots"),
+        ({"snapshots": ",period,timestep\n0,2030,0\n"}, "investment periods or scenarios"),
+    ],
+)
+def test_a_fault_is_named_with_its_place(tmp_path, files, message):
+    assert message in refusal(edited(tmp_path, "exports", **files))
+
+
+def test_an_export_that_a_spreadsheet_saved_again(tmp_path):
+    text = (NETWORKS / "ramps" / "generators.csv").read_text()
+    folder = edited(tmp_path, "ramps", generators=text.replace(",", ";").replace(".", ",").replace("True", "TRUE"))
+    assert read(folder)[0] == read(NETWORKS / "ramps")[0]
+
+
+@settings(max_examples=150)
+@given(st.data(), st.sampled_from(["", "0", "-1", "1e308", "inf", "x", "True", "1,2"]))
+def test_a_damaged_cell_is_read_or_refused(tmp_path, data, cell):
+    path = data.draw(st.sampled_from(sorted(NETWORKS.glob("*/*.csv"))))
+    rows = [line.split(",") for line in path.read_text().splitlines()]
+    row = rows[data.draw(st.integers(0, len(rows) - 1))]
+    row[data.draw(st.integers(0, len(row) - 1))] = cell
+    folder = edited(tmp_path, path.parent.name, **{path.stem: "\n".join(map(",".join, rows))})
+    try:
+        case, _ = read(folder, drop="all")
+    except InputError as error:
+        assert path.parent.name in str(error) or ".csv" in str(error)
+    else:
+        assert case.arrays.max_mw.sum() >= 0
