@@ -49,8 +49,8 @@ def run(
 def _run_in(folder: OutputFolder, game: BiddingGame, options: GameOptions, progress: bool) -> RunResult:
     if folder.resumes and (folder.path / SUMMARY).exists() and not folder.overwrite:
         return load_run(folder.path)
-    # An infeasible case fails in round 1 and a faulty rule by round 2, which is before old results are given up.
-    for _ in range(2 if folder.replaces else 0 if folder.resumes else 1):
+    # An infeasible case fails in round 1 and a faulty rule by round 2, which is before the folder is touched.
+    for _ in range(0 if folder.resumes else 2):
         game.step()
     with folder.writing() as path:
         if not folder.resumes:

@@ -13,11 +13,12 @@ NOTE = "Payoffs within 0.001 of a best deviation are written as equal to it, sin
 
 def to_nfg(table: NormalForm, title: str) -> str:
     stage = table.stage
-    players = " ".join(_quoted(player.name) for player in stage.players)
+    # Gambit numbers players and strategies before it names them, and refuses a name that is one of those numbers.
+    players = " ".join(_quoted(f"#{p.name}" if p.name.isdecimal() else p.name) for p in stage.players)
     strategies = []
     for player in stage.players:
         labels = [_labels(stage.menus[position]) for position in player.menus]
-        combined = (", ".join(reversed(parts)) for parts in product(*reversed(labels)))  # the first changes fastest
+        combined = ("offer " + ", ".join(reversed(parts)) for parts in product(*reversed(labels)))  # first is fastest
         strategies.append("{ " + " ".join(map(_quoted, combined)) + " }")
     payoffs = np.where(table.gains == 0, table.best_payoffs, table.payoffs)
     rows = (" ".join(f"{value:z.6f}".rstrip("0").rstrip(".") for value in row) for row in payoffs.tolist())
