@@ -75,7 +75,7 @@ def _show_best(result: "SweepResult") -> None:
         show_table([heading, *(columns.values() if repeated else [""]), "Overlaps" if repeated else "Ties"], rows)
     say()
     if repeated:
-        say("Overlaps: the other settings whose range over the starts reaches into that of the best.")
+        say("Overlaps: the other settings whose range over the starts meets this one's.")
     else:
         say("Each figure comes from one path. Add --starts 10 to see whether a lead is more than an accident of it.")
 

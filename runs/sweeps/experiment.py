@@ -9,10 +9,11 @@ from ...market.errors import InputError
 from ...market.formats import builtin_cases
 from ..calls import CaseSource, read_call
 from ..case_options import CASE_OPTIONS
-from ..options import GAME_OPTIONS, GameOptions, flag, parse_number, refuse_unknown
+from ..options import GAME_OPTIONS, GameOptions, parse_count, refuse_unknown
 from ..rules import ROLES
 from ..user_code import names_user_code
-from .design import Design, grids_of
+from .design import Design
+from .grids import grids_of
 from .values import MAX_GAMES, Axes, flattened, read_axes, too_many
 
 BLOCK_KEYS = (*GAME_OPTIONS, "starts")
@@ -39,12 +40,9 @@ def _axes(given: Mapping[str, Any]) -> Axes:
     if "starts" in given:
         if "start" in given:
             raise InputError("Give --starts or --start, not both.")
-        count = parse_number(flag("starts"), given["starts"])
-        if count < 0 or not count.is_integer():
-            raise InputError(f"--starts must be a whole number of 0 or more, not {given['starts']}.")
-        if count >= MAX_GAMES:
+        if (count := parse_count("starts", given["starts"])) >= MAX_GAMES:
             raise too_many(f"--starts is {count:,.15g}")
-        axes["start"] = list(range(int(count) + 1))
+        axes["start"] = list(range(count + 1))
     return axes
 
 

@@ -15,7 +15,7 @@ from ..options import GAME_OPTIONS, GameOptions
 from ..results import RunResult
 from ..user_code import load_user_class, names_user_code
 from .design import Game
-from .result import FAILED
+from .result import FAILED, INTERVAL_ENDS
 
 Row = dict[str, Any]  # plain data; a figure by unit is a dict
 
@@ -72,8 +72,8 @@ def _row(result: RunResult) -> Row:
     row = {name: value for name, value in result.summary.items() if name not in NOT_RESULTS}
     if cycle := row.pop("cycle"):
         row |= {f"cycle_{name}": value for name, value in cycle.items()} | {"cycle_id": _cycle_id(result, cycle)}
-    for name, (low, high) in row.pop("intervals", {}).items():
-        row |= {f"{name}_low": low, f"{name}_high": high}
+    for name, interval in row.pop("intervals").items():
+        row |= {name + suffix: end for suffix, end in zip(INTERVAL_ENDS, interval, strict=True)}
     return row
 
 

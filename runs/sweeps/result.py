@@ -10,13 +10,14 @@ import pandas as pd
 
 from ...market.case import Case
 from ..documents import plain
-from ..options import GAME_OPTIONS
+from .values import REPEATS, parameter_of
 
 FAILED = "failed"  # in `ended`, beside the endings of a game
-REPEATS = ("start", "seed")  # games that differ only in these are repeats of one design
 GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")
+INTERVAL_ENDS = ("_low", "_high")  # added to a figure's name
 CRITERIA = ("consumer_payment", "producer_surplus", "cost_increase_pct")  # the lowest is the best
 CONDUCT = ("outside_band_share", "loss_share")
+RULES = ("recovery", "pricing")  # what a regulator chooses, with their parameters
 TIE_TOLERANCE = 1e-9  # relative
 
 
@@ -34,13 +35,13 @@ class SweepResult:
     @cached_property
     def swept(self) -> tuple[str, ...]:
         """The columns of the options that take more than one value, apart from `start` and `seed`."""
-        return tuple(name for name in self._design if self.table[name].nunique(dropna=_is_parameter(name)) > 1)
+        return tuple(name for name in self._design if self.table[name].nunique(dropna=bool(parameter_of(name))) > 1)
 
     @cached_property
     def figures(self) -> tuple[str, ...]:
         """The columns of the results that can be averaged."""
         results = self.table.loc[:, "ended":].select_dtypes("number")  # type: ignore[misc]
-        return tuple(name for name in results.columns if name not in GAME_COLUMNS)
+        return tuple(name for name in results.columns if name not in GAME_COLUMNS and not name.endswith(INTERVAL_ENDS))
 
     @property
     def failed(self) -> pd.DataFrame:
@@ -51,7 +52,7 @@ class SweepResult:
     def spread(self) -> pd.DataFrame:
         """A row for each design, over its starts and seeds.
 
-        It counts the `games`, those that `failed`, those that met the `round_limit`, and the different `cycles` reached.
+        It counts the `games`, those that `failed`, those that met the `round_limit`, and the different `cycles`.
         Each figure, and `cycle_period`, has its mean under its own name, and then `_min`, `_max` and `_std`.
         """
         ended = self.table["ended"]
@@ -73,26 +74,24 @@ class SweepResult:
 
     @cached_property
     def compared(self) -> tuple[str, ...]:
-        """The options of which `best` picks a value: the rules' parameters, or else the rules, or else all swept."""
-        parameters = tuple(name for name in self.swept if _is_parameter(name))
-        return parameters or tuple(name for name in self.swept if name in ("recovery", "pricing")) or self.swept
+        """The options of which `best` picks a value: the parameters of `RULES`, or else these, or else all swept."""
+        parameters = tuple(name for name in self.swept if parameter_of(name) in RULES)
+        return parameters or tuple(name for name in self.swept if name in RULES) or self.swept
 
     @cached_property
     def best(self) -> pd.DataFrame:
         """For each `criterion`, and each setting of the options that are not `compared`, the design of lowest mean.
 
-        `overlapping` counts the other designs whose range over the starts reaches into this one's: unless it is 0, the
-        lead may be an accident of the path. Of designs that tie, the first is named.
+        `overlapping` counts the other designs, under any rules but otherwise alike, whose range over the starts meets
+        this one's: unless it is 0, the lead may be an accident of the path. Of designs that tie, the first is named.
         """
         held = [name for name in self.swept if name not in self.compared]
-        rows = []
-        for criterion in CRITERIA:
-            designs = self.spread.dropna(subset=criterion)
-            for rivals in (
-                (group for _, group in designs.groupby(held, dropna=False, sort=False)) if held else [designs]
-            ):
-                if not rivals.empty:
-                    rows.append(self._best_of(rivals, criterion))
+        rows = [
+            self._best_of(group, alike, criterion)
+            for criterion in CRITERIA
+            for alike in _groups(self.spread.dropna(subset=criterion), [name for name in held if name not in RULES])
+            for group in _groups(alike, held)
+        ]
         return pd.DataFrame(rows, columns=["criterion", *self._design, "mean", "min", "max", "overlapping", *CONDUCT])
 
     @property
@@ -115,16 +114,17 @@ class SweepResult:
         columns = list(self.table.columns)
         return [name for name in columns[: columns.index("ended")] if name not in REPEATS]
 
-    def _best_of(self, rivals: pd.DataFrame, criterion: str) -> dict[str, Any]:
-        means = rivals[criterion].to_numpy()
+    def _best_of(self, group: pd.DataFrame, alike: pd.DataFrame, criterion: str) -> dict[str, Any]:
+        means = group[criterion].to_numpy()
         slack = TIE_TOLERANCE * max(abs(means.min()), 1.0)
-        best = rivals.iloc[int(np.argmax(means <= means.min() + slack))]
+        best = group.iloc[int(np.argmax(means <= means.min() + slack))]
         low, high = best[f"{criterion}_min"], best[f"{criterion}_max"]
-        overlapping = int((rivals[f"{criterion}_min"] <= high + slack).sum()) - 1
-        found = {"criterion": criterion, "mean": best[criterion], "min": low, "max": high, "overlapping": overlapping}
-        return found | {name: best[name] for name in (*self._design, *CONDUCT)}
+        meets = (alike[f"{criterion}_min"] <= high + slack) & (alike[f"{criterion}_max"] >= low - slack)
+        found = {"criterion": criterion, "mean": best[criterion], "min": low, "max": high}
+        return found | {"overlapping": int(meets.sum()) - 1} | {name: best[name] for name in (*self._design, *CONDUCT)}
 
 
-def _is_parameter(column: str) -> bool:
-    declared = GAME_OPTIONS.get(column.partition(".")[0])
-    return declared is not None and declared.parameter_of is not None
+def _groups(table: pd.DataFrame, columns: list[str]) -> list[pd.DataFrame]:
+    if columns:
+        return [group for _, group in table.groupby(columns, dropna=False, sort=False)]
+    return [] if table.empty else [table]

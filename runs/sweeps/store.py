@@ -9,8 +9,9 @@ from typing import Any, Self
 
 from ..folders.files import naming, note_written
 from ..folders.manifest import Manifest, shown
-from .design import Design, Key, is_parameter
+from .design import Design, Key
 from .player import Row
+from .values import parameter_of
 
 GAMES = "games.jsonl"
 VALUES_SHOWN = 5
@@ -23,7 +24,7 @@ class SweepManifest(Manifest):
     @classmethod
     def of(cls, design: Design) -> Self:
         options = {name: values if len(values) > 1 else values[0] for name, values in design.values.items()}
-        defaults = {name: value for name, value in design.defaults.items() if not is_parameter(name)}
+        defaults = {name: value for name, value in design.defaults.items() if not parameter_of(name)}
         return cls("sweep", design.case, options, design.code, defaults)
 
     def option_differences(self, stored: Mapping[str, Any]) -> list[str]:

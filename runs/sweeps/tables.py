@@ -8,7 +8,8 @@ from ..folders.files import from_csv, to_csv
 from .design import Design, Key
 from .folder import FIGURES, typed
 from .player import Row
-from .result import GAME_COLUMNS, REPEATS
+from .result import GAME_COLUMNS
+from .values import REPEATS
 
 ALWAYS_SHOWN = ("recovery", "epsilon", "alpha")
 
@@ -43,4 +44,4 @@ def _option_columns(design: Design) -> dict[str, list[object]]:
 
 
 def _is_by_unit(value: object, units: set[str]) -> bool:
-    return isinstance(value, dict) and value.keys() == units
+    return isinstance(value, dict) and not units.isdisjoint(value)

@@ -10,6 +10,7 @@ from ..options import GAME_OPTIONS, flag, parse_number, parse_option, parse_pair
 from ..user_code import names_user_code
 
 MAX_GAMES = 100_000
+REPEATS = ("start", "seed")  # games that differ only in these are repeats of one design
 
 # The values of each option. One of KEY=VALUE pairs has an axis for each key, named as in `pricing_option.beta`.
 Axes = dict[str, list[Any]]
@@ -48,6 +49,12 @@ def flattened(options: Mapping[str, Any]) -> dict[str, Any]:
     return point
 
 
+def parameter_of(axis: str) -> str | None:
+    """Return the role of the rule that an axis or a column belongs to. Under another rule, it may mean nothing."""
+    declared = GAME_OPTIONS.get(axis.partition(".")[0])
+    return declared.parameter_of if declared else None
+
+
 def too_many(count: str) -> InputError:
     return InputError(
         f"{count}, and a sweep takes at most {MAX_GAMES:,} games. Take larger steps, or split it into several sweeps."
@@ -72,7 +79,8 @@ def _expanded(name: str, given: Any) -> Iterator[Any]:
             yield from _range(name, item) if may_be_range and ":" in item else [item]
     elif isinstance(given, Iterable) and not isinstance(given, Mapping) and getattr(given, "ndim", 1):
         for item in given:
-            yield from _expanded(name, item)
+            is_one_list = GAME_OPTIONS[name].kind is str and isinstance(item, list | tuple)  # as in overstate=[[2, 3]]
+            yield from [item] if is_one_list else _expanded(name, item)
     else:
         yield given.item() if getattr(given, "ndim", None) == 0 else given
 

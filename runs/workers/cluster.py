@@ -1,10 +1,11 @@
 """Workers behind a Dask scheduler. They need bidgame installed, and no folder in common with anyone."""
 
 import math
+import threading
 import time
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
 from importlib import metadata
 from typing import Any
@@ -90,9 +91,19 @@ def _connect(address: str) -> Any:
             raise ValueError("it has no valid port")
     except (ValueError, TypeError, NotImplementedError) as error:
         raise InputError(f"--scheduler takes an address such as tcp://host:8786, not {address!r}.") from error
+    connected: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            connected.set_result(Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False))
+        except Exception as error:
+            connected.set_exception(error)
+
+    # Dask itself waits for ever on a port that accepts the connection and then says nothing.
+    threading.Thread(target=connect, daemon=True).start()
     try:
-        return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, RuntimeError, TypeError) as error:
+        return connected.result(1.5 * CONNECT_TIMEOUT_S)
+    except Exception as error:
         raise InputError(
             f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, or leave out --scheduler."
         ) from error

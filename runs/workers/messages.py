@@ -1,50 +1,19 @@
-"""A task on its way to another process, and its answer on the way back."""
+"""A worker's answer to a task, on its way back to the caller."""
 
 import pickle
-import sys
 import threading
 import traceback
 import warnings
 from functools import lru_cache
-from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import cloudpickle
 
-from ...market.errors import BidgameWarning, InputError, NoResultError
+from ...market.errors import BidgameWarning, NoResultError
 
 FUNCTIONS_KEPT = 4
 
 _this_thread = threading.local()  # a Dask worker may run several, and they must not share a function's state
-
-
-def own_modules() -> list[ModuleType]:
-    """Return the user's loose Python files that are loaded, which another machine cannot be expected to have."""
-    found = []
-    for name, module in list(sys.modules.items()):
-        if "." in name or name in sys.stdlib_module_names or type(module) is not ModuleType or module.__name__ != name:
-            continue
-        file = Path(vars(module).get("__file__") or "")
-        is_installed = not {"site-packages", "dist-packages"}.isdisjoint(file.parts)
-        if file.suffix == ".py" and "__path__" not in vars(module) and not is_installed:
-            found.append(module)
-    return found
-
-
-def pack(value: Any, by_value: list[ModuleType]) -> bytes:
-    """Pickle a value together with the code that it needs from the modules `by_value`."""
-    registered = cloudpickle.list_registry_pickle_by_value()
-    added = [module for module in by_value if module.__name__ not in registered]
-    for module in added:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(value))
-    except Exception as error:
-        raise InputError(f"The work cannot be sent to other processes: {error}. Use --workers 1.") from error
-    finally:
-        for module in added:
-            cloudpickle.unregister_pickle_by_value(module)
 
 
 def answer(function: bytes, task: bytes) -> bytes:

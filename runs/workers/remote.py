@@ -8,7 +8,8 @@ from typing import Any
 
 from ...market.errors import NoResultError
 from .base import Outcome, Result, Task, Workers
-from .messages import own_modules, pack, read_answer
+from .messages import read_answer
+from .pickling import own_modules, pack
 
 TASKS_PER_WORKER = 2  # one in hand and one waiting, so that none idles while a result is stored
 LOOK_UP_EVERY_S = 1.0  # a cluster may have grown meanwhile
