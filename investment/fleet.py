@@ -7,7 +7,7 @@ import numpy as np
 from ..market.case import Case, Unit
 from ..market.faults import LONGEST_NAME
 from ..market.schedule import Schedule
-from .study import Mix
+from .study import Mix, Study
 
 HOURS_IN_A_DAY = 24
 
@@ -16,6 +16,13 @@ def days_of(case: Case) -> list[slice]:
     """Return the periods of each day. The last day may be short."""
     length = max(1, round(HOURS_IN_A_DAY / case.period_h))
     return [slice(first, min(first + length, case.periods)) for first in range(0, case.periods, length)]
+
+
+def peak_days(study: Study, count: int) -> list[int]:
+    """Return the days with the highest load net of renewables, numbered from 1."""
+    net_mw = study.case.arrays.total_demand_mw - study.renewable_mw
+    peaks_mw = np.array([net_mw[day].max() for day in days_of(study.case)])
+    return sorted((np.argsort(-peaks_mw, kind="stable")[:count] + 1).tolist())
 
 
 def cut(case: Case, periods: slice) -> Case:

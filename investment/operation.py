@@ -78,14 +78,21 @@ class Operator:
         `surcharge`, by technology and period, sways the choice of which units are on, and is not a cost.
         """
         study = self.study
-        reason = study.obstacle(mix, mix)
+        self.check(mix)
         by_unit = any(mix) and clustering_obstacle(study.case) is not None
         surcharge = np.zeros((len(mix), 1)) if surcharge is None else surcharge
-        dispatch = None if reason else (self._clear_units if by_unit else self._clear_clusters)(mix, surcharge)
+        dispatch = (self._clear_units if by_unit else self._clear_clusters)(mix, surcharge)
         if dispatch is None:
-            reason = reason or "no commitment meets demand and reserve within the units' limits"
-            raise InfeasibleError(f"The mix of {study.label(mix)} cannot follow the load: {reason}.")
+            raise self._infeasible(mix, "no commitment meets demand and reserve within the units' limits")
         return Operation(study, mix, dispatch, by_unit)
+
+    def check(self, mix: Mix) -> None:
+        """Raise `InfeasibleError` if it is plain, with nothing solved, that the mix cannot follow the load."""
+        if reason := self.study.obstacle(mix, mix):
+            raise self._infeasible(mix, reason)
+
+    def _infeasible(self, mix: Mix, reason: str) -> InfeasibleError:
+        return InfeasibleError(f"The mix of {self.study.label(mix)} cannot follow the load: {reason}.")
 
     def _clear_clusters(self, mix: Mix, surcharge: Floats) -> Dispatch | None:
         case = self.study.case

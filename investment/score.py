@@ -85,6 +85,7 @@ class Settled:
 
     operation: Operation
     prices: HorizonPrices
+    energy_mwh: Floats
     margin: Floats
     cost: Floats  # of operating, with the tickets that the unit is charged
     score: Score
@@ -128,7 +129,7 @@ def settle_mix(operator: Operator, operation: Operation, rules: Rules) -> Settle
         losses=float(np.maximum(-profit, 0).sum()),
         gap=operation.dispatch.gap,
     )
-    return Settled(operation=operation, prices=prices, margin=margin, cost=cost, score=score)
+    return Settled(operation=operation, prices=prices, energy_mwh=energy_mwh, margin=margin, cost=cost, score=score)
 
 
 def earnings(operation: Operation, energy_mwh: Floats, margin: Floats, cost: Floats) -> tuple[Earnings, ...]:

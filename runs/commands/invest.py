@@ -1,0 +1,107 @@
+"""`invest`: which fleet is cheapest, and which one a pricing rule sustains."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...investment.clusters.merit import merit_order_obstacle
+from ...investment.folder import study_files
+from ...investment.operation import Operator
+from ...market.errors import NoResultError
+from ..documents import plain
+from ..folders.files import write_result
+from ..folders.output import OutputFolder
+from ..folders.run_folder import SUMMARY
+from ..investing import planning, scoring, sustaining
+from ..investing.journal import JOURNAL, TrialLog
+from ..investing.result import InvestResult, load_investment, save_investment
+from ..investing.session import Answer, Session
+from ..investing.setting import Setting, read_setting
+from ..progress import progress_bar
+from ..workers import Workers, open_workers
+
+METHODS: dict[str, Callable[[Session], Answer]] = {
+    "screening": planning.screening,
+    "planner": planning.planner,
+    "score": scoring.score,
+    "spread": scoring.spread,
+    "search": sustaining.sustained,
+    "entry-exit": sustaining.sustained,
+    "sweep": sustaining.sweep,
+}
+STUDY_FOLDER = "study"
+SHORT_STUDY_PERIODS = 1000  # its mixes take less time than workers need to start
+
+
+def invest(
+    study: str | Path,
+    *,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> InvestResult:
+    """Answer one question about the long run, as in `invest("toy-day", method="search", pricing="relaxed")`.
+
+    The options are the command's flags; `pricing` and `recovery` also take objects, and `mix` a dict. With `out`, each
+    mix is stored as it is solved, and the same call goes on from there.
+    """
+    setting = read_setting(study, options)
+    _check(setting)
+    is_quick = setting.base.case.periods < SHORT_STUDY_PERIODS and not merit_order_obstacle(setting.base.case)
+    with open_workers(1 if is_quick and workers is None and scheduler is None else workers, scheduler) as pool:
+        if out is None:
+            return _answer(setting, pool, None, progress)
+        return _answer_in(OutputFolder(out, setting.manifest, overwrite=overwrite), setting, pool, progress)
+
+
+def _check(setting: Setting) -> None:
+    """Find what is wrong with the call before any old results are given up."""
+    operator = Operator(setting.study(setting.levels_mw[0]), setting.solver)
+    if setting.options.mix is not None:
+        operator.check(operator.study.mix(setting.options.mix))
+    scoring.chosen_days(operator.study, setting.options.days)
+
+
+def _answer_in(folder: OutputFolder, setting: Setting, pool: Workers, progress: bool) -> InvestResult:
+    if folder.resumes and (folder.path / SUMMARY).exists() and not folder.overwrite:
+        return load_investment(folder.path)
+    with folder.writing() as path:
+        (path / SUMMARY).unlink(missing_ok=True)
+        for name, content in study_files(setting.base).items():
+            write_result(path, f"{STUDY_FOLDER}/{name}", content)
+        try:
+            result = _answer(setting, pool, path, progress)
+            save_investment(path, result)
+        except (KeyboardInterrupt, OSError, NoResultError) as error:
+            if (path / JOURNAL).exists():
+                error.add_note(f"The mixes so far are kept. To go on, repeat the command with --out {path}")
+            raise
+        (path / JOURNAL).unlink(missing_ok=True)
+    return replace(result, folder=path)
+
+
+def _answer(setting: Setting, pool: Workers, folder: Path | None, progress: bool) -> InvestResult:
+    options, case = setting.options, setting.base.case
+    searches = len(setting.levels_mw) * len(setting.rules)
+    noun, total = (
+        ("commitments", options.commitments) if options.method == "spread" else ("mixes", searches * options.max_mixes)
+    )
+    with progress_bar(noun, total, shown=progress) as advance:
+        steps = iter(range(total))  # the planner's mixes and the entrants come on top of the total
+        log = TrialLog(pool, folder, lambda: advance() if next(steps, None) is not None else None)
+        session = Session(setting, setting.levels_mw[0], pool, log)
+        answer = METHODS[options.method](session)
+    return InvestResult(
+        study=case.name,
+        currency=case.currency,
+        method=options.method,
+        engine=session.operator.choice.name
+        if options.method != "screening" and options.model != "continuous"
+        else None,
+        options=plain(setting.record),
+        **vars(answer) | {"gap": max(answer.gap, session.gap), "figures": plain(answer.figures)},
+    )

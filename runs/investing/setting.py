@@ -1,0 +1,107 @@
+"""From a call of `invest` to the study, the rules and the manifest that it stands for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ...investment import variants
+from ...investment.folder import load_study
+from ...investment.score import Rules
+from ...investment.study import Study
+from ...market.clearing import SolverOptions
+from ...market.errors import InputError
+from ...market.formats import ImportOptions
+from ..auctions import adjusted_case, recorded_options
+from ..folders.manifest import Manifest
+from ..options import GameOptions, refuse_unknown
+from ..rules import build_rule, code_digests, option_applies, rule_name
+from ..sweeps.values import read_axes
+from .options import GAME_DEFAULTS, READING_OPTIONS, SHARED_OPTIONS, STUDY_OPTIONS, StudyOptions, read_study_options
+
+KIND = "invest"
+
+
+@dataclass(frozen=True)
+class Setting:
+    base: Study  # with its series, and before the options that change its technologies or demand
+    options: StudyOptions
+    games: tuple[GameOptions, ...]  # one for each pricing rule
+
+    @cached_property
+    def rules(self) -> dict[str, Rules]:
+        """By the name of the pricing rule."""
+        return {
+            rule_name(game, "pricing"): Rules(
+                build_rule(game, "pricing"), build_rule(game, "recovery"), self.options.make_whole
+            )
+            for game in self.games
+        }
+
+    @property
+    def solver(self) -> SolverOptions:
+        game = self.games[0]
+        return SolverOptions(engine=game.engine, gap=game.gap, time_limit_s=game.time_limit)
+
+    @property
+    def levels_mw(self) -> tuple[float | None, ...]:
+        """The capacities of renewables to go through. `None` is the study's own."""
+        return self.options.renewable_mw or (None,)
+
+    def study(self, renewable_mw: float | None) -> Study:
+        study, options = replace(self.base, case=adjusted_case(self.base.case, self.games[0])), self.options
+        if renewable_mw is not None:
+            study = variants.with_renewables(study, renewable_mw)
+        if options.fold_no_load:
+            study = variants.without_no_load(study)
+        return variants.with_elastic_demand(study, options.elastic) if options.elastic else study
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        """The options as plain data. The series of RTS-GMLC count by their values, wherever they came from."""
+        by_rule = [recorded_options(self.base.case, game) for game in self.games]
+        shared = {name: by_rule[0][name] for name in SHARED_OPTIONS}
+        if self.options.method == "sweep":
+            shared |= {name: [record[name] for record in by_rule] for name in ("pricing", "pricing_option")}
+        return (
+            vars(self.options) | shared | {"year_hours": self.base.year_hours, "rts_gmlc": bool(self.options.rts_gmlc)}
+        )
+
+    @property
+    def manifest(self) -> Manifest:
+        digests = [code_digests(game) for game in self.games]
+        code = {role: "+".join(each.get(role, "") for each in digests) for found in digests for role in found}
+        terms = {f"the technology {each.name}": vars(each) for each in self.base.technologies}
+        return Manifest(KIND, self.base.case, self.record | terms, code)
+
+
+def read_setting(source: str | Path, keywords: Mapping[str, Any]) -> Setting:
+    refuse_unknown("option", keywords, [*STUDY_OPTIONS, *SHARED_OPTIONS, *READING_OPTIONS])
+    given = {name: value for name, value in keywords.items() if value is not None}
+    options = read_study_options({name: value for name, value in given.items() if name in STUDY_OPTIONS})
+    games = _games(GAME_DEFAULTS | {name: value for name, value in given.items() if name in SHARED_OPTIONS})
+    if len(games) > 1 and options.method != "sweep":
+        raise InputError("Several pricing rules need --method sweep.")
+    study = load_study(source, ImportOptions(**{name: given[name] for name in READING_OPTIONS if name in given}))
+    if options.hours is not None:
+        study = variants.first_hours(study, options.hours)
+    if options.rts_gmlc is not None:
+        study = variants.with_rts_gmlc(study, Path(options.rts_gmlc).expanduser(), options.rts_load)
+    setting = Setting(replace(study, year_hours=options.year_hours or study.year_hours), options, games)
+    if len(setting.rules) < len(games):
+        raise InputError("Two of the pricing rules have the same name.")
+    return setting
+
+
+def _games(given: dict[str, Any]) -> tuple[GameOptions, ...]:
+    """Among several pricing rules, a parameter goes to those that have it."""
+    games = [GameOptions(**given | {"pricing": rule}) for rule in read_axes({"pricing": given["pricing"]})["pricing"]]
+    parameters = games[0].pricing_option or {}
+    takers = {
+        key: [game for game in games if option_applies(f"pricing_option.{key}", game)] or games for key in parameters
+    }
+    return tuple(
+        replace(game, pricing_option={key: value for key, value in parameters.items() if game in takers[key]})
+        for game in games
+    )

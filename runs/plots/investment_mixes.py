@@ -1,0 +1,142 @@
+"""What mixes earn, and which ones a pricing rule sustains."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..investing.result import InvestResult
+from .style import (
+    BLUE,
+    FAINT,
+    INK,
+    LEGEND,
+    ORANGE,
+    PALETTE,
+    SKY,
+    VERMILION,
+    literal,
+    round_ticks,
+    style_axes,
+    titled_figure,
+)
+
+NAME_LENGTH = 22
+MARKERS = "os^Dv"
+COST_GAP = "Cost above the planner's (%)"
+
+
+def annuities_earned(result: InvestResult, title: str) -> Figure:
+    table = result.tables["technologies"].dropna(subset="recovery_ratio")
+    bars = [("recovery_ratio", "Worst unit", BLUE), ("mean_recovery_ratio", "Mean", SKY)]
+    if "strategic_recovery_ratio" in table:
+        bars.append(("strategic_recovery_ratio", "Worst unit, with bidders", VERMILION))
+        bars.append(("strategic_mean_recovery_ratio", "Mean, with bidders", ORANGE))
+    figure, (axes,) = _panels(result, title, 1)
+    places, width = np.arange(len(table)), 0.8 / len(bars)
+    for position, (column, label, colour) in enumerate(bars):
+        drawn = axes.bar(places - 0.4 + (position + 0.5) * width, 100 * table[column], width, color=colour, label=label)
+        axes.bar_label(
+            drawn, fmt="{:.1f}", fontsize=8, label_type="center", color="white" if colour in (BLUE, VERMILION) else INK
+        )
+    names = (
+        f"{literal(name, NAME_LENGTH)}\n{units} built"
+        for name, units in zip(table["technology"], table["units"], strict=True)
+    )
+    axes.set_xticks(places, list(names))
+    axes.set_ylabel("Margin over annuity (%)")
+    axes.axhline(100, color=INK, linewidth=0.8)
+    figure.legend(**LEGEND, loc="outside lower center", ncols=len(bars))
+    return figure
+
+
+def examined_mixes(result: InvestResult, title: str) -> Figure:
+    table = result.tables["mixes"]
+    figure, (axes,) = _panels(result, title, 1)
+    worst_pct = 100 * _by_technology(table, "recovery_ratio").min(axis=1)
+    for chosen, label, colour, size in (
+        (~table["kept"], "Examined", SKY, 10),
+        (table["kept"], "Breaks even", VERMILION, 36),
+    ):
+        axes.scatter(table["cost_gap_pct"][chosen], worst_pct[chosen], size, color=colour, linewidth=0, label=label)
+    axes.axhline(100, color=INK, linewidth=0.8)
+    axes.set(xlabel=COST_GAP, ylabel="Worst unit's margin over annuity (%)")
+    figure.legend(**LEGEND, loc="outside lower center", ncols=2)
+    return figure
+
+
+def path_of_mixes(result: InvestResult, title: str) -> Figure:
+    table = result.tables["path"]
+    figure, (units, profits) = _panels(result, title, 2)
+    shares = _by_technology(table, "worst_profit_share")
+    for (name, count), look in zip(_by_technology(table, "units").items(), _looks(), strict=False):
+        units.plot(table["move"], count - count.iloc[0], label=literal(str(name), NAME_LENGTH), **look)
+        profits.plot(table["move"], 100 * shares[name], **look)
+    band_pct = 100 * result.options["band"]
+    profits.axhspan(-band_pct, band_pct, color=FAINT, alpha=0.2)
+    units.set(xlabel="Move", ylabel="Units more than at the start")
+    profits.set(xlabel="Move", ylabel="Worst unit's profit share (%)")
+    for axis in (units.xaxis, units.yaxis, profits.xaxis):
+        round_ticks(axis, 8, whole=True)
+    figure.legend(**LEGEND, loc="outside lower center", ncols=5)
+    return figure
+
+
+def profit_spread(result: InvestResult, title: str) -> Figure:
+    groups = result.tables["commitments"].groupby("technology", sort=False)
+    figure, panels = _panels(result, title, len(groups))
+    for axes, (name, table), colour in zip(panels, groups, cycle(PALETTE), strict=False):
+        ends_pct = 100 * table[["worst_profit_share", "best_profit_share"]].to_numpy().T
+        extra = np.tile(table["extra_cost"] / abs(result.total_cost or 1.0) * 100, (2, 1))
+        axes.plot(extra, ends_pct, color=colour, marker="_", linewidth=1)
+        axes.set_title(literal(str(name), NAME_LENGTH), fontsize=10)
+        round_ticks(axes.xaxis, 3)
+    panels[0].set_ylabel("Profit share (%)")
+    panels[len(panels) // 2].set_xlabel("Total cost above the best commitment's (%)")
+    return figure
+
+
+def rules_by_renewables(result: InvestResult, title: str) -> Figure:
+    table, share = result.tables["sweep"], "renewable_share_pct"
+    planner = table.drop_duplicates("renewable_mw")
+    planned_mw, built_mw = _by_technology(planner, "planner_capacity_mw"), _by_technology(table, "capacity_mw")
+    figure, (*panels, gaps) = _panels(result, title, planned_mw.shape[1] + 1)
+    for axes, name in zip(panels, planned_mw, strict=True):
+        axes.plot(
+            planner[share], planned_mw[name] / 1e3, color=INK, linewidth=3.5, alpha=0.3, marker="_", label="planner"
+        )
+        axes.set_title(f"{literal(str(name), NAME_LENGTH)} (GW)", fontsize=10)
+    gaps.set_title("Cost gap (%)", fontsize=10)
+    for (rule, rows), look in zip(table.groupby("pricing", sort=False), _looks(), strict=False):
+        for axes, name in zip(panels, planned_mw, strict=True):
+            axes.plot(rows[share], built_mw[name][rows.index] / 1e3, label=literal(str(rule), NAME_LENGTH), **look)
+        gaps.plot(rows[share], rows["cost_gap_pct"], **look)
+    for axes in (*panels, gaps):
+        axes.set_xlabel("Renewables (% of demand)")
+    figure.legend(*panels[0].get_legend_handles_labels(), **LEGEND, loc="outside lower center", ncols=6)
+    return figure
+
+
+def _panels(result: InvestResult, title: str, count: int) -> tuple[Figure, list[Axes]]:
+    options = result.options
+    pricing = "" if result.method == "sweep" else f", pricing {options['pricing']}"
+    exactness = f"; approximate, with a MILP gap of up to {result.gap:.2g}" if result.gap else ""
+    subtitle = f"{result.study}{pricing}, recovery {options['recovery']} by {options['make_whole']}{exactness}"
+    figure = titled_figure(max(7.5, 2.5 * count), 3.6, title, subtitle)
+    panels = list(figure.subplots(1, count, squeeze=False)[0])
+    for axes in panels:
+        style_axes(axes)
+    return figure, panels
+
+
+def _by_technology(table: pd.DataFrame, figure: str) -> pd.DataFrame:
+    names = {column: column.partition(":")[2] for column in table.columns if column.startswith(f"{figure}:")}
+    return table[list(names)].rename(columns=names)
+
+
+def _looks() -> Any:
+    look = {"markersize": 4.5, "linewidth": 1.1, "markerfacecolor": "none"}
+    return ({"color": colour, "marker": marker} | look for colour, marker in zip(cycle(PALETTE), cycle(MARKERS)))
