@@ -69,38 +69,43 @@ def compare_clearing(path: Path, gap: float) -> Ratio:
     egret_cost, egret_s = timed(lambda: clear_with_egret(path, gap))
     if not math.isclose(cost, egret_cost, rel_tol=max(gap, 1e-8)):
         raise RuntimeError(f"{path.name} costs {cost:,.2f} here and {egret_cost:,.2f} in Egret.")
-    name = f"{path.stem}, gap {gap:g}: times faster than Egret"
-    return Ratio(name, egret_s / ours_s, at_least=1, detail=f"{ours_s:.1f} s against {egret_s:.1f} s")
+    return against_egret(f"{path.stem} at gap {gap:g}", ours_s, egret_s)
 
 
-def compare_building(path: Path) -> Ratio:
-    ours_s, egret_s = timed(lambda: MilpEngine(load_case(path)))[1], timed(lambda: build_with_egret(path))[1]
-    name = f"{path.stem}, reading and building: times faster than Egret"
-    return Ratio(name, egret_s / ours_s, at_least=1, detail=f"{ours_s:.1f} s against {egret_s:.1f} s")
+def against_egret(name: str, ours_s: float, egret_s: float) -> Ratio:
+    detail = f"{ours_s:.1f} s against {egret_s:.1f} s"
+    return Ratio(f"{name}: times faster than Egret", egret_s / ours_s, at_least=1, detail=detail)
 
 
-def growth(name: str, small: Case, large: Case) -> Ratio:
-    """Compare the time to build each unit and period. It stays the same if building is linear."""
-    small_us, large_us = (
-        1e6 * timed(lambda case=case: MilpEngine(case))[1] / (len(case.units) * case.periods) for case in (small, large)
+def building_us(case: Case) -> float:
+    """Return the time that it takes to build each unit and period. It stays the same if building is linear."""
+    return 1e6 * timed(lambda: MilpEngine(case))[1] / (len(case.units) * case.periods)
+
+
+def growth(name: str, small_us: float, large_us: float) -> Ratio:
+    detail = f"{small_us:.0f} µs, then {large_us:.0f} µs"
+    return Ratio(
+        f"Time to build a unit-period, at ten times the {name}", large_us / small_us, at_most=1.5, detail=detail
     )
-    detail = f"{small_us:.0f} µs and {large_us:.0f} µs"
-    return Ratio(f"Building a unit-period, at {name}", large_us / small_us, at_most=1.5, detail=detail)
+
+
+def measure_building() -> list[Ratio]:
+    day = load_case(DATA / "egret/test_case_1.json")
+    days = replace(day, demand_mw=day.demand_mw * 10, reserve_mw=day.reserve_mw * 10)
+    fleet, reading_s = timed(lambda: load_case(DATA / LARGEST))
+    fleet_us = building_us(fleet)
+    ours_s = reading_s + fleet_us / 1e6 * len(fleet.units) * fleet.periods
+    egret_s = timed(lambda: build_with_egret(DATA / LARGEST))[1]
+    return [
+        against_egret("Reading and building 934 units", ours_s, egret_s),
+        growth("units", building_us(replace(fleet, units=fleet.units[::10])), fleet_us),
+        growth("periods", building_us(day), building_us(days)),
+    ]
 
 
 def measure() -> list[Ratio]:
-    warnings.simplefilter("ignore", BidgameWarning)  # that Egret's penalised slacks are left out
-    fleet, day = load_case(DATA / LARGEST), load_case(DATA / "egret/test_case_1.json")
-    return [
-        *(compare_clearing(DATA / name, gap) for name, gap in SOLVED.items()),
-        compare_building(DATA / LARGEST),
-        growth("ten times the units (934)", replace(fleet, units=fleet.units[::10]), fleet),
-        growth(
-            "ten times the periods (240)",
-            day,
-            replace(day, demand_mw=day.demand_mw * 10, reserve_mw=day.reserve_mw * 10),
-        ),
-    ]
+    with warnings.catch_warnings(action="ignore", category=BidgameWarning):  # that Egret's slacks are left out
+        return [*(compare_clearing(DATA / name, gap) for name, gap in SOLVED.items()), *measure_building()]
 
 
 if __name__ == "__main__":
