@@ -164,7 +164,7 @@ class Case:
     def __post_init__(self) -> None:
         _settle(self, "name", "currency", "units", "demand_mw", "reserve_mw", "other_reserves", "bids")
         check_case(self)
-        canonical = {
+        canonical: dict[str, Iterable[object]] = {
             "units": sorted(self.units, key=lambda unit: (unit.cost_per_mwh, unit.name)),
             "other_reserves": sorted(self.other_reserves, key=lambda product: product.name),
             "bids": sorted(self.bids, key=lambda bid: (-bid.value_per_mwh, bid.name)),

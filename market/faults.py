@@ -110,7 +110,7 @@ def _number_problem(value: Any, signed: bool, zero: bool) -> str | None:
         return f"must be a number, not {shown(value)}."
     if value != value or value in (math.inf, -math.inf):
         return f"must be a finite number, not {value}."
-    if not -LARGEST_NUMBER <= value <= LARGEST_NUMBER:
+    if value < -LARGEST_NUMBER or not value <= LARGEST_NUMBER:
         return f"is too large; the limit is {LARGEST_NUMBER:g}."
     if not signed and (value < 0 or (value == 0 and not zero)):
         return f"must be {'0 or more' if zero else 'above 0'}, not {shown(value)}."

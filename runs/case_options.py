@@ -3,7 +3,7 @@
 from .options import Option
 
 CASE_OPTIONS = {
-    "strategic": Option(list, "The units that play: names with commas between, all, none, flexible or largest:N.", "UNITS"),
+    "strategic": Option(list, "The units that play: names with commas, all, none, flexible or largest:N.", "UNITS"),
     "day": Option(str, "The day to take from RTS-GMLC, as 2020-07-06.", "DATE"),
     "drop": Option(list, "Features to leave out, by the names that a refusal gives them.", "FEATURES"),
     "encoding": Option(str, "The code page of files that are not Unicode, such as cp1253."),

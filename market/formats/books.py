@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from ..checks import MAX_PERIODS, MAX_UNITS
 from ..errors import InputError
 from ..faults import shown
 from .columns import Header, spelling
-from .grids import Grid, read_csv
+from .grids import HEADER_WITHIN_ROWS, Grid, read_csv
 from .options import ImportOptions
 from .report import Place, Report
 from .settings import NewerFormatError, Settings, read_sheet, read_toml
@@ -35,7 +36,10 @@ def open_book(path: Path, headers: Mapping[str, Header], options: ImportOptions)
         tables[name] = Table(f"{name}.csv" if path.is_dir() else f"sheet {name}")
         try:
             if name in grids:
-                tables[name] = read_table(grids[name](), header, decimal, report, totals=index < 2)
+                grid = grids[name]()
+                if index < 2:
+                    _check_length(grid, (MAX_UNITS, MAX_PERIODS)[index])
+                tables[name] = read_table(grid, header, decimal, report, totals=index < 2)
             if index < 2 and not tables[name].rows:
                 lack = "has no rows below its header" if name in grids else "is missing"
                 raise InputError(f"{tables[name].name} {lack}.")
@@ -45,6 +49,12 @@ def open_book(path: Path, headers: Mapping[str, Header], options: ImportOptions)
     if unreadable:
         report.raise_faults()
     return Book(settings, tables, report)
+
+
+def _check_length(grid: Grid, limit: int) -> None:
+    """Refuse a table that is plainly too long before its cells are read. The case is measured exactly later."""
+    if len(grid.rows) > limit + 2 * HEADER_WITHIN_ROWS:
+        raise InputError(f"{grid.name} has {len(grid.rows):,} rows; the limit is {limit:,}.")
 
 
 def _open_folder(

@@ -25,7 +25,7 @@ ALIASES = {
     "hour": ("period", "timestamp", "datetime", "time", "date", "snapshot"),
     "demand_mw": ("load_mw",),
 }
-KINDS = {float: float, float | None: float, int: float, bool: bool, str: str, str | None: str}
+KINDS: dict[Any, type] = {float: float, float | None: float, int: float, bool: bool, str: str, str | None: str}
 
 
 @dataclass(frozen=True)

@@ -96,8 +96,9 @@ class CaseReader:
             self.report.fault(self.tables["reservoirs"].place(row, "unit"), problem)
         if not rows:
             return None
-        values = _without(rows[0], "unit") | {"inflow_mw": self._profile("inflow_mw", rows[0], required=False)}
-        return self._made(Reservoir(**values), "reservoirs", rows[0])
+        inflow_mw = self._profile("inflow_mw", rows[0], required=False)
+        reservoir = Reservoir(**_without(rows[0], "unit", "inflow_mw"), inflow_mw=inflow_mw)
+        return self._made(reservoir, "reservoirs", rows[0])
 
     def _reserves(self) -> tuple[ReserveProduct, ...]:
         offered, products = self._by_owner("reserve_offers", "reserve", self._names("reserves")), []
@@ -114,7 +115,7 @@ class CaseReader:
 
     def _bids(self) -> tuple[DemandBid, ...]:
         return tuple(
-            self._made(DemandBid(**row.values | {"size_mw": self._profile("size_mw", row)}), "bids", row)
+            self._made(DemandBid(**_without(row, "size_mw"), size_mw=self._profile("size_mw", row)), "bids", row)
             for row in self.tables["bids"].rows
         )
 
@@ -190,5 +191,5 @@ def _owner(row: Row) -> str:
     return str(row.values.get("name", row.values.get("unit")))
 
 
-def _without(row: Row, column: str) -> dict[str, Any]:
-    return {name: value for name, value in row.values.items() if name != column}
+def _without(row: Row, *columns: str) -> dict[str, Any]:
+    return {name: value for name, value in row.values.items() if name not in columns}

@@ -1,8 +1,7 @@
 """A grid read as a table: its header found, its columns recognised and its cells given their types."""
 
-import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,15 +10,11 @@ from ..faults import nearest, shown
 from .columns import Column, Header, spelling
 from .grids import HEADER_WITHIN_ROWS, Cell, Grid
 from .notation import Notation
-from .records import FLAGS
 from .report import Place, Report, notify
-from .text import unguard_text
+from .rows import UNREAD, RowReader
 
-TOTAL_LABEL = re.compile(r"(grand )?(totals?|sum)\W*", re.IGNORECASE)
 UNIT_WORD = re.compile(r"(per)?([kmg]wh?|h|hrs?|hours?|start|stop|min)(perh|permin)?|%|")
 COMMENT = re.compile(r"#(\s.*)?|```.*", re.DOTALL)
-# What stands for a cell that cannot be read, so that the rest of its row can still be checked.
-UNREAD: dict[type, Any] = {float: math.nan, bool: False, str: "", object: ""}
 
 
 @dataclass(frozen=True)
@@ -31,7 +26,7 @@ class Row:
 @dataclass(frozen=True)
 class Table:
     name: str
-    columns: Sequence[str] = ()  # the known ones that the header has
+    columns: Collection[str] = ()  # the known ones that the header has
     rows: Sequence[Row] = ()
     header_row: int | None = None
     missing: Sequence[str] = ()  # required columns that the header lacks
@@ -48,7 +43,7 @@ def read_table(grid: Grid, header: Header, decimal: str | None, report: Report, 
     body = [(number, cells) for number, cells in grid.rows[start + 1 :] if not _is_comment(cells)]
     found = _match_columns(grid, header_row, titles, body, header, report)
     missing = [column for column in header.columns if column.required and column not in found.values()]
-    table = Table(grid.name, [c.name for c in found.values()], (), header_row, [c.name for c in missing])
+    table = Table(grid.name, dict.fromkeys(c.name for c in found.values()), (), header_row, [c.name for c in missing])
     for column in missing:
         report.fault(table.place(None, column.name), "this required column is missing.")
     if body and _is_unit_row(body[0][1]):
@@ -58,7 +53,7 @@ def read_table(grid: Grid, header: Header, decimal: str | None, report: Report, 
     notation = Notation(cells, grid.separator, decimal)
     if notation.assumed:
         notify(f"{grid.name}: the comma in {shown(notation.doubtful[0])} is read as a thousands separator.")
-    reader = _RowReader(grid, found, max(i for i, title in enumerate(titles) if title != "") + 1, notation, report)
+    reader = RowReader(grid, found, max(i for i, title in enumerate(titles) if title != "") + 1, notation, report)
     if totals and len(body) > 1 and reader.adds_up(body):
         notify(f"{grid.name}, row {body.pop()[0]} adds up the rows above it, and is not read.")
     unread = {column.name: UNREAD[column.kind] for column in missing}
@@ -91,10 +86,11 @@ def _match_columns(
 ) -> dict[int, Column]:
     matched = header.match(titles)
     found: dict[int, Column] = {}
+    first_index = {column: index for index, column in reversed(list(enumerate(matched)))}
     present = {column.name for column in matched if column}
     known = [column.name for column in header.columns] + [f"{field}:NAME" for field in header.series]
     for index, (title, column) in enumerate(zip(titles, matched, strict=True)):
-        if column and matched.index(column) < index:
+        if column and first_index[column] < index:
             report.fault(Place(grid.name, row, column.name), "the header has this column twice.")
         elif column:
             found[index] = column
@@ -131,71 +127,3 @@ def _check_units(name: str, row: int, cells: list[Cell], found: dict[int, Column
     for index, cell in enumerate(cells):
         if index in found and (unit := spelling(str(cell))) and unit not in found[index].units:
             report.fault(Place(name, row, found[index].name), f"{shown(cell)} is not this column's unit. Convert it.")
-
-
-@dataclass(frozen=True)
-class _RowReader:
-    grid: Grid
-    found: dict[int, Column]
-    width: int
-    notation: Notation
-    report: Report
-
-    def values(self, number: int, cells: list[Cell]) -> dict[str, Any]:
-        """Return nothing for a row that is empty in every known column."""
-        if self.grid.separator and (len(cells) < self.width or any(cells[self.width :])):
-            problem = f"has {len(cells)} cells, but the header has {self.width}."
-            hint = " A comma within a cell needs quotation marks around the cell." if len(cells) > self.width else ""
-            self.report.fault(Place(self.grid.name, number), problem + hint)
-            return self._ragged(cells)
-        cells = cells + [""] * (self.width - len(cells))
-        if all(cells[index] == "" for index in self.found):
-            return {}
-        values = {}
-        for index, column in self.found.items():
-            if cells[index] != "" or column.required:
-                try:
-                    values[column.name] = self._value(cells[index], column)
-                except InputError as error:
-                    self.report.fault(Place(self.grid.name, number, column.name), str(error))
-                    values[column.name] = UNREAD[column.kind]
-        return values
-
-    def _ragged(self, cells: list[Cell]) -> dict[str, Any]:
-        """Its cells may have shifted, so only the first is kept: other tables may refer to it."""
-        values = {column.name: UNREAD[column.kind] for column in self.found.values()}
-        if 0 in self.found and self.found[0].kind is not float:
-            values[self.found[0].name] = cells[0]
-        return values
-
-    def _value(self, cell: Cell, column: Column) -> Any:
-        if cell == "":
-            raise InputError("is empty, but a value is required.")
-        if column.kind is object:
-            return cell
-        if column.kind is float:
-            return self.notation.number(cell, column)
-        text = cell if isinstance(cell, str) else f"{cell:.15g}"
-        if column.kind is str:
-            return unguard_text(text) if self.grid.separator else text
-        if text.lower() not in FLAGS:
-            raise InputError(f"{shown(text)} is not one of true, false, yes, no, 1 and 0.")
-        return FLAGS[text.lower()]
-
-    def adds_up(self, body: list[tuple[int, list[Cell]]]) -> bool:
-        """Whether the last row is labelled a total, holds no other text, and has the sum of some column."""
-        number, last = body[-1]
-        if not any(TOTAL_LABEL.fullmatch(str(cell)) for cell in last):
-            return False
-        filled = {index: column for index, column in self.found.items() if last[index : index + 1] not in ([], [""])}
-        if any(column.kind is bool and str(last[index]).isalpha() for index, column in filled.items()):
-            return False
-        for index, column in filled.items():
-            try:
-                *above, total = (self.notation.number(cells[index] or 0.0, column) for _, cells in body)
-            except (InputError, IndexError):
-                continue
-            if total and math.isclose(sum(above), total, rel_tol=1e-3):
-                return True
-        notify(f"{self.grid.name}, row {number} looks like a total, but does not add up. It is read like the others.")
-        return False

@@ -40,7 +40,7 @@ def _number(cell: str | float) -> float | None:
     with suppress(ValueError):
         number = float(cell.replace(",", ".") if isinstance(cell, str) and cell[-4:-3] != "," else cell)
         return number if number % 1 == 0 else None
-    return float(cell.replace(",", "")) if re.fullmatch(r"\d{1,3},\d{3}", str(cell)) else None
+    return float(str(cell).replace(",", "")) if re.fullmatch(r"\d{1,3},\d{3}", str(cell)) else None
 
 
 def _across_days(rows: Sequence[Row], numbers: list[float | None]) -> list[float | None]:

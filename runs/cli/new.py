@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 
 @face(show)
-def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder or .xlsx file.")]) -> "CaseSummary":
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder, or .xlsx.")],
+) -> "CaseSummary":
     """Write a small case to edit into your own."""
     from ..commands.new import new
 

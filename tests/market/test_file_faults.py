@@ -80,6 +80,7 @@ def test_firms_that_are_spelt_almost_alike_are_reported(tmp_path):
 def test_input_past_the_limits_is_refused(tmp_path, monkeypatch):
     fleet = "name,max_mw,cost_per_mwh\n" + "A,1,1\n" * 20_001
     assert "20,001 units; the limit is 20,000" in refusal(save(tmp_path, units=fleet))
+    assert "units.csv has 40,004 rows; the limit is 20,000" in refusal(save(tmp_path, units=2 * fleet))
     assert "more rows than the limit" in refusal(save(tmp_path, hours="\n" * (grids.MAX_ROWS + 1)))
     monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 100)
     assert "MB; the limit is" in refusal(save(tmp_path))

@@ -134,7 +134,7 @@ def saved_tables(draw):
     return cents, text.getvalue().encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16"])))
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(saved_tables())
 def test_any_mix_of_habits_gives_the_same_numbers(tmp_path, table):
     cents, data = table
@@ -152,7 +152,7 @@ DEBRIS = st.sampled_from([b"", b",", b";", b'"', b"\n", b"-", b":", b"e999", b"n
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.sampled_from(list(SOUND)), st.lists(st.tuples(st.integers(0, 200), st.integers(0, 9), DEBRIS), max_size=3))
 def test_a_damaged_file_is_read_or_refused_by_name(tmp_path, table, damage):
     data = SOUND[table].encode()

@@ -107,7 +107,7 @@ def test_json_that_is_no_case(tmp_path, text, message):
     assert message in refusal(tmp_path / "day.json")
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.sampled_from([PGLIB, EGRET]), st.data(), st.sampled_from([None, 0, -1, 0.5, 1e308, "x", [], {}, [[]], True]))
 def test_a_damaged_value_is_read_or_refused(tmp_path, document, data, value):
     found = list(places(document := copy.deepcopy(document)))

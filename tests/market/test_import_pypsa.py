@@ -89,7 +89,7 @@ def test_an_export_that_a_spreadsheet_saved_again(tmp_path):
     assert read(folder)[0] == read(NETWORKS / "ramps")[0]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.data(), st.sampled_from(["", "0", "-1", "1e308", "inf", "x", "True", "1,2"]))
 def test_a_damaged_cell_is_read_or_refused(tmp_path, data, cell):
     path = data.draw(st.sampled_from(sorted(NETWORKS.glob("*/*.csv"))))

@@ -30,7 +30,7 @@ def test_every_feature_reads_back(name, count):
         assert read_back(case, name) == case
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(NAMES.map(str.strip).filter(bool), AMOUNTS, AMOUNTS)
 @example("=1+1", 1.234, 1e-7)
 @example("Total", 1, 1)

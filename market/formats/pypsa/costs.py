@@ -41,7 +41,7 @@ def _accumulated(shares: list[float], costs_per_mwh: list[float]) -> Pairs:
 def with_costs(unit: Unit, source: Component, curve: Pairs | None, p_nom: float, mw_per_p: float = 1.0) -> Unit:
     """Set the costs of energy. The unit's range and no-load cost are set already."""
     linear = source.constant("marginal_cost", 0.0) / mw_per_p
-    square = source.constant("marginal_cost_quadratic", 0.0) / mw_per_p**2
+    square = source.constant("marginal_cost_quadratic", 0.0) / mw_per_p / mw_per_p
     if curve:
         points = [(share * p_nom * mw_per_p, cost * p_nom) for share, cost in curve]
     elif square and unit.max_mw > 0:
@@ -56,5 +56,5 @@ def with_costs(unit: Unit, source: Component, curve: Pairs | None, p_nom: float,
         source.row.refuse("marginal_cost", f"in its piecewise curve, {problem}")
     if source.export.report.faults:
         return unit
-    totals = [(mw, unit.no_load_cost + cost + square * mw**2) for mw, cost in points]
+    totals = [(mw, unit.no_load_cost + cost + square * mw * mw) for mw, cost in points]
     return with_cost_curve(unit, totals, source.export.omissions)
