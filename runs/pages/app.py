@@ -55,23 +55,26 @@ def GamePage(setup: Setup) -> None:
 
     solara.Title(f"bidgame: {setup.case.name}")
     solara.Style(STYLE)
-    with solara.Column(classes=["controls"], gap="14px"):
-        solara.Text(f"bidgame: {setup.case.name}", classes=["heading"])
-        solara.Select("Recovery mechanism", value=mechanism, values=setup.mechanisms)
-        for name, step in {"epsilon": setup.auction.case.price_step, "alpha": 0.01}.items():
-            _slider(setup, options, name, step, lambda name, value: parameters.set(parameters.value | {name: value}))
-        controls = ModelController(live, model_parameters={"setup": setup, "options": options}, **PACE)
-        controls.key(f"controls of {id(live)}")  # they remember whether their game has ended
-        solara.Text("Step plays one round, and ▶ plays on until the offers repeat. A change starts a new game.")
-    with solara.Column(classes=["game"]):
-        solara.ToggleButtonsSingle(value=view, values=list(VIEWS), dense=True)
-        GameView(live.value, VIEWS[view.value])
+    with solara.Div(classes=["page"]):
+        with solara.Column(classes=["controls"], gap="14px"):
+            solara.Text(f"bidgame: {setup.case.name}", classes=["heading"])
+            solara.Select("Recovery mechanism", value=mechanism, values=setup.mechanisms)
+            for name, step in {"epsilon": setup.auction.case.price_step, "alpha": 0.01}.items():
+                _slider(
+                    setup, options, name, step, lambda name, value: parameters.set(parameters.value | {name: value})
+                )
+            controls = ModelController(live, model_parameters={"setup": setup, "options": options}, **PACE)
+            controls.key(f"controls of {id(live)}")  # they remember whether their game has ended
+            solara.Text("Step plays one round, and ▶ plays on until the offers repeat. A change starts a new game.")
+        with solara.Column(classes=["game"]):
+            solara.ToggleButtonsSingle(value=view, values=list(VIEWS), dense=True)
+            GameView(live.value, VIEWS[view.value])
 
 
 @solara.component
 def Layout(children: list[Any]) -> None:
     """Solara's own layout lays its sidebar over the page under ipyvuetify 3."""
-    solara.Div(children=children, classes=["page"])
+    solara.Div(children=children)
 
 
 def _slider(

@@ -1,6 +1,7 @@
 """The words on figures and in reports: what was played, and what an axis measures."""
 
 from collections.abc import Mapping
+from textwrap import shorten
 from typing import Any
 
 from ...market.case import Case
@@ -57,7 +58,7 @@ def unusual_options(options: Mapping[str, Any], case: Case) -> list[str]:
     usual = {name: getattr(case, name, default) for name, default in vars(GameOptions()).items()}
     named = {"rounds", "nash_rounds", "recovery", *RECOVERY_PARAMETERS}
     return [
-        f"{name.replace('_', ' ')} {value_label(value)}"
+        f"{name.replace('_', ' ')} {shorten(value_label(value), 60, placeholder=' …')}"
         for name, value in options.items()
         if name not in named and value is not None and value != usual.get(name)
     ]

@@ -59,7 +59,7 @@ def new_figure(width_in: float, height_in: float) -> Figure:
 
 def titled_figure(width_in: float, height_in: float, title: str, subtitle: str = "") -> Figure:
     """Return a figure with `height_in` of room below its heading, in which axes arrange themselves."""
-    lines = textwrap.wrap(subtitle, int(LETTERS_PER_INCH * width_in), max_lines=4, placeholder=" …")
+    lines = textwrap.wrap(subtitle, int(LETTERS_PER_INCH * width_in))
     total_in = height_in + MARGIN_IN + TITLE_IN + LINE_IN * len(lines)
     figure = new_figure(width_in, total_in)
     left, top = MARGIN_IN / width_in, 1 - MARGIN_IN / total_in
