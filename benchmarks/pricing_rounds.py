@@ -32,8 +32,8 @@ def seconds_per_round(market: Market, rule: str, clock=time.perf_counter) -> flo
     case, total_s = market.case, 0.0
     players = [[index] for index, unit in enumerate(case.units) if unit.strategic]
     for offers in sampled_offers():
+        Auction(market, PRICING_RULES[rule]()).hold(offers)  # loads the compiled kernels and the solvers
         auction = Auction(market, PRICING_RULES[rule]())
-        auction.hold(offers)  # loads the compiled kernels and the solvers
         start = clock()
         for player in players:
             auction.curve(offers.along(case, player, markup_grid(case, player)), player)

@@ -82,4 +82,4 @@ def _served_mw(case: Case, schedule: Schedule) -> Floats:
 
 
 def _without_noise(money: Floats) -> Floats:
-    return np.where(np.abs(money) < MONEY_TOLERANCE, 0.0, money)
+    return np.asarray(np.where(np.abs(money) < MONEY_TOLERANCE, 0.0, money))

@@ -55,7 +55,7 @@ def _best_commitment(case: Case, index: int, fixed_cost_factor: float, margin: F
     """A longest path over the periods in which the unit starts and stops."""
     arrays, periods = case.arrays, case.periods
     earned = np.append(0.0, np.cumsum(margin - fixed_cost_factor * arrays.no_load_cost_per_period[index]))
-    off_h = case.period_h * np.arange(periods + 1)
+    off_h = case.period_h * np.arange(periods + 1, dtype=np.float64)
     restart_cost = fixed_cost_factor * _start_costs(case, index, off_h)
     first_start_cost = fixed_cost_factor * _start_costs(case, index, off_h + arrays.hours_in_initial_state[index])
 

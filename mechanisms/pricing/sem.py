@@ -62,7 +62,7 @@ class SemPricing(Adjustment):
             rows = np.vstack([rows, -served_mwh])
             least = np.append(least, base_bill - least_bill - self.delta * abs(least_bill))
             uplift = ideal + _found(nearest_point(rows, least - rows @ ideal))
-        return np.maximum(uplift, 0)
+        return np.asarray(np.maximum(uplift, 0))
 
 
 def _runs(case: Case, day: BaseDay) -> tuple[Floats, Floats]:

@@ -50,7 +50,7 @@ def least_absolute_change(
     if (solution := lp.solve()) is None:
         return None
     _keep_optimal(lp, matrix, solution)
-    for rise, fall in () if _is_one_point(lp, matrix) else enumerate(range(periods, 2 * periods)):
+    for rise, fall in enumerate(range(periods, 2 * periods)):
         if solution.values[rise] - solution.values[fall] <= lp.lower[rise] - lp.upper[fall] + ZERO_CHANGE:
             if lp.lower[rise] < lp.upper[rise] or lp.lower[fall] < lp.upper[fall]:  # as low as it can be: keep it so
                 lowest_point = np.array([lp.lower[rise], lp.upper[fall]])
@@ -69,13 +69,6 @@ def _keep_optimal(lp: LpSolver, matrix: Floats, solution: LpSolution) -> None:
     lp.set_bounds(EVERY, lower, np.where(reduced_cost > ZERO_DUAL, lp.lower, lp.upper))
     binding = solution.duals * np.abs(matrix).max(axis=1) > ZERO_DUAL
     lp.set_row_bounds(EVERY, lp.row_lower, np.where(binding, lp.row_lower, lp.row_upper))
-
-
-def _is_one_point(lp: LpSolver, matrix: Floats) -> bool:
-    """Whether the LP's equalities settle every column that its bounds leave open."""
-    equalities = matrix[np.ix_(lp.row_lower == lp.row_upper, lp.lower < lp.upper)]
-    rows, columns = equalities.shape
-    return columns == 0 or (rows >= columns and np.linalg.matrix_rank(equalities, rtol=RELATIVE_TOLERANCE) == columns)
 
 
 def nearest_point(rows: Floats, least: Floats) -> Floats | None:
