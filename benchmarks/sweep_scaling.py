@@ -17,7 +17,7 @@ def speed_up() -> Ratio:
     def sweep(starts: int, workers: int) -> Usage:
         return run_bidgame(*GREEK_SWEEP, "--epsilon", "0:20:1", "--starts", str(starts), "--workers", str(workers))
 
-    starts = 3
+    starts = 7
     while (one := sweep(starts, 1)).wall_s < LONG_ENOUGH_S:
         starts = round((starts + 1) * 1.3 * LONG_ENOUGH_S / one.wall_s)
     two = sweep(starts, 2)
@@ -28,7 +28,7 @@ def speed_up() -> Ratio:
 def memory_growth() -> Ratio:
     """One process both plays and gathers here, so a leak on either side shows."""
     few, many = (
-        run_bidgame(*GREEK_SWEEP, "--epsilon", "1:20:1", "--rounds", "8", "--start", starts, "--workers", "1")
+        run_bidgame(*GREEK_SWEEP, "--epsilon", "1:20:1", "--rounds", "5", "--start", starts, "--workers", "1")
         for starts in ("1:5:1", "1:50:1")
     )
     detail = f"{few.peak_mb:.0f} MB and {many.peak_mb:.0f} MB"

@@ -35,16 +35,23 @@ NAME_LISTS = [name for name, declared in CASE_OPTIONS.items() if declared.kind i
 
 
 def face(
-    show: Callable[[Any], None], *, options: Iterable[str] = (), reads_case: bool = False, lists: bool = False
+    show: Callable[[Any], None],
+    *,
+    options: Iterable[str] = (),
+    reads_case: bool = False,
+    lists: bool = False,
+    own_flags: Iterable[tuple[str, Option, Any, str]] = (),
 ) -> Callable[[Callable[..., Any]], Callable[..., None]]:
     """Make a Typer command of a function that returns a result, which `show` or `--json` then prints.
 
     The named options of a game, and those for reading a case, become flags. The function gets those that were given
     in its `**options`, as text; it gets `as_json` if it asks for it. With `lists`, a switch too takes text.
+    Each of `own_flags` is a further option's name, declaration, default and panel of the help.
     """
     defaults = {entry.name: entry.default for entry in fields(GameOptions)}
     taken = {name: _taking_lists(GAME_OPTIONS[name]) if lists else GAME_OPTIONS[name] for name in options}
-    flags = [_flag(name, declared, defaults[name], "Market and game") for name, declared in taken.items()]
+    flags = [_flag(*entry) for entry in own_flags]
+    flags += [_flag(name, declared, defaults[name], "Market and game") for name, declared in taken.items()]
     flags += [_flag(name, declared, None, "Reading the case") for name, declared in CASE_OPTIONS.items() if reads_case]
 
     def decorate(call: Callable[..., Any]) -> Callable[..., None]:

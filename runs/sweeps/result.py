@@ -40,7 +40,7 @@ class SweepResult:
     @cached_property
     def figures(self) -> tuple[str, ...]:
         """The columns of the results that can be averaged."""
-        results = self.table.loc[:, "ended":].select_dtypes("number")  # type: ignore[misc]
+        results = self.table.loc[:, "ended":].select_dtypes("number")
         return tuple(name for name in results.columns if name not in GAME_COLUMNS and not name.endswith(INTERVAL_ENDS))
 
     @property

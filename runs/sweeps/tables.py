@@ -28,7 +28,7 @@ def units_table(design: Design, rows: Mapping[Key, Row]) -> pd.DataFrame:
     results, units = [rows[game.key] for game in design.games], design.case.unit_names
     by_unit = {name: None for row in results for name, value in row.items() if _is_by_unit(value, set(units))}
     columns = {name: [value for value in values for _ in units] for name, values in _option_columns(design).items()}
-    columns["unit"] = list(units) * len(results)
+    columns["unit"] = [unit for _ in results for unit in units]
     columns |= {name: [row.get(name, {}).get(unit) for row in results for unit in units] for name in by_unit}
     return from_csv(to_csv(pd.DataFrame(columns, dtype=object)))
 

@@ -76,8 +76,8 @@ def _expanded(name: str, given: Any) -> Iterator[Any]:
             if not item:
                 raise InputError(f"{flag(name)} has an empty item in {given!r}.")
             may_be_range = GAME_OPTIONS[name].kind in (int, float, dict) and not names_user_code(item)
-            yield from _range(name, item) if may_be_range and ":" in item else [item]
-    elif isinstance(given, Iterable) and not isinstance(given, Mapping) and getattr(given, "ndim", 1):
+            yield from read_range(name, item) if may_be_range and ":" in item else [item]
+    elif isinstance(given, Iterable) and not isinstance(given, Mapping) and getattr(given, "ndim", None) != 0:
         for item in given:
             is_one_list = GAME_OPTIONS[name].kind is str and isinstance(item, list | tuple)  # as in overstate=[[2, 3]]
             yield from [item] if is_one_list else _expanded(name, item)
@@ -85,7 +85,7 @@ def _expanded(name: str, given: Any) -> Iterator[Any]:
         yield given.item() if getattr(given, "ndim", None) == 0 else given
 
 
-def _range(name: str, text: str) -> list[str]:
+def read_range(name: str, text: str) -> list[str]:
     """Step in decimals, so that `0:1:0.1` holds the same 0.3 as a list would, and ends at 1."""
     subject, parts = f"{flag(name)} {text}", text.split(":")
     if len(parts) != 3:

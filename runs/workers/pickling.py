@@ -65,5 +65,5 @@ def _new_lock(reentrant: bool) -> object:
     return threading.RLock() if reentrant else threading.Lock()
 
 
-def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Callable[..., Any]:
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> object:
     return functools.lru_cache(**parameters)(function)
