@@ -77,6 +77,17 @@ def test_workers_give_the_same_files(tmp_path):
     assert files(tmp_path / "1") == files(tmp_path / "2")
 
 
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_same_results():
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    options = {"recovery": "bid", "update": "random", "rounds": 8}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=False, **loopback) as cluster:
+        for command in (bidgame.run, bidgame.equilibria):
+            there = command(PRICE_WAR, scheduler=cluster.scheduler_address, **options)
+            assert there.summary == command(PRICE_WAR, workers=1, **options).summary
+
+
 @pytest.mark.parametrize(
     ("engine", "patience_s", "used"), [("milp", 1e-9, True), ("milp", 1e9, False), ("fast", 1e-9, False)]
 )

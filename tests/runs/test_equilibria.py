@@ -130,6 +130,7 @@ def test_a_broken_search_plays_only_the_missing_starts(tmp_path, monkeypatch):
         bidgame.equilibria(PRICE_WAR, starts=4, out=tmp_path)
 
 
+@pytest.mark.slow
 def test_workers_change_nothing():
     here, there = (bidgame.equilibria(PRICE_WAR, starts=4, inertia=0.3, rounds=30, workers=n) for n in (1, 2))
     assert (here.summary, here.nfg) == (there.summary, there.nfg)
