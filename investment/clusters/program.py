@@ -28,10 +28,8 @@ class ClusterProgram(Program):
         self.true_cost = self.cost(Offers.truthful(case))
 
     def unit_of_row(self, problem: Problem) -> Ints:
-        """Return the unit of each row, and −1 for the market's rows."""
-        units: Ints = self.unit_of_column[problem.matrix.indices[problem.matrix.indptr[:-1]]]
-        units[self.priced_rows] = -1
-        return units
+        """Return the unit of each row, and −1 for the market's rows, which all have a column that is no unit's."""
+        return np.minimum.reduceat(self.unit_of_column[problem.matrix.indices], problem.matrix.indptr[:-1])
 
     def lean_problem(self, without: Collection[str] = ()) -> Problem:
         """Return the model less the rows that change no least cost, and so no price. A year solves far faster."""

@@ -124,9 +124,9 @@ def _read(name: str, value: Any) -> Any:
         pairs = parse_pairs(name, value if isinstance(value, Mapping) else list(_items(value)))
         return {str(key): parse_number(f"The number of {key} units", count) for key, count in pairs.items()}
     if declared.kind is list:
-        from ..sweeps.values import _range
+        from ..sweeps.values import read_range
 
-        texts = (text for item in _items(value) for text in (_range(name, item) if ":" in item else [item]))
+        texts = (text for item in _items(value) for text in (read_range(name, item) if ":" in item else [item]))
         return tuple(dict.fromkeys(_number(name, text) for text in texts))
     if declared.kind is str:
         text = ",".join(_items(value)) if name == "days" else str(value)
