@@ -15,9 +15,9 @@ from bidgame.market import costs
 from bidgame.market.clearing import SolverOptions
 from bidgame.market.errors import InfeasibleError
 from bidgame.market.formats import load_case
-from bidgame.market.milp import engine as milp_engine
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.milp.highs import LpSolver, solve_milp
+from bidgame.market.milp.search import Search
 from bidgame.market.offers import Offers
 
 SHAPES = [{}, {"switching": 1, "periods": 7}, {"switching": 3, "periods": 3}]
@@ -57,6 +57,21 @@ def test_cost_and_prices_equal_those_of_enumeration(seed):
     assert [*prices.energy_per_mwh, *prices.reserve_per_mwh.ravel()] == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_start_and_stop_floors_cost_what_enumeration_says(seed):
+    case = replace(rich_case(seed), value_of_lost_load=200.0)
+    floors = [replace(unit, start_floor_mw=unit.min_mw + 5, stop_floor_mw=unit.min_mw + 10) for unit in case.units]
+    case = replace(case, units=tuple(floors))
+    offers = random_offers(case, seed)
+    try:
+        schedule = clear(case, offers)
+        check_schedule(case, schedule)
+        cost = total_cost(case, schedule, offers, nudged=True)
+    except InfeasibleError:
+        cost = math.inf
+    assert cost == pytest.approx(enumeration.least_cost(case, offers), abs=1e-6, rel=0)
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_tight_rows_change_no_optimum_and_only_raise_the_relaxation(seed):
     case = replace(rich_case(seed, switching=3, periods=8), value_of_lost_load=200.0)
@@ -72,7 +87,8 @@ def test_tight_rows_change_no_optimum_and_only_raise_the_relaxation(seed):
 
 def test_the_breakpoint_search_agrees_with_the_full_grid_in_fewer_clearings(monkeypatch):
     clearings = []
-    monkeypatch.setattr(milp_engine, "solve_milp", lambda *a, **k: clearings.append(1) or solve_milp(*a, **k))
+    prove = Search.prove
+    monkeypatch.setattr(Search, "prove", lambda *arguments: clearings.append(1) or prove(*arguments))
     searched = distinct = 0
     for number, case in enumerate(feasible_cases(6)):
         engine, firm = MilpEngine(case), [0, 2] if number % 2 else [0]
