@@ -11,6 +11,7 @@ from ..faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
 from .books import Book
 from .columns import columns_of, spelling
 from .layout import BOTH_RAMPS, RAMPS, SERIES
+from .owners import owner_of, with_owners_spelling
 from .report import Place, notify
 from .settings import CASE_KEYS
 from .tables import Row, Table
@@ -23,8 +24,8 @@ class CaseReader:
     """`fleet` names the table that has a row for each unit. Columns of it that no `Unit` has are left to the caller."""
 
     def __init__(self, book: Book, fleet: str = "units") -> None:
-        self.tables = {**book.tables, "units": book.tables[fleet]}
-        self.settings, self.report, self.hours = book.settings, book.report, book.tables["hours"]
+        self.tables = with_owners_spelling({**book.tables, "units": book.tables[fleet]})
+        self.settings, self.report, self.hours = book.settings, book.report, self.tables["hours"]
         check_size(len(self.tables["units"].rows), len(self.hours.rows))
         self.periods, self.stamped_minutes = order_periods(self.hours, self.report)
         self._origins: dict[int, tuple[object, Table, Row]] = {}  # by id; holding the object keeps its id its own
@@ -124,7 +125,7 @@ class CaseReader:
         return part
 
     def _names(self, table: str) -> dict[str, None]:
-        return dict.fromkeys(map(_owner, self.tables[table].rows))
+        return dict.fromkeys(map(owner_of, self.tables[table].rows))
 
     def _by_owner(self, name: str, column: str, owners: Collection[str]) -> defaultdict[str, list[Row]]:
         table, rows = self.tables[name], defaultdict(list)
@@ -159,7 +160,7 @@ class CaseReader:
 
     def _profile(self, field: str, row: Row, required: bool = True) -> tuple[float, ...]:
         """Return a series that is either one number in its owner's row or a column of the hours."""
-        column, place = f"{field}:{_owner(row)}", self.tables[SERIES[field]].place(row, field)
+        column, place = f"{field}:{owner_of(row)}", self.tables[SERIES[field]].place(row, field)
         series = self._series(column)
         if series and field in row.values:
             self.report.fault(place, f"is also given as the column {column} of {self.hours.name}. Keep one.")
@@ -175,7 +176,7 @@ class CaseReader:
             return self.settings.places.get(field, Place(self.hours.name, None, field))
         _, table, row = self._origins[id(fault.owner)]
         if fault.period is not None and field not in row.values:
-            return self.hours.place(self.periods[fault.period], f"{field}:{_owner(row)}")
+            return self.hours.place(self.periods[fault.period], f"{field}:{owner_of(row)}")
         return table.place(row, BOTH_RAMPS if field in RAMPS and field not in row.values else field)
 
 
@@ -185,10 +186,6 @@ def _note_similar_firms(case: Case) -> None:
     for firm in sorted({unit.firm for unit in case.units if unit.firm}):
         if (other := first.setdefault(spelling(firm) or firm, firm)) != firm:
             notify(f"{shown(other)} and {shown(firm)} are read as two firms. If they are one, spell them alike.")
-
-
-def _owner(row: Row) -> str:
-    return str(row.values.get("name", row.values.get("unit")))
 
 
 def _without(row: Row, *columns: str) -> dict[str, Any]:

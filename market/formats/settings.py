@@ -73,7 +73,9 @@ def read_sheet(grid: Grid, decimal: str | None, report: Report) -> Settings:
     entries = []
     for number, cells in grid.rows:
         key, value = [*dropwhile(lambda cell: cell == "", cells), ""][:2]
-        if value != "" and str(value).lower() != "value":
+        if KEYS.column(value) and not KEYS.column(key):  # the columns are the other way round
+            key, value = value, key
+        if value != "" and "value" not in (str(key).lower(), str(value).lower()):
             entries.append((str(key), value, Place(grid.name, None, f"row {number}, {shown(key)}")))
         elif value == "" and (column := KEYS.column(key)):
             notify(f"{grid.name}, row {number}: {column.name} has no value beside it.")

@@ -115,6 +115,16 @@ def test_accents_match_across_files(tmp_path):
     assert case.units[0].available_mw == (3000,)
 
 
+def test_a_name_from_another_table_matches_in_any_case_unless_that_is_ambiguous(tmp_path):
+    files = {
+        "hours": "HOUR,DEMAND_MW,AVAILABLE_MW:BASE,INFLOW_MW:BASE\n1,10,3000,7\n",
+        "reservoirs": "unit,max_mwh,initial_mwh\nbase,9,9\n",
+    }
+    base = read(save(tmp_path, **files))[0].units[0]
+    assert (base.available_mw, base.reservoir.inflow_mw) == ((3000,), (7,))
+    assert "there is no unit 'BASE'" in refusal(save(tmp_path, units=UNITS.replace("Gas A", "base"), **files))
+
+
 @st.composite
 def saved_tables(draw):
     """Draw demand in cents, and a way to save it."""

@@ -44,6 +44,11 @@ def test_a_workbook_gives_the_same_case_as_a_folder(book, tmp_path):
     assert "the unknown sheet 'Notes' is not read" in notices
 
 
+def test_a_setting_may_stand_after_its_value(book, tmp_path):
+    book["Case"].append([5, "price_step"])
+    assert read(saved(book, tmp_path))[0].price_step == 5
+
+
 def test_a_merged_cell_counts_in_each_of_its_rows(book, tmp_path):
     book["Units"].merge_cells("F4:F5")
     assert [unit.start_cost for unit in read(saved(book, tmp_path))[0].units] == [1.5e6, 1.5e6]
