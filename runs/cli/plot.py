@@ -11,7 +11,7 @@ from .terminal import say
 if TYPE_CHECKING:
     from ..commands.plot import Plots
 
-FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run, a sweep or reproduce.")]
+FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of run, sweep, reproduce or invest.")]
 RoundFlag = Annotated[
     int | None, typer.Option(metavar="N", help="The round of a run whose prices and dispatch are shown; else the last.")
 ]

@@ -44,7 +44,7 @@ def plot(
     overwrite: bool = False,
     progress: bool = False,
 ) -> Plots:
-    """Draw a run, a sweep or the games of `reproduce`: all its figures, or `only` those named.
+    """Draw a result of `run`, `sweep`, `reproduce` or `invest`: all its figures, or `only` those named.
 
     The figures of a folder are saved in its plots/, or in `out`; those of a result in memory only with `out`.
     `round` chooses the round whose prices and dispatch are shown, in place of the last.

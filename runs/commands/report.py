@@ -34,7 +34,7 @@ def report(
     overwrite: bool = False,
     progress: bool = False,
 ) -> Report:
-    """Put the tables and figures of a run, a sweep or `reproduce` on a page that needs no other file and no network.
+    """Put the tables and figures of a result on a page that needs no other file and no network.
 
     The page of a folder is saved as its report.html, or as the file `out`; that of a result in memory only with `out`.
     """

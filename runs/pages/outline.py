@@ -1,6 +1,6 @@
 """What a report says besides its figures, and the cells that its tables share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -9,6 +9,8 @@ from ...market.case import Case
 from ..plots.labels import result_label, value_label
 from ..wording import with_unit
 from .markup import number, table
+
+MOST_ROWS = 300
 
 
 @dataclass(frozen=True)
@@ -42,3 +44,7 @@ def span(name: str, low: float, high: float) -> str:
 def options_table(options: Mapping[str, Any]) -> Element:
     rows = [(name, value_label(value)) for name, value in options.items() if value is not None]
     return table(["Option", "Value"], rows, text_columns=2)
+
+
+def cut_note(rows: Sized, file: str) -> str:
+    return f" These are the first {MOST_ROWS} of {len(rows):,} rows; {file} has all." if len(rows) > MOST_ROWS else ""

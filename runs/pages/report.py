@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from importlib.metadata import version
 
 from ..folders.manifest import read_manifest
+from ..investing.result import InvestResult
 from ..plots.sources import Results
 from ..plots.style import Chart
 from ..results import RunResult
 from ..sweeps.result import SweepResult
+from .investment_outline import investment_outline
 from .markup import document, element, picture
 from .outline import Outline, Section
 from .run_outline import reproduction_outline, run_outline
@@ -30,9 +32,14 @@ def report_page(results: Results, charts: Mapping[str, Chart], after_figure: Cal
 
 
 def _outline(results: Results) -> Outline:
-    if isinstance(results, RunResult):
-        return run_outline(results)
-    return sweep_outline(results) if isinstance(results, SweepResult) else reproduction_outline(results)
+    match results:
+        case RunResult():
+            return run_outline(results)
+        case SweepResult():
+            return sweep_outline(results)
+        case InvestResult():
+            return investment_outline(results)
+    return reproduction_outline(results)
 
 
 def _provenance(results: Results) -> str:

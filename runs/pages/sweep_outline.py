@@ -1,13 +1,9 @@
 """The tables in the report of a sweep."""
 
-import pandas as pd
-
 from ..plots.designs import design_label, in_percent, sweep_label
 from ..sweeps.result import CONDUCT, CRITERIA, SweepResult
 from .markup import table
-from .outline import Outline, Section, cell, header, options_table, span
-
-MOST_ROWS = 300
+from .outline import MOST_ROWS, Outline, Section, cell, cut_note, header, options_table, span
 
 
 def sweep_outline(sweep: SweepResult) -> Outline:
@@ -33,7 +29,7 @@ def _best(sweep: SweepResult, options: tuple[str, ...]) -> Section:
         ]
         for _, row in sweep.best.head(MOST_ROWS).iterrows()
     ]
-    return Section("Best designs", note + _cut(sweep.best, "best.csv"), table(headers, rows, text_columns=2))
+    return Section("Best designs", note + cut_note(sweep.best, "best.csv"), table(headers, rows, text_columns=2))
 
 
 def _designs(sweep: SweepResult, options: tuple[str, ...]) -> Section:
@@ -44,15 +40,11 @@ def _designs(sweep: SweepResult, options: tuple[str, ...]) -> Section:
     ]
     headers = ["Design", *(header(name, sweep.case) for name in names), "Cycles reached"]
     note = "Means over the starts." if sweep.spread["games"].max() > 1 else "One game each."
-    return Section("All designs", note + _cut(sweep.spread, "spread.csv"), table(headers, rows))
+    return Section("All designs", note + cut_note(sweep.spread, "spread.csv"), table(headers, rows))
 
 
 def _failures(sweep: SweepResult, options: tuple[str, ...]) -> Section:
     games = sweep.failed.head(MOST_ROWS).iterrows()
     rows = [(design_label(row, (*options, "start")), str(row["error"])) for _, row in games]
-    note = "They count in no mean." + _cut(sweep.failed, "sweep.csv")
+    note = "They count in no mean." + cut_note(sweep.failed, "sweep.csv")
     return Section("Failed games", note, table(["Game", "Reason"], rows, text_columns=2))
-
-
-def _cut(rows: pd.DataFrame, file: str) -> str:
-    return f" These are the first {MOST_ROWS} of {len(rows):,} rows; {file} has all." if len(rows) > MOST_ROWS else ""

@@ -7,10 +7,12 @@ from functools import partial
 from ...market.errors import InputError
 from ..commands.reproduce import Reproduction
 from ..folders.output import slug
+from ..investing.result import InvestResult
 from ..results import RunResult
 from ..sweeps.result import SweepResult
 from ..wording import mechanism_label
 from .dispatch import prices_and_dispatch
+from .investment import investment_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
 from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
@@ -25,6 +27,8 @@ def charts_of(results: Results, round: int | None = None) -> dict[str, Chart]:
         return run_charts(results, results.rounds_played if round is None else round)
     if round is not None:
         raise InputError("--round applies only to a single run.")
+    if isinstance(results, InvestResult):
+        return investment_charts(results)
     return sweep_charts(results) if isinstance(results, SweepResult) else reproduction_charts(results)
 
 

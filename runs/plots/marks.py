@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.legend import Legend
 
 from ...market.case import Unit
 from ..results import RunResult
@@ -23,13 +24,19 @@ def plot_by_round(axes: Axes, table: pd.DataFrame, column: str, label: str) -> N
     elif len(known) > MOST_JOINED_ROUNDS:
         look |= {"markersize": 2, "mew": 0, "linestyle": "none"}
     elif len(known) < len(table):  # measured only now and then
-        look |= {"markersize": 3.5, "linestyle": "none"}
+        look |= {"markersize": 4.5, "linestyle": "none", "clip_on": False}
     elif len(known) > MOST_MARKED_ROUNDS:
         look = {"linewidth": 0.8}
     axes.plot(rounds, values, color=BLUE, label=label, zorder=3, **look)
     if len(known) > MOST_PLAIN_ROUNDS:
         trend = values.rolling(len(known) // 25, center=True).mean()
         axes.plot(rounds, trend, color=VERMILION, linewidth=1.2, label="Moving mean", zorder=4)
+
+
+def enlarge_dots(legend: Legend) -> None:
+    """A dot that suits a thousand rounds cannot be seen on its own."""
+    for key in legend.get_lines():
+        key.set(markersize=max(3.5, key.get_markersize()), alpha=1)
 
 
 def rounds_axis(axes: Axes, result: RunResult, ticks: int) -> None:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...market.case import Unit
 from .labels import NAME_LENGTH
-from .marks import largest
+from .marks import enlarge_dots, largest
 from .style import LEGEND, MARGIN_IN, literal, round_ticks, style_axes, thousands, titled_figure
 
 MOST_PANELS, MOST_COLUMNS = 120, 6
@@ -48,5 +49,6 @@ def unit_panels(
     figure.supxlabel(x_label, x=(margins[0] + margins[2]) / 2, y=MARGIN_IN / height_in, fontsize=10)
     figure.supylabel(y_label, x=MARGIN_IN / width_in, y=(margins[1] + margins[3]) / 2, fontsize=10)
     corner = (MARGIN_IN / width_in, body_in / height_in)
-    figure.legend(handles.values(), handles, loc="upper left", bbox_to_anchor=corner, ncols=len(handles), **LEGEND)
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": corner, "ncols": len(handles), "columnspacing": 1.4}
+    enlarge_dots(figure.legend(handles.values(), handles, **place, **LEGEND))
     return figure

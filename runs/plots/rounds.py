@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from ..results import RunResult
 from .labels import axis_label, game_label, mean_label, result_label
-from .marks import plot_by_round, rounds_axis, shade_cycle
+from .marks import enlarge_dots, plot_by_round, rounds_axis, shade_cycle
 from .style import INK, LEGEND, round_ticks, style_axes, thousands, titled_figure
 
 SHOWN = ("producer_surplus", "total_uplift_per_mwh", "cost_increase_pct")
@@ -23,6 +23,8 @@ def figures_by_round(result: RunResult) -> Figure:
             axes.plot(
                 counted, mean, color=INK, linestyle="--", linewidth=1, zorder=5, label=mean_label(result).capitalize()
             )
+        else:
+            axes.axhline(0, color=INK, linewidth=0.6)  # where an equilibrium would be
         shade_cycle(axes, result)
         axes.set_ylabel(axis_label(*result_label(name), result.case).replace(" (", "\n(", 1))
         round_ticks(axes.yaxis, 5)
@@ -30,6 +32,6 @@ def figures_by_round(result: RunResult) -> Figure:
         style_axes(axes)
     rounds_axis(panels[-1], result, 10)
     panels[-1].set_xlabel("Round")
-    panels[0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, **LEGEND)
+    enlarge_dots(panels[0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, **LEGEND))
     figure.align_ylabels()
     return figure

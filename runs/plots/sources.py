@@ -12,25 +12,25 @@ from ...mechanisms.settlement import Figures
 from ..commands.reproduce import Reproduction
 from ..folders.manifest import is_result_folder, read_manifest
 from ..folders.run_folder import SUMMARY, load_run
+from ..investing.result import InvestResult, load_investment
 from ..results import RunResult, mechanism_of
 from ..sweeps.folder import load_sweep
 from ..sweeps.result import SweepResult
 from ..tables import RUN_TABLES
 
-Results = RunResult | SweepResult | Reproduction
+Results = RunResult | SweepResult | Reproduction | InvestResult
+KINDS = "run, sweep, reproduce or invest"
 
 
 def open_results(source: str | Path | Results) -> Results:
     if isinstance(source, Results):
         return source
     if not isinstance(source, str | Path):
-        raise InputError(f"Give a result folder, or a result of run, sweep or reproduce, not {type(source).__name__}.")
+        raise InputError(f"Give a result folder, or a result of {KINDS}, not {type(source).__name__}.")
     folder = Path(source).expanduser()
     kind = read_manifest(folder)["kind"]
     if kind not in READERS:
-        raise InputError(
-            f"{folder} holds the results of `{kind}`. Only those of run, sweep and reproduce can be drawn."
-        )
+        raise InputError(f"{folder} holds the results of `{kind}`. Give those of {KINDS}.")
     return READERS[kind](folder)
 
 
@@ -67,4 +67,9 @@ def _read_reproduction(folder: Path) -> Reproduction:
         raise InputError(f"{folder} is damaged: a game or a part of {SUMMARY} is missing ({error}).") from error
 
 
-READERS: dict[str, Callable[[Path], Results]] = {"run": _read_run, "sweep": load_sweep, "reproduce": _read_reproduction}
+READERS: dict[str, Callable[[Path], Results]] = {
+    "run": _read_run,
+    "sweep": load_sweep,
+    "reproduce": _read_reproduction,
+    "invest": load_investment,
+}
