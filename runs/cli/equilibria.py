@@ -23,7 +23,7 @@ FIGURE_HEADERS = {
 StartsFlag = Annotated[int, typer.Option(metavar="N", help="Seeded random opening offers, besides the truthful ones.")]
 MaxProfilesFlag = Annotated[
     int | None,
-    typer.Option(metavar="N", help="Enumerate a game of up to this many profiles; if unset 50,000, or 2,000 by MILP."),
+    typer.Option(metavar="N", help="Enumerate up to this many profiles; if unset 50,000, or 2,000 with a solver."),
 ]
 
 

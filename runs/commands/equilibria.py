@@ -9,6 +9,7 @@ from typing import Any
 from ...agents.normal_form import NormalForm, count_profiles, tabulate
 from ...agents.stage import StageGame
 from ...market.errors import InputError, NoResultError
+from ...mechanisms.pricing.fixed import FixedPricing
 from ..auctions import build_auction
 from ..calls import CaseSource, read_call
 from ..documents import to_json
@@ -26,7 +27,7 @@ from ..progress import progress_bar
 from ..rules import build_rule
 from ..workers import Workers
 
-MAX_PROFILES_FAST, MAX_PROFILES_MILP = 50_000, 2_000  # by default
+MAX_PROFILES, MAX_PROFILES_BY_SOLVER = 50_000, 2_000  # by default
 MAX_PROFILES_IN_MEMORY = 10_000_000
 
 
@@ -51,7 +52,8 @@ def equilibria(
     auction = build_auction(market, chosen)
     starts = parse_count("starts", starts)
     if max_profiles is None:
-        max_profiles = MAX_PROFILES_FAST if auction.market.choice.name == "fast" else MAX_PROFILES_MILP
+        needs_no_solver = auction.market.choice.name == "fast" and isinstance(auction.pricing, FixedPricing)
+        max_profiles = MAX_PROFILES if needs_no_solver else MAX_PROFILES_BY_SOLVER
     if (max_profiles := parse_count("max_profiles", max_profiles)) > MAX_PROFILES_IN_MEMORY:
         raise InputError(f"--max-profiles can be at most {MAX_PROFILES_IN_MEMORY:,}, not {max_profiles:,}.")
     if not any(unit.strategic for unit in market.units):
