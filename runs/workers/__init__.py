@@ -8,10 +8,9 @@ The function is any callable of one argument that cloudpickle can send. A worker
 batch to batch, so a callable object can build something costly, such as an auction, in a `cached_property`.
 """
 
-import os
-
 from ...market.errors import InputError
 from .base import InProcess, Outcome, Workers
+from .cores import available_cores
 
 __all__ = ["Outcome", "Workers", "available_cores", "open_workers"]
 
@@ -32,7 +31,3 @@ def open_workers(workers: int | None = None, scheduler: str | None = None) -> Wo
     from .local import LocalProcesses
 
     return LocalProcesses(count)
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -20,7 +20,10 @@ ATTEMPTS = 3
 ONE_THREAD = {
     f"{library}_THREADS": "1" for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMBA_NUM", "VECLIB_MAXIMUM")
 }
-# Ctrl-C is for the parent to act on. With -P, a random.py in the user's folder cannot break these first imports.
+# With -P, a json.py in the user's folder cannot break the first imports. Pyomo holds a semaphore, which Python frees
+# once a worker is ended, and would warn of.
+PYTHON_FLAGS = ("-P", "-W", "ignore:resource_tracker")
+# Ctrl-C is for the parent to act on.
 START = (
     "import json, signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = json.loads(sys.argv[1]); "
     f"from {__package__}.serve import serve; serve()"
@@ -87,7 +90,7 @@ class _Crew:
                 raise WorkerDiedError
             if (thread := threading.get_ident()) not in self._processes:
                 self._processes[thread] = subprocess.Popen(
-                    [sys.executable, "-P", "-c", START, json.dumps([str(entry) for entry in sys.path])],
+                    [sys.executable, *PYTHON_FLAGS, "-c", START, json.dumps([str(entry) for entry in sys.path])],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | ONE_THREAD,

@@ -11,7 +11,7 @@ import pytest
 from processes import is_alive, wait_until
 
 from bidgame import BidgameWarning, InputError, NoResultError
-from bidgame.runs.workers import open_workers
+from bidgame.runs.workers import cores, open_workers
 
 
 @pytest.fixture(scope="module", params=[1, 2], ids=["in-process", "two-processes"])
@@ -123,17 +123,39 @@ def test_wrong_workers_are_refused(given):
         open_workers(**given)
 
 
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({}, 64),
+        ({"cpu.max": "max 100000"}, 64),
+        ({"cpu.max": "250000 100000"}, 3),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+        ({"cpu/cpu.cfs_quota_us": "200000", "cpu/cpu.cfs_period_us": "100000"}, 2),
+    ],
+)
+def test_a_containers_quota_limits_the_workers(tmp_path, monkeypatch, files, expected):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(cores, "CONTROL_GROUP", tmp_path)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    with open_workers() as pool:
+        assert pool.count == expected
+
+
 UNGUARDED = """
 from bidgame.runs.workers import open_workers
+import multiprocessing
 print("once")
 def double(x):
+    double.lock = multiprocessing.get_context("spawn").Lock()  # as Pyomo keeps one
     return 2 * x
 with open_workers(2) as pool:
     print(pool.map(double, range(3)))
 """
 
 
-def test_a_script_needs_no_main_guard(tmp_path):
+def test_a_script_needs_no_main_guard_and_ends_quietly(tmp_path):
     (tmp_path / "script.py").write_text(UNGUARDED)
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=60)
     assert (done.stdout, done.stderr) == ("once\n[0, 2, 4]\n", "")
