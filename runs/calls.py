@@ -43,7 +43,7 @@ def _result_folder(source: CaseSource) -> Path | None:
 
 def _inherited(folder: Path, given: Mapping[str, Any], accepted: Collection[str]) -> dict[str, Any]:
     manifest = read_manifest(folder)
-    if manifest["kind"] != "run":
+    if manifest["kind"] not in ("run", "equilibria"):
         return {}
     stored = {name: value for name, value in manifest["options"].items() if name in accepted}
     exceptions = stored.get("strategy_of")

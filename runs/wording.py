@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..agents.cycles import Cycle
     from .results import RunResult
 
 SYMBOLS = {"alpha": "α", "epsilon": "ε"}
@@ -52,20 +51,13 @@ def mechanism_label(mechanism: Mapping[str, Any]) -> str:
 
 def outcome_label(result: RunResult) -> str:
     """Say how a game ended, and call nothing an equilibrium that is not known to be one."""
-    cycle = result.cycle
+    cycle, played = result.cycle, count(result.rounds_played, "round")
     if cycle is None:
-        played = count(result.rounds_played, "round")
-        return f"{played} of random or learning play" if result.intervals else ending_label(None, result.rounds_played)
+        return f"{played} of random or learning play" if result.intervals else f"no cycle within {played}"
     if result.ended == "equilibrium":
         return f"{EQUILIBRIUM_LABELS[result.nash_gap_accuracy]} from round {cycle.first_round}"
-    return ending_label(cycle, result.rounds_played) + (", but no equilibrium" if cycle.period == 1 else "")
-
-
-def ending_label(cycle: Cycle | None, rounds_played: int) -> str:
-    if cycle is None:
-        return f"no cycle within {count(rounds_played, 'round')}"
     if cycle.period == 1:
-        return f"steady offers from round {cycle.first_round}"
+        return f"steady offers from round {cycle.first_round}, but no equilibrium"
     return f"cycle of period {cycle.period} from round {cycle.first_round}"
 
 

@@ -126,6 +126,7 @@ def test_a_broken_search_plays_only_the_missing_starts(tmp_path, monkeypatch):
     assert played == [3, 4]
     assert {file.name: file.read_bytes() for file in tmp_path.glob("*.csv")} == expected
     assert json.loads((tmp_path / "summary.json").read_text())["starts_played"] == 5
+    assert bidgame.run(tmp_path, start=3).rounds["nash_gap"].min() == whole.starts["least_nash_gap"][3]
     with pytest.raises(bidgame.InputError, match="recovery is bid there"):
         bidgame.equilibria(PRICE_WAR, starts=4, out=tmp_path)
 
