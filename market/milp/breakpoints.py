@@ -35,7 +35,7 @@ class CostCurve:
         return np.where(gaps > ROUNDING, gaps, 0.0)
 
     def best(self, point: int) -> Floats:
-        return self.solutions[self.source[point]]
+        return self.solutions[int(self.source[point])]
 
     def add(self, point: int, values: Floats) -> None:
         """Take these values for this point, and for any other where they are the cheapest."""

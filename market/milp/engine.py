@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -12,15 +14,15 @@ from ..offers import Offers
 from ..schedule import Prices, Schedule
 from ..stack import Floats
 from .breakpoints import CostCurve
+from .committed import committed_lps, dispatched
 from .dispatch import ScheduleReader
-from .duals import canonical_duals
 from .highs import LpSolver
 from .infeasibility import explain
 from .obstacles import plain_obstacle
 from .other_solvers import PyomoSolver
 from .problem import Solution
 from .program import Program
-from .search import Search, dispatched
+from .search import Search
 
 # Along a grid, each MILP takes this share of the gap. The rest lets chords cover the prices between two MILPs.
 SOLVED_SHARE = 0.7
@@ -29,48 +31,51 @@ Method = Callable[[Floats, Floats | None, float], Solution | None]  # of the cos
 
 
 class MilpEngine:
-    """Takes any case. It keeps nothing from one call to the next, so threads can share it."""
+    """Takes any case. No call depends on an earlier one, so threads can share it."""
 
     def __init__(self, case: Case, options: SolverOptions | None = None) -> None:
         self.case = case
         self.options = options or SolverOptions()
         self._other_solver = None if self.options.solver == "highs" else PyomoSolver(case, self.options)
         self.program = Program(case)
-        self._dispatch = self.program.problem()
-        self._read = ScheduleReader(self.program, self._dispatch)
+        self._read = ScheduleReader(self.program, self.program.plain_problem)
 
     def clear_along(self, offers: Offers) -> Schedule:
         if obstacle := plain_obstacle(self.case):
             raise InfeasibleError(obstacle)
         curve, gap = self._cost_curve(offers), self.options.milp_gap
-        search = Search(self.program, self._dispatch, self.options.time_limit_s)
+        search = Search(self.program, self.options.time_limit_s)
         prove = self._prove_elsewhere if self._other_solver else search.prove
 
         def cover(method: Method, solved_to: float) -> None:
-            def solve(point: int, start: Floats | None) -> Solution:
-                if found := method(self.program.cost(offers[point], nudged=True), start, solved_to):
-                    return found
-                raise InfeasibleError(explain(self.program, self.options.time_limit_s))
-
-            curve.cover(solve, gap, solved_to)
+            curve.cover(lambda point, start: self._solve(method, offers[point], start, solved_to), gap, solved_to)
 
         if len(offers) == 1:
             cover(prove, gap)
-        else:
-            if gap > 0:  # a pool of good schedules shows where proofs are needed, and starts them off
-                cover(search.estimate, gap / 2)
+        else:  # a pool of good schedules shows where proofs are needed, and starts them off
+            search.relaxation.basis, first_values = self._truthful_estimate
+            curve.add(0, first_values)
+            cover(search.estimate, 0.0)
             if self.options.engine != "pool":
                 cover(prove, gap * SOLVED_SHARE)
         return replace(Schedule.stack(list(self._schedules(offers, curve))), gap=curve.gaps)
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
-        program, lp = self.program, LpSolver(self._dispatch)
-        days = []
-        for day, on in zip(offers, schedules.on, strict=True):
-            lp.set_cost(program.cost(day))
-            lp.set_bounds(program.on, on, on)
-            days.append(program.prices(canonical_duals(lp, program.priced_rows, lp.optimum())))
-        return Prices.stack(days)
+        program = self.program
+        days = zip(offers, committed_lps(program, schedules.on), strict=True)
+        return Prices.stack([program.prices(lp.duals(program.cost(day))) for day, lp in days])
+
+    @cached_property
+    def _truthful_estimate(self) -> tuple[Any, Floats]:
+        """The relaxation's basis and a schedule. Every pool grows from these, whatever was cleared before it."""
+        search = Search(self.program, self.options.time_limit_s)
+        found = self._solve(search.estimate, Offers.truthful(self.case), None, self.options.milp_gap)
+        return search.relaxation.basis, found.values
+
+    def _solve(self, method: Method, offers: Offers, start: Floats | None, gap: float) -> Solution:
+        if found := method(self.program.cost(offers, nudged=True), start, gap):
+            return found
+        raise InfeasibleError(explain(self.program, self.options.time_limit_s))
 
     def _cost_curve(self, offers: Offers) -> CostCurve:
         program = self.program
@@ -88,19 +93,13 @@ class MilpEngine:
     def _prove_elsewhere(self, cost: Floats, _: Floats | None, gap: float) -> Solution | None:
         assert self._other_solver
         found = self._other_solver.solve(cost, gap)
-        return found and dispatched(self.program, self._dispatch, cost, found)
+        return found and dispatched(self.program, cost, found)
 
     def _schedules(self, offers: Offers, curve: CostCurve) -> Iterator[Schedule]:
-        """Yield each point's schedule. One that is not proven optimal is dispatched anew, to agree with its prices."""
-        program, lp = self.program, None
-        schedules: dict[int, Schedule] = {}
-        for point, (source, gap) in enumerate(zip(curve.source, curve.gaps, strict=True)):
-            if gap > 0 and len(offers) > 1:
-                lp, on = lp or LpSolver(self._dispatch), program.commitment(curve.best(point))
-                lp.set_cost(program.cost(offers[point], nudged=True))
-                lp.set_bounds(program.on, on, on)
-                yield self._read(lp.optimum().values)
-            else:
-                if source not in schedules:
-                    schedules[source] = self._read(curve.best(point))
-                yield schedules[source]
+        """Return each point's schedule. Those not proven optimal are dispatched anew, to agree with their prices."""
+        program = self.program
+        if len(offers) > 1 and curve.gaps.any():
+            lps = committed_lps(program, (program.commitment(curve.solutions[source]) for source in curve.source))
+            return (self._read(lp.values(program.cost(day, nudged=True))) for day, lp in zip(offers, lps, strict=True))
+        schedules = {source: self._read(curve.solutions[source]) for source in set(curve.source)}
+        return (schedules[source] for source in curve.source)

@@ -30,7 +30,7 @@ PLAIN_BRANCHING = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pool_soft_limit": 100,
+    "mip_pool_soft_limit": 10,
     "mip_pscost_minreliable": 1,
 }
 
@@ -64,7 +64,9 @@ def solve_milp(
     deadline = time.monotonic() + (time_limit_s or math.inf) - spent_s
     # Presolve has been known to call a feasible model infeasible, so that verdict gets a second opinion.
     for presolve in ("choose", "off"):
-        highs = _run_milp(problem, cost, gap, start, presolve=presolve, time_limit=max(deadline - time.monotonic(), 0.0))
+        highs = _run_milp(
+            problem, cost, gap, start, presolve=presolve, time_limit=max(deadline - time.monotonic(), 0.0)
+        )
         if (status := highs.getModelStatus()) in (Status.kOptimal, Status.kTimeLimit):
             break
     if (found := _best_found(highs, gap)) or status in INFEASIBLE:
@@ -73,11 +75,11 @@ def solve_milp(
 
 
 def branch(
-    problem: Problem, cost: Floats, *, gap: float, nodes: int, time_limit_s: float, start: Floats | None
+    problem: Problem, cost: Floats, start: Floats | None, gap: float, nodes: int, time_limit_s: float, *, presolve: bool
 ) -> Solution | None:
     """Search a limited number of nodes by cuts and branching alone. None means only that nothing was found."""
-    highs = _run_milp(problem, cost, gap, start, mip_max_nodes=nodes, time_limit=time_limit_s, **PLAIN_BRANCHING)
-    return _best_found(highs, gap)
+    options = {"mip_max_nodes": nodes, "time_limit": time_limit_s, "presolve": "choose" if presolve else "off"}
+    return _best_found(_run_milp(problem, cost, gap, start, **options, **PLAIN_BRANCHING), gap)
 
 
 def _run_milp(problem: Problem, cost: Floats, gap: float, start: Floats | None, **options: object) -> Any:
@@ -170,6 +172,14 @@ class LpSolver:
         self._highs.addCols(len(cost), cost, lower, upper, *_entries(matrix.tocsc()))
         self.cost = np.append(self.cost, cost)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
+
+    @property
+    def basis(self) -> Any:
+        return self._highs.getBasis()
+
+    @basis.setter
+    def basis(self, basis: Any) -> None:
+        self._highs.setBasis(basis)
 
     def solve(self) -> LpSolution | None:
         """Return an optimum, or None if the LP is infeasible."""

@@ -75,6 +75,10 @@ class Program:
         return self._all.only_rows(self._rows_without([*TIGHT, *without]))
 
     @cached_property
+    def plain_problem(self) -> Problem:
+        return self.problem()
+
+    @cached_property
     def tight_problem(self) -> Problem:
         """The model as the clearing solves it: the same least-cost schedules, and a tighter relaxation."""
         return self._all.only_rows(self._rows_without(SUPERSEDED))

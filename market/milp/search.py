@@ -10,94 +10,107 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..stack import Floats
+from ..stack import Flags, Floats
 from .breakpoints import ROUNDING
-from .highs import LpSolution, LpSolver, branch, solve_milp
-from .problem import Problem, Solution
+from .committed import dispatched
+from .highs import LpSolver, branch, solve_milp
+from .problem import Solution
 from .program import Program
+from .reduction import Reduction
 
 NEARBY_NODES = 100
-PROOF_NODES = 500  # a longer proof is left to HiGHS with all its means
+PROOF_WORK = 20_000_000  # nodes × coefficients; a longer proof is left to HiGHS with all its means
+# The further the best schedule is from the relaxation, the more idle units a search may start: none, a few, or all.
+FAR_GAP, POOR_GAP = 0.005, 0.01
+STANDBY_UNITS = 6
 INTEGRAL_TOLERANCE = 1e-10
-FIXING_MARGIN = 1e-7  # of the cost, for the LP's rounding
 
 
 class Search:
-    """Solves one program under a series of costs. Each method returns None if there is no schedule at all."""
+    """Solves one program under a series of costs. Each method returns None if there is no schedule at all.
 
-    def __init__(self, program: Program, dispatch: Problem, time_limit_s: float | None) -> None:
-        self._program, self._dispatch, self._time_limit_s = program, dispatch, time_limit_s
-        self._problem = program.tight_problem
-        self._relaxation = LpSolver(self._problem)
+    `start` is a feasible point, which the answer never falls behind. The time limit holds for each call.
+    """
+
+    def __init__(self, program: Program, time_limit_s: float | None) -> None:
+        self._program, self._problem, self._time_limit_s = program, program.tight_problem, time_limit_s
+        self.relaxation = LpSolver(self._problem)
         self._started = 0.0
 
     def estimate(self, cost: Floats, start: Floats | None, gap: float) -> Solution | None:
-        """Return a good schedule, with the relaxation as its bound. It is no worse than `start`."""
-        if (relaxed := self._relax(cost)) is None:
+        """Return a good schedule, with the relaxation as its bound."""
+        self._started = time.monotonic()
+        self.relaxation.set_cost(cost)
+        if (relaxed := self.relaxation.solve_within(self._time_limit_s)) is None:
             return None
-        return self._nearby(cost, relaxed, start, gap) or self._in_full(cost, relaxed, None, gap)
+        best = None if start is None else Solution(start, float(cost @ start), relaxed.objective)
+        on = self._program.commitment(relaxed.values if start is None else start)
+        in_doubt = np.abs(relaxed.values[self._program.on] - on) > INTEGRAL_TOLERANCE
+        if not in_doubt.any():
+            return dispatched(self._program, cost, Solution(relaxed.values, relaxed.objective, relaxed.objective))
+        free = _widened(in_doubt, on)
+        if best is None or best.gap > FAR_GAP:
+            free |= _standing_by(self._program, on) & in_doubt.any(axis=0)
+        best = self._within(free, on, cost, best, gap, relaxed.objective)
+        if best is None or best.gap > POOR_GAP:
+            best = self._within(free | ~on, on, cost, best, gap, relaxed.objective)
+        if best is None:
+            return self._in_full(cost, None, gap, relaxed.objective)
+        return dispatched(self._program, cost, best)
 
     def prove(self, cost: Floats, start: Floats | None, gap: float) -> Solution | None:
         """Return a schedule within `gap` of the least cost, or the best one when the time is up."""
-        if (relaxed := self._relax(cost)) is None:
-            return None
-        best = self._nearby(cost, relaxed, start, gap)
-        if best and self._unfinished(best, gap):
-            hopeful = self._without_hopeless(cost, relaxed, best.objective)
-            found = branch(hopeful, cost, gap=gap, nodes=PROOF_NODES, time_limit_s=self._left_s, start=best.values)
-            best = self._accept(found, cost, best.bound) or best
-        return self._in_full(cost, relaxed, best, gap) if best is None or self._unfinished(best, gap) else best
+        if start is None:
+            best = self.estimate(cost, None, gap)
+        else:
+            self._started, nodes = time.monotonic(), math.ceil(PROOF_WORK / self._problem.matrix.nnz)
+            known = dispatched(self._program, cost, Solution(start, float(cost @ start), -math.inf))
+            found = branch(self._problem, cost, known.values, gap, nodes, self._left_s, presolve=False)
+            best = self._accept(found, cost, -math.inf) or known
+        if best and best.gap > gap + ROUNDING and self._left_s > 0:
+            return self._in_full(cost, best.values, gap, best.bound) or best
+        return best
+
+    @property
+    def _spent_s(self) -> float:
+        return time.monotonic() - self._started
 
     @property
     def _left_s(self) -> float:
-        return max((self._time_limit_s or math.inf) - (time.monotonic() - self._started), 0.0)
+        return max((self._time_limit_s or math.inf) - self._spent_s, 0.0)
 
-    def _unfinished(self, best: Solution, gap: float) -> bool:
-        return best.gap > gap + ROUNDING and self._left_s > 0
+    def _within(
+        self, free: Flags, on: Flags, cost: Floats, best: Solution | None, gap: float, bound: float
+    ) -> Solution | None:
+        """Search the commitments that differ from `on` only where it is `free`."""
+        nearby = Reduction(self._problem.with_bounds(self._program.on[~free], on[~free], on[~free]), 0)
+        start = nearby.reduce(best.values) if best else None
+        found = branch(nearby.problem, nearby.cost(cost), start, gap / 2, NEARBY_NODES, self._left_s, presolve=True)
+        return Solution(nearby.expand(found.values), found.objective, bound) if found else best
 
-    def _relax(self, cost: Floats) -> LpSolution | None:
-        self._started = time.monotonic()
-        self._relaxation.set_cost(cost)
-        return self._relaxation.solve_within(self._time_limit_s)
-
-    def _nearby(self, cost: Floats, relaxed: LpSolution, start: Floats | None, gap: float) -> Solution | None:
-        """Search the commitments that keep what the relaxation and `start` agree on."""
-        on = self._program.on
-        settled = np.round((relaxed.values if start is None else start)[on])
-        free = np.abs(relaxed.values[on] - settled) > INTEGRAL_TOLERANCE
-        if not free.any():
-            return self._accept(Solution(relaxed.values, relaxed.objective, relaxed.objective), cost)
-        nearby = self._problem.with_bounds(on, np.where(free, 0, settled), np.where(free, 1, settled))
-        found = branch(nearby, cost, gap=gap / 2, nodes=NEARBY_NODES, time_limit_s=self._left_s, start=start)
-        values = start if found is None else found.values
-        if values is None:
-            return None
-        return self._accept(Solution(values, float(cost @ values), relaxed.objective), cost)
-
-    def _without_hopeless(self, cost: Floats, relaxed: LpSolution, known_cost: float) -> Problem:
-        """Fix each binary whose reduced cost alone would lift the relaxation above a known schedule."""
-        problem = self._problem
-        reduced = cost - relaxed.duals @ problem.matrix
-        room = known_cost - relaxed.objective + FIXING_MARGIN * max(abs(known_cost), 1.0)
-        columns = np.flatnonzero(problem.integer & (np.abs(reduced) > room))
-        fixed = np.round(relaxed.values[columns])
-        return problem.with_bounds(columns, fixed, fixed)
-
-    def _in_full(self, cost: Floats, relaxed: LpSolution, best: Solution | None, gap: float) -> Solution | None:
-        limit_s, spent_s = self._time_limit_s, time.monotonic() - self._started
-        start = best.values if best else None
+    def _in_full(self, cost: Floats, start: Floats | None, gap: float, known_bound: float) -> Solution | None:
+        limit_s, spent_s = self._time_limit_s, self._spent_s
         found = solve_milp(self._problem, cost, gap=gap, time_limit_s=limit_s, spent_s=spent_s, start=start)
-        return self._accept(found, cost, best.bound if best else relaxed.objective) or best
+        return self._accept(found, cost, known_bound)
 
-    def _accept(self, found: Solution | None, cost: Floats, known_bound: float = -math.inf) -> Solution | None:
-        if found is None:
-            return None
-        return dispatched(self._program, self._dispatch, cost, replace(found, bound=max(found.bound, known_bound)))
+    def _accept(self, found: Solution | None, cost: Floats, known_bound: float) -> Solution | None:
+        return found and dispatched(self._program, cost, replace(found, bound=max(found.bound, known_bound)))
 
 
-def dispatched(program: Program, dispatch: Problem, cost: Floats, found: Solution) -> Solution:
-    """Dispatch a solution's commitment by LP, so that no output rests on a unit that is nearly on."""
-    on = program.commitment(found.values)
-    values = LpSolver(dispatch.with_bounds(program.on, on, on), cost).optimum().values
-    objective = float(cost @ values)
-    return Solution(values, objective, objective if found.gap == 0 else min(found.bound, objective))
+def _widened(in_doubt: Flags, on: Flags) -> Flags:
+    """Add the periods next to a doubt or a switch, so that starts and stops can move."""
+    near = in_doubt[:, 1:] | in_doubt[:, :-1] | (on[:, 1:] != on[:, :-1])
+    return np.asarray(in_doubt | np.pad(near, ((0, 0), (1, 0))) | np.pad(near, ((0, 0), (0, 1))))
+
+
+def _standing_by(program: Program, on: Flags) -> Flags:
+    """Return the idle units whose shortest run costs least per MW. They stand in for a fraction of a larger one."""
+    cost_per_mw = [
+        (unit.start_cost + unit.min_up_h * (unit.no_load_cost + unit.min_mw * unit.cost_per_mwh)) / (unit.max_mw or 1)
+        for unit in program.case.units
+    ]
+    order = np.argsort(cost_per_mw, kind="stable")
+    idle = (~on & (program.upper[program.on] > 0))[order]
+    chosen = np.empty_like(on)
+    chosen[order] = idle & (idle.cumsum(axis=0) <= STANDBY_UNITS)
+    return chosen

@@ -1,0 +1,50 @@
+"""The dispatch LP of one commitment."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ..stack import Flags, Floats
+from .duals import canonical_duals
+from .highs import LpSolver
+from .problem import Solution
+from .program import Program
+from .reduction import Reduction
+
+
+class CommittedLp:
+    def __init__(self, program: Program, on: Flags) -> None:
+        self.on, self._priced_rows = on, program.priced_rows
+        change = np.diff(on.astype(float), axis=1, prepend=program.case.arrays.initially_on[:, None])
+        columns = np.array([program.on, program.start, program.stop])
+        decided = np.array([on, change > 0, change < 0], float)
+        decided[1:] *= program.upper[columns[1:]]  # a convex unit has no starts or stops
+        whole = program.plain_problem.with_bounds(columns, decided, decided)
+        self._reduction = Reduction(whole, len(self._priced_rows))
+        self._lp = LpSolver(self._reduction.problem)
+
+    def values(self, cost: Floats) -> Floats:
+        """Return a least-cost dispatch."""
+        self._lp.set_cost(self._reduction.cost(cost))
+        return self._reduction.expand(self._lp.optimum().values)
+
+    def duals(self, cost: Floats) -> Floats:
+        """Return the canonical duals of the priced rows."""
+        self._lp.set_cost(self._reduction.cost(cost))
+        return canonical_duals(self._lp, self._priced_rows, self._lp.optimum())
+
+
+def committed_lps(program: Program, commitments: Iterable[Flags]) -> Iterator[CommittedLp]:
+    """Yield the LP of each commitment: the same warm one, for as long as they are equal."""
+    lp = None
+    for on in commitments:
+        if lp is None or not np.array_equal(lp.on, on):
+            lp = CommittedLp(program, on)
+        yield lp
+
+
+def dispatched(program: Program, cost: Floats, found: Solution) -> Solution:
+    """Dispatch a solution's commitment by LP, so that no output rests on a unit that is nearly on."""
+    values = CommittedLp(program, program.commitment(found.values)).values(cost)
+    objective = float(cost @ values)
+    return Solution(values, objective, objective if found.gap == 0 else min(found.bound, objective))
