@@ -1,9 +1,10 @@
 """Bidders as options of `run`: users' own strategies, wrong calls, resumed folders and workers."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from small_games import PRICE_WAR, random_game
+from small_games import PRICE_WAR, random_game, with_firms
 
 import bidgame
 from bidgame.mechanisms.auction import Auction
@@ -42,9 +43,12 @@ def interrupted(monkeypatch, after_round, case, **options):
 
 @pytest.mark.parametrize("bidders", BIDDERS, ids=lambda bidders: "-".join(bidders))
 def test_every_kind_of_bidder_resumes_to_the_same_files(bidders, tmp_path, monkeypatch):
-    case, options = random_game(0, ("F", None, "F")), {"recovery": "bid", "rounds": 20, "price_step": 1, **bidders}
+    partner = bidgame.Unit(name="d", max_mw=10, min_mw=1, cost_per_mwh=12, start_cost=20)
+    case = with_firms(replace(PRICE_WAR, units=(*PRICE_WAR.units, partner)), a="F", d="F")
+    options = {"recovery": "bid", "rounds": 14, "price_step": 1, **bidders}
     whole = bidgame.run(case, out=tmp_path / "whole", **options)
-    interrupted(monkeypatch, whole.rounds_played // 2 + 1, case, out=tmp_path / "broken", **options)
+    assert whole.rounds_played > 7
+    interrupted(monkeypatch, 6, case, out=tmp_path / "broken", **options)
     bidgame.run(case, out=tmp_path / "broken", **options)
     assert files(tmp_path / "broken") == files(tmp_path / "whole")
     assert bidgame.load_run(tmp_path / "broken").summary | {"folder": 0} == whole.summary | {"folder": 0}
