@@ -37,6 +37,8 @@ def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figu
         for line, color, marker in zip(lines.values(), PALETTE, MARKERS, strict=False):
             _draw_line(axes, line, option, name, color, marker)
         axes.set_ylabel(axis_label(*result_label(name), sweep.case))
+        if not sweep.table[name].dropna().round(9).any():
+            axes.set_ylim(-0.05, 1)
         round_ticks(axes.yaxis, 6)
         thousands(axes.yaxis)
         _option_axis(axes, sweep, option)
@@ -63,7 +65,7 @@ def _draw_line(axes: Axes, line: pd.DataFrame, option: str, name: str, color: st
     unfinished = line["round_limit"] > 0
     axes.plot(x[unfinished], mean[unfinished], marker, color=color, markerfacecolor="white", markersize=size + 1)
     if name in CRITERIA and mean.notna().any():
-        axes.plot(x[mean.idxmin()], mean.min(), color=color, zorder=4, **LOWEST)
+        axes.plot(x.iloc[int(mean.argmin())], mean.min(), color=color, zorder=4, **LOWEST)
 
 
 def cycles_along(sweep: SweepResult, option: str) -> Figure:

@@ -52,12 +52,12 @@ def design_label(row: "Mapping[Any, Any] | pd.Series[Any]", options: Iterable[st
     """Return, for instance, `regulated, ε=10, price cap 120`."""
     values = {name: value_label(row[name]) for name in options if pd.notna(row[name])}
     prefixes = {"recovery": ""} | {name: f"{symbol}=" for name, symbol in SYMBOLS.items()}
-    return ", ".join(prefixes.get(name, name.replace("_", " ") + " ") + value for name, value in values.items())
+    return ", ".join(prefixes.get(name, f"{option_words(name)} ") + value for name, value in values.items())
 
 
 def option_label(name: str) -> tuple[str, str]:
     """Return an option's name in words, and its unit."""
-    return OPTION_LABELS.get(name, (name.replace("_", " ").replace(".", " ").capitalize(), ""))
+    return OPTION_LABELS.get(name, (name.removeprefix("pricing_option.").replace("_", " ").capitalize(), ""))
 
 
 def option_words(*names: str) -> str:

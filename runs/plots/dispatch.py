@@ -1,5 +1,7 @@
 """One round, hour by hour: its prices, and who produces."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -70,7 +72,7 @@ def _draw_stack(axes: Axes, edges_h: Floats, case: Case, prices: pd.DataFrame, d
         floor_mw = top_mw
     if prices["unserved_mw"].max() > VISIBLE_MW:
         top_mw = floor_mw + prices["unserved_mw"].to_numpy()
-        hatched = {"facecolor": "white", "edgecolor": VERMILION, "hatch": "////"}
+        hatched: dict[str, Any] = {"facecolor": "white", "edgecolor": VERMILION, "hatch": "////"}
         axes.stairs(top_mw, edges_h, baseline=floor_mw, fill=True, label="Not served", **hatched)
     axes.stairs(prices["demand_mw"], edges_h, baseline=None, color=INK, linewidth=1.4, label="Demand")
     axes.use_sticky_edges = False

@@ -43,9 +43,9 @@ def draw_grid(
     axes.set_yticks(range(0, len(rows), every), rows[::every])
 
     if cell_width_in >= 5 * INCHES_A_LETTER and cell_height_in >= INCHES_A_LINE:
-        known = np.isfinite(values)
+        known, brightness = np.isfinite(values), np.asarray(image.norm(values))
         largest = np.abs(values[known]).max(initial=0)
         for row, column in np.argwhere(known):
-            color = "white" if image.norm(values[row, column]) < 0.55 else "black"
+            color = "white" if brightness[row, column] < 0.55 else "black"
             text = short(values[row, column], largest, digits=3)
             axes.text(column, row, text, ha="center", va="center", fontsize=7.5, color=color, in_layout=False)

@@ -36,6 +36,8 @@ def side_by_side(rows: Sequence[str], figures: Sequence[str], case: Case, subtit
 
 def draw_bars(axes: Axes, values: "pd.Series[float]", label: str) -> None:
     axes.barh(range(len(values)), values.round(6), 0.66, color=BLUE, label=label)
+    if not values.round(6).any():
+        axes.set_xlim(0, 1)
 
 
 def computed_and_published(study: Reproduction) -> Figure:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -35,7 +36,7 @@ def unit_panels(
     margins = (LEFT_IN / width_in, BOTTOM_IN / height_in, 1 - RIGHT_IN / width_in, (body_in - LEGEND_IN) / height_in)
     figure.subplots_adjust(*margins, wspace=ACROSS_IN / panel_width_in, hspace=BETWEEN_IN / panel_height_in)
 
-    handles = {}
+    handles: dict[str, Artist] = {}
     for position, unit in enumerate(units, 1):
         axes = figure.add_subplot(rows, columns, position)
         for axis in (axes.xaxis, axes.yaxis):

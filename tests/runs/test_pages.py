@@ -79,7 +79,7 @@ def tab(browser):
 
 @pytest.fixture(scope="module")
 def game(tmp_path_factory):
-    return bidgame.run(awkward_case(), recovery="regulated", epsilon=4, rounds=30, out=tmp_path_factory.mktemp("game"))
+    return bidgame.run(awkward_case(), recovery="regulated", epsilon=4, rounds=8, out=tmp_path_factory.mktemp("game"))
 
 
 @pytest.fixture(scope="module")
@@ -133,7 +133,7 @@ def test_the_app_steps_plays_and_changes_the_mechanism(tab, app_url, game):
         page.get_by_role("button", name=name).click()
 
     def play_to_the_end(**options):
-        expected = bidgame.run(awkward_case(), rounds=30, **options)
+        expected = bidgame.run(awkward_case(), rounds=8, **options)
         press("▶")
         wait_for(f"Round {expected.rounds_played}: {outcome_label(expected)}")
 

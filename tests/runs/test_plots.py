@@ -89,7 +89,10 @@ def test_names_stay_text_and_nothing_overlaps(figures, name):
     assert not collisions(figures[name])
 
 
-@pytest.mark.parametrize("name", [*RUN_FIGURES[:-1], pytest.param("curves", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name in ("trajectories", "curves"))) for name in RUN_FIGURES],
+)
 def test_70_units_and_300_rounds_stay_readable(name):
     figure = figure_of(large_result(), name)
     assert figure.get_figwidth() <= 14

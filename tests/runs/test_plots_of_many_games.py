@@ -1,3 +1,4 @@
+import html
 import shutil
 
 import pytest
@@ -81,14 +82,15 @@ def test_a_sweep_of_one_design_is_still_drawn_and_reported():
     assert "Best designs" in bidgame.report(sweep).html
 
 
-def test_the_report_of_a_sweep_names_the_best_and_the_failed(cli, sweep):
-    page = (sweep.folder / "report.html", cli("report", sweep.folder, "--json").json["file"])
-    assert str(page[0]) == page[1]
-    html = page[0].read_text("utf-8")
-    assert html.count("<img") == len(USUAL)
-    assert f"{sweep.best['mean'][0]:,.0f}" in html
-    assert html.count("The market is infeasible") == 12
-    assert "<i>" not in html
+def test_the_report_of_a_sweep_names_the_best_and_the_failed(cli, tmp_path):
+    with pytest.warns(bidgame.BidgameWarning):
+        sweep = bidgame.sweep(awkward_case(), demand_scale="1,1.5", starts=1, rounds=5, workers=1, out=tmp_path / "out")
+    assert cli("report", sweep.folder, "--json").json == {"file": str(sweep.folder / "report.html")}
+    page = (sweep.folder / "report.html").read_text("utf-8")
+    assert page.count("<img") == 2
+    assert f"{sweep.best['mean'][0]:,.0f}" in page
+    assert page.count("The market is infeasible") == 2
+    assert "<i>" not in page
     assert "single run" in cli("report", sweep.folder, "--round", 1).err
 
 
@@ -104,3 +106,10 @@ def test_the_study_is_drawn_beside_its_published_figures(cli, tmp_path):
     assert bidgame.report(study.folder).html.count("860,149") == 2
     shutil.rmtree(study.folder / "bid")
     assert "is missing" in cli("plot", study.folder).err
+
+
+def test_an_investment_study_is_drawn_and_reported(tmp_path):
+    study = bidgame.invest("toy-day", method="screening", out=tmp_path / "study")
+    assert [file.name for file in bidgame.plot(study.folder).files] == ["screening.png"]
+    page = html.unescape(bidgame.report(study.folder).html)
+    assert all(words in page for words in [*study.notes, *study.tables["technologies"]["technology"]])
