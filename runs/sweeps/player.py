@@ -2,6 +2,7 @@
 
 import gc
 import hashlib
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,6 +19,8 @@ from .design import Game
 from .result import FAILED, INTERVAL_ENDS
 
 Row = dict[str, Any]  # plain data; a figure by unit is a dict
+
+FULL_COLLECTION_EVERY_S = 3.0  # of CPU time; one takes about a tenth of a second
 
 NOT_RESULTS = {*GAME_OPTIONS, "case", "options", "folder", "engine_reason", "milp_clearings"} - {"engine", "gap"}
 # The options that an auction is built from. Others reach it only through the case.
@@ -48,14 +51,23 @@ class Player:
         self._case = case
         self._auction: Auction | None = None
         self._built_for: tuple[str, Case] | None = None
+        self._collected_at_s = 0.0
 
     def __call__(self, assignment: Assignment) -> Row:
         wanted = assignment.auction_key, adjusted_case(self._case, assignment.options)
         if wanted != self._built_for:
             self._auction, self._built_for = build_auction(self._case, assignment.options), wanted
         row = _row(play(self._case, assignment.options, self._auction))
-        gc.collect(1)  # a game and its agents refer to each other, and the collector does not see the arrays they hold
+        self._collect_garbage()
         return row
+
+    def _collect_garbage(self) -> None:
+        """Old games and auctions are cycles of references, and the collector does not weigh the arrays they hold."""
+        if time.process_time() - self._collected_at_s < FULL_COLLECTION_EVERY_S:
+            gc.collect(1)
+        else:
+            gc.collect()
+            self._collected_at_s = time.process_time()
 
 
 def playing_order(game: Game) -> tuple[str, int]:

@@ -1,5 +1,6 @@
 import math
 import statistics
+import weakref
 
 import pandas as pd
 import pytest
@@ -36,6 +37,20 @@ def test_games_share_an_auction_only_where_that_changes_nothing(small, monkeypat
     assert (len(table), len(built)) == (64, 8)
     for row in table.to_dict("records"):
         assert_row_is_run(row, bidgame.run(small, **{name: row[name] for name in (*swept, "rounds", "start")}))
+
+
+def test_a_worker_lets_go_of_its_earlier_auctions(small, monkeypatch):
+    markets, alive, build = [], [], player.build_auction
+
+    def noting(*arguments):
+        alive.append(sum(market() is not None for market in markets))
+        markets.append(weakref.ref((auction := build(*arguments)).market))
+        return auction
+
+    monkeypatch.setattr(player, "build_auction", noting)
+    monkeypatch.setattr(player, "FULL_COLLECTION_EVERY_S", 0)
+    bidgame.sweep(small, demand_scale="0.7:1:0.1", rounds=2, workers=1)
+    assert alive == [0, 1, 1, 1]
 
 
 def test_two_workers_write_the_same_files_as_one(small, tmp_path):
