@@ -60,8 +60,8 @@ class _Adapting:
         return self._move(self._try(technology, -1) if losing else None)
 
     def enter(self, technology: int) -> bool:
-        limit = self._study.technologies[technology].max_units
-        larger = self._try(technology, 1) if limit is None or self.path[-1].mix[technology] < limit else None
+        has_room = self.path[-1].mix[technology] < self._study.most[technology]
+        larger = self._try(technology, 1) if has_room else None
         if larger is None:
             return False
         own = larger.earnings[technology]

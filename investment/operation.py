@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .clusters.program import ClusterProgram
     from .clusters.relaxation import Relaxation
 
+REMEMBERED_MIXES = 16  # a mix is often wanted again, under another rule
 FEWER_HOURS = "Take fewer hours with --hours."
 
 
@@ -55,6 +56,7 @@ class Operator:
         self.study, self.options = study, options or SolverOptions()
         self.choice = _choose_engine(study, self.options.engine)
         self._relaxations: dict[tuple[str, ...], Relaxation] = {}
+        self._recent: dict[Mix, Dispatch | None] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.study, self.options)  # a worker builds its own models
@@ -77,14 +79,17 @@ class Operator:
 
         `surcharge`, by technology and period, sways the choice of which units are on, and is not a cost.
         """
-        study = self.study
         self.check(mix)
-        by_unit = any(mix) and clustering_obstacle(study.case) is not None
-        surcharge = np.zeros((len(mix), 1)) if surcharge is None else surcharge
-        dispatch = (self._clear_units if by_unit else self._clear_clusters)(mix, surcharge)
+        by_unit = any(mix) and clustering_obstacle(self.study.case) is not None
+        clear = self._clear_units if by_unit else self._clear_clusters
+        if surcharge is not None:
+            dispatch = clear(mix, surcharge)
+        else:
+            dispatch = self._recent.pop(mix, None) or clear(mix, np.zeros((len(mix), 1)))
+            self._recent = dict([*self._recent.items(), (mix, dispatch)][-REMEMBERED_MIXES:])
         if dispatch is None:
             raise self._infeasible(mix, "no commitment meets demand and reserve within the units' limits")
-        return Operation(study, mix, dispatch, by_unit)
+        return Operation(self.study, mix, dispatch, by_unit)
 
     def check(self, mix: Mix) -> None:
         """Raise `InfeasibleError` if it is plain, with nothing solved, that the mix cannot follow the load."""

@@ -75,7 +75,7 @@ def plan_continuous(operator: Operator) -> ContinuousPlan:
     values = optimum.values[:-technologies]
 
     def by_technology(cost: Floats) -> Floats:
-        return study.weight * np.bincount(program.unit_of_column + 1, cost * values)[1:]
+        return np.bincount(program.unit_of_column + 1, study.weight * cost * values)[1:].astype(float)
 
     return ContinuousPlan(
         units=optimum.values[-technologies:] + 0.0,
@@ -93,7 +93,7 @@ def _plan_by_ranking(trials: Trials, ranking: Ranking) -> Plan:
     """Solve mixes in the order of their bounds, until no other one can be cheaper."""
     costs: dict[Mix, float] = {}
     for batch in ranking.batches(lambda: min(costs.values(), default=math.inf)):
-        costs |= trials.costs(batch)
+        costs.update(trials.costs(batch))
     if not costs:
         raise _no_mix(trials.study)
     best = min(costs, key=lambda mix: (costs[mix], mix))

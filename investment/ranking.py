@@ -16,7 +16,7 @@ from .screening import screen
 from .study import Mix, changed
 
 SAFETY = 1e-8  # of a bound, given up for the LP solver's tolerances
-# A new plane is worth its LP while the last one lifted a bound by this share of the cost, plus this share of the excess.
+# A new plane is worth its LP while the last one lifted a bound by these shares of the cost and of its excess.
 WORTHWHILE_OF_COST, WORTHWHILE_OF_EXCESS = 1e-4, 0.1
 REACH = 0.06  # of the capacity at the centre
 FIRST_BATCH, LARGEST_BATCH = 4, 64

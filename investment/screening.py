@@ -1,4 +1,4 @@
-"""Screening curves: the least-cost capacities when a MW costs its annuity and a constant amount for each hour it runs."""
+"""Screening curves: the cheapest capacities when a MW costs its annuity, and the same for each hour that it runs."""
 
 from dataclasses import dataclass
 from itertools import pairwise

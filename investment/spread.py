@@ -30,7 +30,7 @@ def near_optimal(operator: Operator, mix: Mix, count: int, tolerance: float, see
         if excess <= allowed and is_new:
             seen.add(_units_on(other))
             yield other
-        per_mw *= 0.7 if excess > allowed else 1.0 if is_new and excess > allowed / 2 else 1.3
+        per_mw *= 0.7 if excess > allowed else 1.1 if excess > allowed / 5 else 2.0
 
 
 def _units_on(operation: Operation) -> bytes:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -83,7 +84,7 @@ def earnings_with(settled: Settled, days: Sequence[PlayedDay]) -> tuple[Earnings
     return earnings(settled.operation, energy_mwh, settled.margin + added("profit"), cost)
 
 
-def _outcome(settlement: Settlement) -> dict[str, Floats | float]:
+def _outcome(settlement: Settlement) -> dict[str, Any]:
     accounts = settlement.day.accounts
     return {
         "profit": settlement.profit,

@@ -139,5 +139,5 @@ def _as_built(unit: Unit, period_h: float) -> Unit:
         return unit
     floor_mw = tuple(min(mw, unit.max_mw) for mw in unit.available_mw)
     unit = replace(unit, min_mw=0.0 if floor_mw else unit.max_mw, floor_mw=floor_mw, start_cost=0.0, stop_cost=0.0)
-    unit = replace(unit, min_up_h=1.0, min_down_h=1.0, initial_state_h=None, initial_output_mw=None)
+    unit = replace(unit, min_up_h=0.0, min_down_h=0.0, initial_state_h=None, initial_output_mw=None)
     return replace(unit, start_floor_mw=0.0, stop_floor_mw=0.0)

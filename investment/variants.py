@@ -70,7 +70,7 @@ def with_renewables(study: Study, capacity_mw: float) -> Study:
 
 
 def with_rts_gmlc(study: Study, folder: Path, load_fit: str = "flattened") -> Study:
-    """Give load and renewables the shapes of RTS-GMLC's first hours, or of its whole leap year for a study of a year."""
+    """Give load and renewables the shapes of RTS-GMLC's first hours. A study of a year takes its whole leap year."""
     case, shapes = study.case, {}
     load = np.array(read_series(folder, "regional_Load").total_mw)
     whole_year = case.periods >= HOURS_IN_A_YEAR

@@ -42,10 +42,14 @@ def clear_by_merit(
     order = np.argsort(cost_per_mw, kind="stable")
     min_mw, max_mw = arrays.min_mw[like], arrays.max_mw[like]
     on_cost = np.broadcast_to((factor * arrays.no_load_cost_per_period[like])[:, None] + surcharge, min_mw.shape)
-    by_period = (counts * arrays.forced_on[like], counts * ~arrays.forced_off[like], min_mw, max_mw, on_cost)
     status, cost, on = least_cost_counts(
         Stages(
-            *(np.array(values.T, order="C") for values in (*by_period, arrays.block_mw)),
+            fewest=(counts * arrays.forced_on[like]).T.copy(),
+            most=(counts * ~arrays.forced_off[like]).T.copy(),
+            min_mw=min_mw.T.copy(),
+            max_mw=max_mw.T.copy(),
+            on_cost=on_cost.T.copy(),
+            block_mw=arrays.block_mw.T.copy(),
             demand_mw=arrays.total_demand_mw,
             cost_per_mw=cost_per_mw,
             merit_order=order,

@@ -67,15 +67,12 @@ class ClusterProgram(Program):
             counted = sparse.csr_array((-amounts[rows], (rows, units[rows])), (len(amounts), len(most)))
             return sparse.hstack([matrix, counted], format="csr")
 
-        widest = self.scaled(problem, most)
         wide = Problem(
             matrix=less_counts(problem.matrix, constant, unit_of_row),
             row_lower=problem.row_lower - constant,
             row_upper=problem.row_upper - constant,
             lower=np.append(np.zeros(columns), fewest),
-            upper=np.append(
-                np.where(self.unit_of_column >= 0, np.where(widest.upper > 0, np.inf, 0), widest.upper), most
-            ),
+            upper=np.append(self.scaled(problem, most).upper, most),
             integer=np.append(problem.integer, np.ones(len(most), bool)),
         )
         # Bounds become rows, except those that the rows imply once the on-state is bounded.
@@ -89,7 +86,7 @@ class ClusterProgram(Program):
         return wide
 
     def clear(self, counts: Ints, options: SolverOptions, surcharge: Floats | float = 0.0) -> Dispatch | None:
-        """Return the least-cost dispatch, or None. `surcharge` is added to the cost of being on, for the choice alone."""
+        """Return the least-cost dispatch, or None. A `surcharge` on being on sways the choice, and is not a cost."""
         cost = self.true_cost.copy()
         cost[self.on] += surcharge
         problem = self.scaled(self.tight_problem, counts)

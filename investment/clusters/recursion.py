@@ -9,6 +9,7 @@ from typing import NamedTuple, cast
 
 import numba
 import numpy as np
+from numpy.typing import NDArray
 
 from ...market.fast.compiled import Function, kernel
 from ...market.stack import Floats, Ints
@@ -21,7 +22,7 @@ MAX_BOX_STATES = 2**22
 
 
 class Stages(NamedTuple):
-    """Costs are for one period. Sources of power are the clusters and then the demand blocks, which give by shedding."""
+    """Costs are for one period. The sources of power are the clusters, and then the shedding of each block."""
 
     fewest: Ints  # T, K: units on
     most: Ints  # T, K
@@ -140,7 +141,7 @@ def _reach(stages: Stages, t: int, boxes: Ints, kept: Ints, before: Floats, cost
 
 
 @inlined
-def _switch(stages: Stages, box: Ints, cost: Floats, source: Ints) -> None:
+def _switch(stages: Stages, box: Ints, cost: Floats, source: NDArray[np.int32]) -> None:
     """Let each state be reached from the best other one by starts and stops, and note which that is."""
     stride = len(cost)
     for state in range(len(cost)):
@@ -159,7 +160,7 @@ def _switch(stages: Stages, box: Ints, cost: Floats, source: Ints) -> None:
 
 
 @inlined
-def _bound_kept(box: Ints, source: Ints, kept: Ints, on: Ints) -> None:
+def _bound_kept(box: Ints, source: NDArray[np.int32], kept: Ints, on: Ints) -> None:
     for k in range(len(on)):
         kept[LOW, k], kept[HIGH, k] = box[HIGH, k], box[LOW, k]
     for state in range(len(source)):

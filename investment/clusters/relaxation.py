@@ -23,8 +23,9 @@ class Relaxation:
         """Return the canonical duals, with the units on kept within these limits by cluster and period."""
         program, lp = self._program, self._lp
         self._build(counts)
-        lower, upper = lp.lower[program.on], lp.upper[program.on]
-        lp.set_bounds(program.on, lower if fewest_on is None else fewest_on, upper if most_on is None else most_on)
+        lower = lp.lower[program.on] if fewest_on is None else fewest_on.astype(float)
+        upper = lp.upper[program.on] if most_on is None else most_on.astype(float)
+        lp.set_bounds(program.on, lower, upper)
         return program.prices(canonical_duals(lp, program.priced_rows, lp.optimum()))
 
     def tangent(self, counts: Floats | Ints) -> Floats | None:

@@ -9,6 +9,7 @@ from ...investment.clusters.merit import merit_order_obstacle
 from ...investment.folder import study_files
 from ...investment.operation import Operator
 from ...market.errors import NoResultError
+from ...market.formats.report import notify
 from ..documents import plain
 from ..folders.files import write_result
 from ..folders.output import OutputFolder
@@ -31,6 +32,7 @@ METHODS: dict[str, Callable[[Session], Answer]] = {
     "sweep": sustaining.sweep,
 }
 STUDY_FOLDER = "study"
+EXACT_MILP_PERIODS = 48
 SHORT_STUDY_PERIODS = 1000  # its mixes take less time than workers need to start
 
 
@@ -64,6 +66,13 @@ def _check(setting: Setting) -> None:
     if setting.options.mix is not None:
         operator.check(operator.study.mix(setting.options.mix))
     scoring.chosen_days(operator.study, setting.options.days)
+    solver, commits = setting.solver, setting.options.commits_units
+    unlimited = not solver.gap and solver.time_limit_s is None
+    if commits and unlimited and operator.choice.name == "milp" and operator.study.case.periods > EXACT_MILP_PERIODS:
+        notify(
+            f"Each mix needs a MILP, because {operator.choice.reason}. Over {operator.study.case.periods:,} periods an "
+            "exact one can take hours: --gap 0.001 or --time-limit gives an answer with a proven bound."
+        )
 
 
 def _answer_in(folder: OutputFolder, setting: Setting, pool: Workers, progress: bool) -> InvestResult:
@@ -99,9 +108,7 @@ def _answer(setting: Setting, pool: Workers, folder: Path | None, progress: bool
         study=case.name,
         currency=case.currency,
         method=options.method,
-        engine=session.operator.choice.name
-        if options.method != "screening" and options.model != "continuous"
-        else None,
+        engine=session.operator.choice.name if options.commits_units else None,
         options=plain(setting.record),
-        **vars(answer) | {"gap": max(answer.gap, session.gap), "figures": plain(answer.figures)},
+        **vars(replace(answer, gap=max(answer.gap, session.gap), figures=plain(answer.figures))),
     )

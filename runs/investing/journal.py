@@ -60,4 +60,5 @@ def _finding(trial: Trial, found: dict[str, Any] | None) -> Finding:
         return None
     if trial.rules is None:
         return Cost(**found)
-    return Score(**found | {"mix": trial.mix, "earnings": tuple(Earnings(**each) for each in found["earnings"])})
+    found.update(mix=trial.mix, earnings=tuple(Earnings(**each) for each in found["earnings"]))
+    return Score(**found)

@@ -1,7 +1,5 @@
 """The one declaration of what `invest` can be told. `--help` reads this file, so it imports nothing heavy."""
 
-# ruff: noqa: RUF009 (`option` returns a dataclass field)
-
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
@@ -92,6 +90,10 @@ class StudyOptions:
         "flattened keeps the study's peak and mean load; scaled, only its peak.",
         choices=("flattened", "scaled"),
     )
+
+    @property
+    def commits_units(self) -> bool:
+        return self.method != "screening" and self.model != "continuous"
 
 
 STUDY_OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entry in fields(StudyOptions)}

@@ -52,8 +52,8 @@ def spread(session: Session) -> Answer:
     answer.figures["commitments"] = number
     answer.notes.insert(
         0,
-        f"Found {count(number, 'commitment')} of {study.label(session.chosen_mix)} within {100 * options.tolerance:g} % "
-        f"of the least operating cost; {options.commitments} were asked for. They are a sample, so the spread may be wider.",
+        f"Found {number} of {count(options.commitments, 'commitment')} of {study.label(session.chosen_mix)} within "
+        f"{100 * options.tolerance:g} % of the least operating cost. They are a sample, so the spread may be wider.",
     )
     return answer
 

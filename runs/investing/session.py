@@ -63,7 +63,7 @@ class Session:
         figures = score_figures(score) | {"priced_over": "day" if by_window else "horizon"}
         return Answer(
             mix=self.study.named(score.mix),
-            total_cost=figures.pop("total_cost"),
+            total_cost=score.total_cost,
             notes=[f"Each day is priced on its own under {self.rule}."] * by_window,
             figures=figures,
             tables={

@@ -9,7 +9,7 @@ import pandas as pd
 from ...investment import variants
 from ...investment.entry_exit import adapt
 from ...investment.score import Score
-from ...investment.search import search
+from ...investment.search import Search, search
 from ..wording import count
 from .session import Answer, Session
 from .tables import Row, by_technology, cost_gap, mix_row, ratios, score_figures
@@ -28,54 +28,47 @@ def by_search(session: Session, rule: str) -> Sustained:
     study, options, reference = session.study, session.options, session.plan
     limits: dict[str, Any] = {"box": options.box, "within": options.within, "max_mixes": options.max_mixes}
     found = search(session.trials, session.ranking, rule, reference, **limits)
-    kept, reach_pct = (
-        [score.mix for score in found.kept],
-        cost_gap(found.examined_up_to, reference.total_cost)["cost_gap_pct"],
-    )
-    near = f"within {count(found.box, 'unit')} of each technology from it or from the planner's mix"
-    if not kept:
-        raising = "--within" if found.complete else "--max-mixes"
-        notes = [
-            f"No mix breaks even that costs up to {max(reach_pct, 0):.3g} % more than the planner's. {raising} goes further."
-        ]
-    else:
-        notes = [f"The cheapest mix that breaks even is {study.label(kept[0])}."]
-        if not found.complete:
-            notes = [
-                f"The mix of {study.label(kept[0])} breaks even. The search stopped at --max-mixes, so it has only "
-                f"proved that none does up to {max(reach_pct, 0):.3g} % above the planner's cost."
-            ]
-        if kept[1:]:
-            notes.append(f"There are several answers: {near}, so do {'; '.join(map(study.label, kept[1:]))}.")
-        elif found.box:
-            notes.append(f"No other mix does {near}.")
-    scored = session.trials.scored(rule)
+    kept, scored = [score.mix for score in found.kept], session.trials.scored(rule)
     rows = [mix_row(study, score, reference.total_cost) | {"kept": score.mix in kept} for score in scored]
-    return Sustained(
-        found.kept[0] if kept else None,
-        "mix-limit" if not found.complete else "several" if kept[1:] else "found" if kept else "none",
-        notes,
-        {
-            "kept": [{"mix": study.named(score.mix), "total_cost": score.total_cost} for score in found.kept],
-            "examined_up_to": found.examined_up_to,
-            "mixes_solved": session.trials.solved,
-            "mixes_priced": len(scored),
-        },
-        {"mixes": pd.DataFrame(rows)},
-    )
+    figures = {
+        "kept": [{"mix": study.named(score.mix), "total_cost": score.total_cost} for score in found.kept],
+        "examined_up_to": found.examined_up_to,
+        "mixes_solved": session.trials.solved,
+        "mixes_priced": len(scored),
+    }
+    ended = "mix-limit" if not found.complete else "several" if kept[1:] else "found" if kept else "none"
+    notes = _search_notes(found, [study.label(mix) for mix in kept], reference.total_cost)
+    return Sustained(found.kept[0] if kept else None, ended, notes, figures, {"mixes": pd.DataFrame(rows)})
+
+
+def _search_notes(found: Search, kept: list[str], reference_cost: float) -> list[str]:
+    reach_pct = max(cost_gap(found.examined_up_to, reference_cost)["cost_gap_pct"], 0)
+    reach = f"up to {reach_pct:.3g} % above the planner's cost"
+    if not kept:
+        return [f"No mix breaks even {reach}. Raise {'--within' if found.complete else '--max-mixes'} to look further."]
+    first = f"The cheapest mix that breaks even is {kept[0]}."
+    if not found.complete:
+        first = f"The mix of {kept[0]} breaks even, and may not be the cheapest: --max-mixes let the search go {reach}."
+    near = f"Within {count(found.box, 'unit')} of each technology from it or from the planner's mix"
+    if kept[1:]:
+        return [first, f"There are several answers. {near}, these break even too: {'; '.join(kept[1:])}."]
+    return [first, f"{near}, no other does." if found.box else "Dearer ones were not looked for."]
 
 
 def by_entry_and_exit(session: Session, rule: str) -> Sustained:
     study, band = session.study, session.options.band
     found = adapt(session.trials, rule, session.chosen_mix, band)
     last, moves = found.path[-1], count(len(found.path) - 1, "move")
+    label = study.label(last.mix)
     note = {
-        "in-band": f"After {moves}, every unit of {study.label(last.mix)} is within {100 * band:g} % of breaking even.",
-        "stable": f"After {moves}, no unit leaves or enters {study.label(last.mix)}, though not all are within the band.",
-        "loop": f"Entry and exit go round in a loop: move {len(found.path) - 1} leads back to {study.label(last.mix)}, "
-        f"as it was after move {found.loop_from}. The figures are of that mix, which does not last.",
+        "in-band": f"After {moves}, every unit of {label} is within {100 * band:g} % of breaking even.",
+        "stable": f"After {moves}, no unit leaves or enters {label}, though not all are within the band.",
+        "loop": f"Entry and exit go round in a loop: after {moves} they are back at {label}, as they were after move "
+        f"{found.loop_from}. The figures are of that mix, which does not last.",
     }[found.ended]
     notes = [note, *["Consumers are charged the losses that remain."] * (last.losses > 0)]
+    if full := [study.case.unit_names[k] for k in study.thermal if last.mix[k] >= study.most[k] > study.fewest[k]]:
+        notes.append(f"No more units of {' or '.join(full)} may enter. Raise max_units to let them.")
     rows = [{"move": move} | mix_row(study, score, session.plan.total_cost) for move, score in enumerate(found.path)]
     figures = {"moves": len(found.path) - 1, "loop_from": found.loop_from}
     return Sustained(last.with_losses_paid(), found.ended, notes, figures, {"path": pd.DataFrame(rows)})
@@ -90,7 +83,6 @@ def sustained(session: Session) -> Answer:
     if found.score:
         answer = session.describe(session.settle(found.score.mix))
         answer.figures |= score_figures(found.score) | cost_gap(found.score.total_cost, reference.total_cost)
-        answer.total_cost = answer.figures.pop("total_cost")
     answer.figures |= {"planner_mix": session.study.named(reference.mix), "planner_cost": reference.total_cost}
     answer.figures |= found.figures
     answer.tables |= found.tables

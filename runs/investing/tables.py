@@ -20,7 +20,9 @@ def by_technology(study: Study, figure: str, values: Iterable[Any]) -> Row:
 
 
 def score_figures(score: Score) -> Row:
-    figures = {name: value for name, value in vars(score).items() if name not in ("mix", "earnings", "gap")}
+    figures = {
+        name: value for name, value in vars(score).items() if name not in ("mix", "earnings", "total_cost", "gap")
+    }
     return figures | {
         "average_cost_per_mwh": score.consumer_payment / score.served_mwh if score.served_mwh else math.nan
     }

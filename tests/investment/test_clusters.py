@@ -124,7 +124,7 @@ def test_make_whole_by_day_counts_each_start_on_its_own_day(seed):
     # Fixed prices do not depend on other periods, so pricing day by day, as under `ip`, gives the same ones.
     tickets = settle_mix(operator, operation, rules("ip"))
     assert tickets.prices.energy_per_mwh == pytest.approx(prices.energy_per_mwh)
-    assert tickets.prices.ticket.T == pytest.approx(-daily * ~case.arrays.is_convex[:, None], abs=1e-6)
+    assert pytest.approx(-daily * ~case.arrays.is_convex[:, None], abs=1e-6) == tickets.prices.ticket.T
 
 
 @pytest.mark.parametrize("feature", ["minimum-times", "ramps"])
