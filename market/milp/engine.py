@@ -13,7 +13,7 @@ from ..errors import InfeasibleError
 from ..offers import Offers
 from ..schedule import Prices, Schedule
 from ..stack import Floats
-from .breakpoints import CostCurve
+from .breakpoints import CostCurve, Solve
 from .committed import committed_lps, dispatched
 from .dispatch import ScheduleReader
 from .highs import LpSolver
@@ -47,17 +47,16 @@ class MilpEngine:
         search = Search(self.program, self.options.time_limit_s)
         prove = self._prove_elsewhere if self._other_solver else search.prove
 
-        def cover(method: Method, solved_to: float) -> None:
-            curve.cover(lambda point, start: self._solve(method, offers[point], start, solved_to), gap, solved_to)
+        def solver(method: Method, solved_to: float) -> Solve:
+            return lambda point, start: self._solve(method, offers[point], start, solved_to)
 
-        if len(offers) == 1:
-            cover(prove, gap)
-        else:  # a pool of good schedules shows where proofs are needed, and starts them off
+        if len(offers) > 1 and gap > 0:  # a pool of good schedules shows where proofs are needed, and starts them off
             search.relaxation.basis, first_values = self._truthful_estimate
             curve.add(0, first_values)
-            cover(search.estimate, 0.0)
-            if self.options.engine != "pool":
-                cover(prove, gap * SOLVED_SHARE)
+            curve.cover(solver(search.estimate, gap), gap, 0.0)
+        if len(offers) == 1 or self.options.engine != "pool":
+            solved_to = gap if len(offers) == 1 else gap * SOLVED_SHARE
+            curve.cover(solver(prove, solved_to), gap, solved_to)
         return replace(Schedule.stack(list(self._schedules(offers, curve))), gap=curve.gaps)
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:

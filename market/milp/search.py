@@ -85,7 +85,7 @@ class Search:
         """Search the commitments that differ from `on` only where it is `free`."""
         nearby = Reduction(self._problem.with_bounds(self._program.on[~free], on[~free], on[~free]), 0)
         start = nearby.reduce(best.values) if best else None
-        found = branch(nearby.problem, nearby.cost(cost), start, gap / 2, NEARBY_NODES, self._left_s, presolve=True)
+        found = branch(nearby.problem, nearby.cost(cost), start, gap, NEARBY_NODES, self._left_s, presolve=True)
         return Solution(nearby.expand(found.values), found.objective, bound) if found else best
 
     def _in_full(self, cost: Floats, start: Floats | None, gap: float, known_bound: float) -> Solution | None:
