@@ -27,7 +27,8 @@ def measure() -> list[Ratio]:
     cost, gap = found.dispatch.cost, found.dispatch.gap
     if not cost * (1 - gap - 1e-9) <= exact.dispatch.cost <= cost * (1 + 1e-9):
         raise RuntimeError(f"The dynamic programme's {exact.dispatch.cost} is outside the MILP's {cost}, gap {gap}.")
-    stopped = f", stopped at a gap of {gap:.2g}, {cost / exact.dispatch.cost - 1:.2g} dearer" if gap else ", same cost"
+    above_bound = exact.dispatch.cost / (cost * (1 - gap)) - 1
+    stopped = f", stopped at a gap of {gap:.2g} with a bound {above_bound:.2g} below our cost" if gap else ", same cost"
     name = "One mix over a year: times faster than the MILP" + (" (lower bound)" if gap else "")
     ratios = [Ratio(name, milp_s / fast_s, 50, detail=f"{1000 * fast_s:.0f} ms against {milp_s:.0f} s{stopped}")]
     for pricing in ("fixed", "relaxed"):

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..market.case import DemandBid, Unit
 from ..market.errors import InputError
+from ..market.faults import LONGEST_NAME
 from ..market.formats.rts_series import read_series
 from ..market.stack import Floats
 from .fleet import cut
@@ -89,6 +90,7 @@ def with_rts_gmlc(study: Study, folder: Path, load_fit: str = "flattened") -> St
     mean_mw = float(np.mean(case.demand_mw)) if load_fit == "flattened" else None
     units = tuple(following(unit, shapes) for unit in case.units)
     case = replace(case, units=units, demand_mw=fitted(load[:periods], max(case.demand_mw), mean_mw), reserve_mw=())
+    case = replace(case, name=f"{case.name[: LONGEST_NAME - 20]} on RTS-GMLC".strip())
     return replace(study, case=case, year_hours=float(periods) if whole_year else study.year_hours)
 
 

@@ -95,13 +95,9 @@ def _answer_in(folder: OutputFolder, setting: Setting, pool: Workers, progress: 
 
 def _answer(setting: Setting, pool: Workers, folder: Path | None, progress: bool) -> InvestResult:
     options, case = setting.options, setting.base.case
-    searches = len(setting.levels_mw) * len(setting.rules)
-    noun, total = (
-        ("commitments", options.commitments) if options.method == "spread" else ("mixes", searches * options.max_mixes)
-    )
-    with progress_bar(noun, total, shown=progress) as advance:
-        steps = iter(range(total))  # the planner's mixes and the entrants come on top of the total
-        log = TrialLog(pool, folder, lambda: advance() if next(steps, None) is not None else None)
+    noun, total = ("commitments", options.commitments) if options.method == "spread" else ("mixes", None)
+    with progress_bar("mixes and days" if options.days else noun, total, shown=progress) as advance:
+        log = TrialLog(pool, folder, advance)
         session = Session(setting, setting.levels_mw[0], pool, log)
         answer = METHODS[options.method](session)
     return InvestResult(
