@@ -19,6 +19,7 @@ from .builtin import BUILTIN_STUDIES
 from .study import Study, Technology
 
 TECHNOLOGIES = "technologies"
+STUDY_FOLDER = "study"  # within a result folder
 TERMS = [Column("annuity_per_mw"), Column("min_units"), Column("max_units"), Column("renewable", bool)]
 STUDY_TABLES = {TECHNOLOGIES: Header([*TABLES["units"].columns, *TERMS])} | {
     name: header for name, header in TABLES.items() if name != "units"
@@ -34,10 +35,9 @@ def load_study(source: str | Path, options: ImportOptions | None = None) -> Stud
     if source in BUILTIN_STUDIES and not is_study_folder:
         return BUILTIN_STUDIES[str(source)]()
     if not (is_study_folder or (path.is_file() and path.suffix.lower() == ".xlsx")):
-        lack = (
-            "is not a study: that is a folder with technologies.csv and hours.csv" if path.exists() else "was not found"
-        )
-        raise InputError(f"{str(source)!r} {lack}. The built-in studies are {', '.join(BUILTIN_STUDIES)}.")
+        lack = "is not a folder with technologies.csv and hours.csv" if path.exists() else "was not found"
+        hint = f" Its study is in {path / STUDY_FOLDER}." if (path / STUDY_FOLDER).is_dir() else ""
+        raise InputError(f"{str(source)!r} {lack}.{hint} The built-in studies are {', '.join(BUILTIN_STUDIES)}.")
     book = open_book(path, STUDY_TABLES, options or ImportOptions())
     table = book.tables[TECHNOLOGIES]
     for row in table.rows:

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ...investment.clusters.merit import merit_order_obstacle
-from ...investment.folder import study_files
+from ...investment.folder import STUDY_FOLDER, study_files
 from ...investment.operation import Operator
 from ...market.errors import NoResultError
 from ...market.formats.report import notify
+from ...market.offers import markup_grid
 from ..documents import plain
 from ..folders.files import write_result
 from ..folders.output import OutputFolder
@@ -31,7 +32,6 @@ METHODS: dict[str, Callable[[Session], Answer]] = {
     "entry-exit": sustaining.sustained,
     "sweep": sustaining.sweep,
 }
-STUDY_FOLDER = "study"
 EXACT_MILP_PERIODS = 48
 SHORT_STUDY_PERIODS = 1000  # its mixes take less time than workers need to start
 
@@ -65,7 +65,8 @@ def _check(setting: Setting) -> None:
     operator = Operator(setting.study(setting.levels_mw[0]), setting.solver)
     if setting.options.mix is not None:
         operator.check(operator.study.mix(setting.options.mix))
-    scoring.chosen_days(operator.study, setting.options.days)
+    if scoring.chosen_days(operator.study, setting.options.days):
+        markup_grid(operator.study.case, operator.study.thermal)  # raises without a usable price cap
     solver, commits = setting.solver, setting.options.commits_units
     unlimited = not solver.gap and solver.time_limit_s is None
     if commits and unlimited and operator.choice.name == "milp" and operator.study.case.periods > EXACT_MILP_PERIODS:
