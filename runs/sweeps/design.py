@@ -1,5 +1,6 @@
 """The games of a sweep, and what tells one from another."""
 
+import gc
 import uuid
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -73,6 +74,7 @@ class Design:
         options = GameOptions(**nested(point))
         settings = dict.fromkeys(self.defaults) | flattened(plain(recorded_options(self.case, options)))
         settings |= {name: self._labels[id(value)] for name, value in point.items() if id(value) in self._labels}
+        gc.collect(0)  # reading the rules' signatures leaves some 100 kB a game in cycles of references
         return Game(options, frozenset(item for item in settings.items() if item[1] != self.defaults.get(item[0])))
 
 
