@@ -78,8 +78,8 @@ def duality_gap_is_quick(case: Case) -> bool:
 
 
 def _served_mw(case: Case, schedule: Schedule) -> Floats:
-    return case.arrays.block_mw - schedule.unserved_mw
+    return np.asarray(case.arrays.block_mw - schedule.unserved_mw)
 
 
 def _without_noise(money: Floats) -> Floats:
-    return np.asarray(np.where(np.abs(money) < MONEY_TOLERANCE, 0.0, money))
+    return np.where(np.abs(money) < MONEY_TOLERANCE, 0.0, money)

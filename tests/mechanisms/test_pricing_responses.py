@@ -10,6 +10,7 @@ from priced_days import all_prices, market_of
 
 import bidgame
 from bidgame.market.clearing import Market, SolverOptions
+from bidgame.market.costs import offered_cost
 from bidgame.market.errors import NoResultError
 from bidgame.market.offers import Offers, markup_grid
 from bidgame.mechanisms.auction import Auction
@@ -29,7 +30,12 @@ def cleared_one_by_one(kind, number):
     factor = 1.5 if number % 3 == 2 else 1.0
     line = random_offers(case, number).along(case, units, 2.5 * np.arange(13), factor)
     by_milp = Market(case, SolverOptions(engine="milp"))
-    return market, line, units, [by_milp.clear(offers) for offers in line]
+    schedules = []
+    for offers, along in zip(line, market.engine.clear_along(line), strict=True):
+        alone = by_milp.clear(offers)
+        assert offered_cost(case, offers, along) == pytest.approx(offered_cost(case, offers, alone), abs=1e-6)
+        schedules.append(alone if (alone.on == along.on).all() else along)  # an exact tie may fall either way
+    return market, line, units, schedules
 
 
 @pytest.mark.parametrize("rule", PRICING_RULES)

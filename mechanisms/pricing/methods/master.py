@@ -14,12 +14,17 @@ RELATIVE_NOISE = 1e-12
 
 
 class Pool:
-    """The known schedules of one unit."""
+    """The known schedules of one unit.
+
+    Their weights add up to `size_mw`, not to 1. A whole day's cost in one column would be too large for the solver to
+    tell its rounding from a gain.
+    """
 
     def __init__(self, program: Program, index: int) -> None:
         self.scheduler = SelfScheduler(program, index)
         self.columns = self.scheduler.columns
         self.supply = program.priced_matrix[:, self.columns]
+        self.size_mw = max(program.case.units[index].max_mw, 1.0)
         self.schedules = np.empty((0, len(self.columns)))
         self.weights: list[int] = []  # their columns in the master
 
@@ -36,14 +41,15 @@ class Master:
         self.lp = lp = LpSolver(problem.only_rows(np.flatnonzero(kept_rows)).only_columns(self._kept_columns))
 
         self._first_weight_row = len(lp.row_lower)
-        lp.add_rows(sparse.csr_array((len(units), len(lp.cost))), np.ones(len(units)), np.ones(len(units)))
+        self._pools = [Pool(program, index) for index in units]
+        sizes_mw = np.array([pool.size_mw for pool in self._pools], float)
+        lp.add_rows(sparse.csr_array((len(units), len(lp.cost))), sizes_mw, sizes_mw)
         trade = sparse.eye_array(len(lp.row_lower), len(self.priced_rows))
         self._trades = len(lp.cost) + np.arange(2 * len(self.priced_rows))
         closed = np.zeros(len(self._trades))
         lp.add_columns(sparse.hstack([trade, -trade]), closed, closed, closed)
 
         self._cost = np.zeros(len(start))
-        self._pools = [Pool(program, index) for index in units]
         for position, pool in enumerate(self._pools):
             self._add(position, start[pool.columns])
 
@@ -52,7 +58,7 @@ class Master:
         self._cost, own = cost, np.zeros(len(self.lp.cost))
         own[: len(self._kept_columns)] = cost[self._kept_columns]
         for pool in self._pools:
-            own[pool.weights] = pool.schedules @ cost[pool.columns]
+            own[pool.weights] = pool.schedules @ cost[pool.columns] / pool.size_mw
         self.lp.set_cost(own)
 
     def confine_duals(self, lowest: Floats, highest: Floats) -> None:
@@ -83,9 +89,9 @@ class Master:
     def _add(self, position: int, schedule: Floats) -> None:
         pool, lp = self._pools[position], self.lp
         column = np.zeros((len(lp.row_lower), 1))
-        column[self.priced_rows, 0] = pool.supply @ schedule
+        column[self.priced_rows, 0] = pool.supply @ schedule / pool.size_mw
         column[self._first_weight_row + position] = 1.0
         pool.schedules = np.vstack([pool.schedules, schedule])
         pool.weights.append(len(lp.cost))
-        cost = np.array([self._cost[pool.columns] @ schedule])
+        cost = np.array([self._cost[pool.columns] @ schedule / pool.size_mw])
         lp.add_columns(sparse.csc_array(column), cost, np.zeros(1), np.full(1, np.inf))
