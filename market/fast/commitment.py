@@ -149,11 +149,11 @@ def _commit(bits: Switching, space: Workspace, incumbent: float, sweep_work: int
             if outcome == NONE_BELOW:
                 proven = ceiling
                 room *= 3.0 if done < sweep_work else 1.5
-        iterations = min(3 * allowance, (work_limit - work) // 2) // (2 * sweep_work)
+        iterations = min(3 * allowance, max(work_limit - work, 0) // 2) // (2 * sweep_work)
         target = min(incumbent, least + 3 * room)
         raise_bound(bits, bound, target, iterations, space.ascent, scratch)
         work += 2 * sweep_work * iterations
-        allowance *= 3
+        allowance = min(3 * allowance, work_limit)
     return False
 
 

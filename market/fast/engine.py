@@ -20,7 +20,7 @@ def work_limit(sweep_work: int, patient: bool) -> int:
 
     It is counted, not timed, so that every machine hands over the same clearings.
     """
-    return (60_000_000 + 100 * sweep_work) * (50 if patient else 1)
+    return (200_000_000 + 500 * sweep_work) * (50 if patient else 1)
 
 
 class FastEngine:

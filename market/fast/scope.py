@@ -6,8 +6,8 @@ from ..case import Case
 from ..stack import Flags, Floats
 from ..tolerances import POWER_TOLERANCE_MW
 
-# Periods × on/off subsets. Time and memory (up to 40 bytes each) grow with it. This is 17 units over 24 hours.
-MAX_STATES = 24 * 2**17
+# Periods × on/off subsets. Time and memory (up to 40 bytes each) grow with it. This is 19 units over 24 hours.
+MAX_STATES = 24 * 2**19
 
 
 def fast_engine_obstacle(case: Case) -> str | None:

@@ -1,9 +1,11 @@
 """The fast engine against the MILP, the full grid and the validator."""
 
+import runpy
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -112,6 +114,19 @@ def test_a_clearing_past_the_work_limit_goes_to_the_milp(monkeypatch):
     assert 2 <= aided.solved_by_milp.sum() < len(line)
     assert not unaided.solved_by_milp.any()
     assert nudged_cost(case, line, aided) == pytest.approx(nudged_cost(case, line, unaided), abs=1e-6, rel=0)
+
+
+def test_a_search_that_overshoots_the_work_limit_ends(monkeypatch):
+    random_fleet = runpy.run_path(Path(__file__).parents[2] / "benchmarks" / "random_fleets.py")["random_fleet"]
+    case = random_fleet(16, 0, hard=True)
+    day = Offers.truthful(case).along(case, [6], np.array([91.0]))
+    monkeypatch.setattr(fast_engine, "work_limit", lambda sweep_work, _: 60_000_000 + 100 * sweep_work)
+
+    def milp():
+        raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        fast_engine.FastEngine(case, milp).clear_along(day)
 
 
 def test_a_fleet_with_nothing_to_switch():
