@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-SOURCE := __init__.py agents market mechanisms runs
+SOURCE := $(wildcard __init__.py agents investment market mechanisms runs)
 
 .PHONY: demo test test-slow lint types bench dev
 
@@ -25,8 +25,8 @@ types: dev
 	tmp=$$(mktemp -d) && trap 'rm -r "$$tmp"' EXIT && ln -s "$(CURDIR)" "$$tmp/bidgame" && cd "$$tmp" && \
 	$(BIN)/mypy --config-file bidgame/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" $(addprefix bidgame/,$(SOURCE))
 
-bench: dev
-	$(BIN)/python benchmarks/run.py
+bench: $(VENV)/.has-bench
+	$(BIN)/python benchmarks/run.py $(ONLY)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bidgame needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -20,15 +20,26 @@ if TYPE_CHECKING:
     from .market.errors import SolverLimitError as SolverLimitError
     from .mechanisms.accounts import Accounts as Accounts
     from .runs.calls import load_case as load_case
+    from .runs.commands.app import app as app
     from .runs.commands.check import check as check
     from .runs.commands.clear import clear as clear
+    from .runs.commands.equilibria import equilibria as equilibria
     from .runs.commands.import_case import import_case as import_case
+    from .runs.commands.invest import invest as invest
     from .runs.commands.new import new as new
     from .runs.commands.plot import plot as plot
+    from .runs.commands.prices import prices as prices
+    from .runs.commands.report import report as report
     from .runs.commands.reproduce import reproduce as reproduce
     from .runs.commands.run import run as run
+    from .runs.commands.sweep import sweep as sweep
+    from .runs.equilibria.result import EquilibriaResult as EquilibriaResult
     from .runs.folders.run_folder import load_run as load_run
+    from .runs.investing.result import InvestResult as InvestResult
+    from .runs.investing.result import load_investment as load_investment
     from .runs.results import RunResult as RunResult
+    from .runs.sweeps.folder import load_sweep as load_sweep
+    from .runs.sweeps.result import SweepResult as SweepResult
 
 # Each name is imported on first use, so that `import bidgame` and `bidgame --help` are instant.
 _EXPORTS = {
@@ -36,15 +47,25 @@ _EXPORTS = {
     ".market.errors": "BidgameError BidgameWarning InfeasibleError InputError NoResultError SolverLimitError",
     ".mechanisms.accounts": "Accounts",
     ".runs.calls": "load_case",
+    ".runs.commands.app": "app",
     ".runs.commands.check": "check",
     ".runs.commands.clear": "clear",
+    ".runs.commands.equilibria": "equilibria",
     ".runs.commands.import_case": "import_case",
+    ".runs.commands.invest": "invest",
     ".runs.commands.new": "new",
     ".runs.commands.plot": "plot",
+    ".runs.commands.prices": "prices",
+    ".runs.commands.report": "report",
     ".runs.commands.reproduce": "reproduce",
     ".runs.commands.run": "run",
+    ".runs.commands.sweep": "sweep",
+    ".runs.equilibria.result": "EquilibriaResult",
     ".runs.folders.run_folder": "load_run",
+    ".runs.investing.result": "InvestResult load_investment",
     ".runs.results": "RunResult",
+    ".runs.sweeps.folder": "load_sweep",
+    ".runs.sweeps.result": "SweepResult",
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 

@@ -6,7 +6,6 @@ Times are CPU seconds of one thread, without imports. Egret's include handing it
 
 import logging
 import math
-import os
 import time
 import warnings
 from collections.abc import Callable
@@ -19,6 +18,7 @@ from egret.data.model_data import ModelData
 from egret.models.unit_commitment import create_tight_unit_commitment_model
 from egret.parsers.pglib_uc_parser import create_ModelData
 from harness import Ratio, show
+from public_cases import public_path
 
 from bidgame.market.case import Case
 from bidgame.market.clearing import SolverOptions
@@ -28,7 +28,6 @@ from bidgame.market.formats import load_case
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.offers import Offers
 
-DATA = Path(os.environ.get("BIDGAME_DATA", Path(__file__).parents[2] / "shared" / "data"))
 SOLVED = {
     "egret/test_case_1.json": 0.0,
     "egret/test_case_2.json": 0.0,
@@ -90,12 +89,12 @@ def growth(name: str, small_us: float, large_us: float) -> Ratio:
 
 
 def measure_building() -> list[Ratio]:
-    day = load_case(DATA / "egret/test_case_1.json")
+    day = load_case(public_path("egret/test_case_1.json"))
     days = replace(day, demand_mw=day.demand_mw * 10, reserve_mw=day.reserve_mw * 10)
-    fleet, reading_s = timed(lambda: load_case(DATA / LARGEST))
+    fleet, reading_s = timed(lambda: load_case(public_path(LARGEST)))
     fleet_us = building_us(fleet)
     ours_s = reading_s + fleet_us / 1e6 * len(fleet.units) * fleet.periods
-    egret_s = timed(lambda: build_with_egret(DATA / LARGEST))[1]
+    egret_s = timed(lambda: build_with_egret(public_path(LARGEST)))[1]
     return [
         against_egret("Reading and building 934 units", ours_s, egret_s),
         growth("units", building_us(replace(fleet, units=fleet.units[::10])), fleet_us),
@@ -105,7 +104,7 @@ def measure_building() -> list[Ratio]:
 
 def measure() -> list[Ratio]:
     with warnings.catch_warnings(action="ignore", category=BidgameWarning):  # that Egret's slacks are left out
-        return [*(compare_clearing(DATA / name, gap) for name, gap in SOLVED.items()), *measure_building()]
+        return [*(compare_clearing(public_path(name), gap) for name, gap in SOLVED.items()), *measure_building()]
 
 
 if __name__ == "__main__":

@@ -9,6 +9,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 
+class Unavailable(Exception):
+    """A benchmark lacks something that the repository does not hold."""
+
+
 @dataclass(frozen=True)
 class Ratio:
     name: str
@@ -64,7 +68,11 @@ def run_python(*arguments: str, **environment: str) -> Usage:
     if done.returncode:
         raise RuntimeError(f"{' '.join(arguments)} failed:\n{done.stderr}")
     wall_s, cpu_s, peak = map(float, done.stdout.split())
-    return Usage(wall_s, cpu_s, peak / (2**20 if sys.platform == "darwin" else 2**10))
+    return Usage(wall_s, cpu_s, megabytes(peak))
+
+
+def megabytes(max_rss: float) -> float:
+    return max_rss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def run_bidgame(*arguments: str, **environment: str) -> Usage:

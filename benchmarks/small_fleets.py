@@ -1,7 +1,7 @@
 """`auto` against HiGHS on the tight model, over random fleets of 5 to 16 units."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from harness import Ratio, seconds, show
@@ -9,12 +9,13 @@ from random_fleets import random_fleet
 
 from bidgame.market.case import Case
 from bidgame.market.clearing import Market
+from bidgame.market.costs import offered_cost
 from bidgame.market.errors import InfeasibleError
 from bidgame.market.milp.highs import load
 from bidgame.market.offers import Offers, markup_grid
 from bidgame.mechanisms.auction import Auction
 
-SAMPLED_PRICES = 3
+SAMPLED_PRICES = 2
 MILP_TIME_LIMIT_S = 10.0  # a MILP cut off here counts as this long, which only understates our lead
 
 
@@ -33,10 +34,15 @@ class Trial:
 
 
 def milp_seconds(market: Market, offers: Offers) -> float:
-    """Return the solve time alone, on one thread at gap 0."""
+    """Return the solve time alone, on one thread at gap 0, and check `auto`'s cost against the answer."""
     program = market.milp.program
     problem, cost = program.tight_problem, program.cost(offers, nudged=True)
-    return seconds(load(problem, cost, problem.integer, mip_rel_gap=0.0, time_limit=MILP_TIME_LIMIT_S).run)
+    highs = load(problem, cost, problem.integer, mip_rel_gap=0.0, time_limit=MILP_TIME_LIMIT_S)
+    time_s, found = seconds(highs.run), highs.getInfo()
+    nudged = replace(offers, price_per_mwh=offers.price_per_mwh + market.case.arrays.nudge_per_mwh)
+    ours = offered_cost(market.case, nudged, market.clear(offers))
+    assert found.mip_dual_bound - 0.01 <= ours <= found.objective_function_value + 0.01
+    return time_s
 
 
 def feasible_fleet(units: int, hard: bool) -> Case:

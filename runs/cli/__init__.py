@@ -12,14 +12,20 @@ from typing import Annotated, Any
 import typer
 
 from ...market.errors import BidgameError, BidgameWarning, InputError
-from . import check, clear, import_case, new, plot, reproduce, run
+from . import app, check, clear, equilibria, import_case, invest, new, plot, prices, report, reproduce, run, sweep
 from .terminal import printable
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "reproduce": reproduce.command,
     "run": run.command,
+    "sweep": sweep.command,
+    "equilibria": equilibria.command,
     "clear": clear.command,
+    "prices": prices.command,
+    "invest": invest.command,
     "plot": plot.command,
+    "report": report.command,
+    "app": app.command,
     "new": new.command,
     "check": check.command,
     "import": import_case.command,
@@ -35,11 +41,11 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a narrow code page has no ε
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-    app.callback()(_root)
+    parser = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    parser.callback()(_root)
     for name, command in COMMANDS.items():
-        app.command(name)(_reporting(command))
-    app(arguments, prog_name="bidgame")
+        parser.command(name)(_reporting(command))
+    parser(arguments, prog_name="bidgame")
 
 
 def _spare_the_collector() -> None:
