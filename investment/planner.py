@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
@@ -18,10 +17,6 @@ from .operation import FEWER_HOURS, Operator
 from .ranking import Ranking
 from .study import Mix, Study
 from .trials import Trials
-
-if TYPE_CHECKING:
-    from ..market.milp.problem import Problem
-    from .clusters.program import ClusterProgram
 
 
 @dataclass(frozen=True)
@@ -53,12 +48,7 @@ def plan(trials: Trials, ranking: Ranking, model: str | None = None) -> Plan:
         raise InputError(f"The clustered model cannot take this study: {obstacle}. Use --model units.")
     if model == "units" or obstacle:
         return _plan_units(operator)
-    if operator.choice.name == "fast":
-        return _plan_by_ranking(trials, ranking)
-    study, program = trials.study, operator.program
-    problem = program.with_count_columns(program.tight_problem, np.array(study.fewest), np.array(study.most))
-    counts, total_cost, gap = _solve(operator, program, problem, study.annuity)
-    return Plan(tuple(map(int, counts)), total_cost, "clustered", gap)
+    return _plan_by_ranking(trials, ranking)
 
 
 def plan_continuous(operator: Operator) -> ContinuousPlan:
@@ -90,18 +80,25 @@ def plan_continuous(operator: Operator) -> ContinuousPlan:
 
 
 def _plan_by_ranking(trials: Trials, ranking: Ranking) -> Plan:
-    """Solve mixes in the order of their bounds, until no other one can be cheaper."""
+    """Solve mixes in the order of their bounds, until no other one can be cheaper by more than the MILPs' gap."""
     costs: dict[Mix, float] = {}
-    for batch in ranking.batches(lambda: min(costs.values(), default=math.inf)):
+    allowed_gap = trials.operator.options.gap if trials.operator.choice.name == "milp" else 0.0
+
+    def ceiling() -> float:
+        least = min(costs.values(), default=math.inf)
+        return least - max(allowed_gap, trials.gap) * abs(least) if costs else least
+
+    for batch in ranking.batches(ceiling):
         costs.update(trials.costs(batch))
     if not costs:
         raise _no_mix(trials.study)
     best = min(costs, key=lambda mix: (costs[mix], mix))
-    return Plan(best, costs[best], "clustered", trials.gap)
+    return Plan(best, costs[best], "clustered", max(allowed_gap, trials.gap))
 
 
 def _plan_units(operator: Operator) -> Plan:
     """Each candidate is a cluster of one unit or none, and is built only if the one before it is."""
+    from ..market.milp.highs import solve_milp
     from .clusters.program import ClusterProgram
 
     study, candidates = operator.study, sum(operator.study.most)
@@ -115,21 +112,12 @@ def _plan_units(operator: Operator) -> Plan:
     built = sparse.eye_array(len(problem.lower), format="csr")[-candidates:]
     earlier = np.flatnonzero(technology[:-1] == technology[1:])
     problem = problem.with_rows(built[earlier] - built[earlier + 1], np.zeros(len(earlier)), np.ones(len(earlier)))
-    counts, total_cost, gap = _solve(operator, program, problem, study.annuity[technology])
-    return Plan(tuple(map(int, np.bincount(technology, counts, len(study.most)))), total_cost, "units", gap)
-
-
-def _solve(
-    operator: Operator, program: "ClusterProgram", problem: "Problem", annuity: Floats
-) -> tuple[Floats, float, float]:
-    from ..market.milp.highs import solve_milp
-
-    study, options = operator.study, operator.options
-    cost = np.append(program.true_cost, annuity / study.weight)
-    found = solve_milp(problem, cost, gap=options.gap, time_limit_s=options.time_limit_s)
+    cost = np.append(program.true_cost, study.annuity[technology] / study.weight)
+    found = solve_milp(problem, cost, gap=operator.options.gap, time_limit_s=operator.options.time_limit_s)
     if found is None:
         raise _no_mix(study)
-    return found.values[-len(annuity) :].round(), study.weight * found.objective, found.gap
+    counts = np.bincount(technology, found.values[-candidates:].round(), len(study.most))
+    return Plan(tuple(map(int, counts)), study.weight * found.objective, "units", found.gap)
 
 
 def _no_mix(study: Study) -> InfeasibleError:
