@@ -3,6 +3,7 @@
 import numpy as np
 
 from bidgame.market.case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
+from bidgame.market.milp.highs import solve_milp
 
 
 def rich_case(seed, *, switching=2, periods=4):
@@ -91,3 +92,15 @@ def rich_case(seed, *, switching=2, periods=4):
         price_cap=100,
         price_step=5,
     )
+
+
+def feasible_cases(count, **shape):
+    found = []
+    for seed in range(10 * count):
+        case = replace(rich_case(seed, **shape), value_of_lost_load=200.0)
+        program = MilpEngine(case).program
+        if solve_milp(program.tight_problem, np.zeros(len(program.lower))):
+            found.append(case)
+        if len(found) == count:
+            return found
+    raise AssertionError("too few feasible cases")

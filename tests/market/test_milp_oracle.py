@@ -8,7 +8,7 @@ import enumeration
 import numpy as np
 import pytest
 from fleets import random_offers
-from rich_cases import rich_case
+from rich_cases import feasible_cases, rich_case
 from validator import check_schedule, total_cost
 
 from bidgame.market import costs
@@ -25,18 +25,6 @@ SHAPES = [{}, {"switching": 1, "periods": 7}, {"switching": 3, "periods": 3}]
 
 def clear(case, offers, **options):
     return MilpEngine(case, SolverOptions(**options)).clear_along(offers.stacked())[0]
-
-
-def feasible_cases(count, **shape):
-    found = []
-    for seed in range(10 * count):
-        case = replace(rich_case(seed, **shape), value_of_lost_load=200.0)
-        program = MilpEngine(case).program
-        if solve_milp(program.tight_problem, np.zeros(len(program.lower))):
-            found.append(case)
-        if len(found) == count:
-            return found
-    raise AssertionError("too few feasible cases")
 
 
 @pytest.mark.parametrize("seed", [*range(36), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(36, 400))])
