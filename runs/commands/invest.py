@@ -72,7 +72,7 @@ def _check(setting: Setting) -> None:
     if commits and unlimited and operator.choice.name == "milp" and operator.study.case.periods > EXACT_MILP_PERIODS:
         notify(
             f"Each mix needs a MILP, because {operator.choice.reason}. Over {operator.study.case.periods:,} periods an "
-            "exact one can take hours: --gap 0.001 or --time-limit gives an answer with a proven bound."
+            "exact one can take hours: --gap 0.005 or --time-limit gives an answer with a proven bound."
         )
 
 
