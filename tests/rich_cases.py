@@ -1,5 +1,7 @@
 """Seeded tiny cases that mix every feature of the market model."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bidgame.market.case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
@@ -98,7 +100,7 @@ def feasible_cases(count, **shape):
     found = []
     for seed in range(10 * count):
         case = replace(rich_case(seed, **shape), value_of_lost_load=200.0)
-        program = MilpEngine(case).program
+        program = Program(case)
         if solve_milp(program.tight_problem, np.zeros(len(program.lower))):
             found.append(case)
         if len(found) == count:
