@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -15,9 +16,9 @@ TESTS = Path(__file__).parent
 @pytest.fixture(scope="session")
 def shared_data():
     """The public test systems, which are not part of the repository."""
-    folder = TESTS.parents[1] / "shared" / "data"
+    folder = Path(os.environ.get("BIDGAME_DATA", TESTS.parents[1] / "shared" / "data"))
     if not folder.is_dir():
-        pytest.skip("the public test systems are not in ../shared/data")
+        pytest.skip("set BIDGAME_DATA to a folder of the public test systems")
     return folder
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from bidgame.market.case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
 from bidgame.market.milp.highs import solve_milp
+from bidgame.market.milp.program import Program
 
 
 def rich_case(seed, *, switching=2, periods=4):
