@@ -54,7 +54,7 @@ def plan(trials: Trials, ranking: Ranking, model: str | None = None) -> Plan:
 def plan_continuous(operator: Operator) -> ContinuousPlan:
     """Any fraction of a unit can be built, and be on. At these prices each technology earns exactly its annuity."""
     from ..market.milp.duals import canonical_duals
-    from ..market.milp.highs import LpSolver
+    from ..market.milp.lp import LpSolver
 
     study, program, technologies = operator.study, operator.program, len(operator.study.technologies)
     problem = program.with_count_columns(program.lean_problem(), np.array(study.fewest), np.array(study.most))

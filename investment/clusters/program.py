@@ -12,7 +12,8 @@ from scipy import sparse
 
 from ...market.case import Case
 from ...market.clearing import SolverOptions
-from ...market.milp.highs import LpSolver, solve_milp
+from ...market.milp.highs import solve_milp
+from ...market.milp.lp import LpSolver
 from ...market.milp.problem import Problem
 from ...market.milp.program import Program, take
 from ...market.offers import Offers

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ...market.milp.duals import EVERY, canonical_duals
-from ...market.milp.highs import LpSolution, LpSolver
+from ...market.milp.lp import LpSolution, LpSolver
 from ...market.schedule import Prices
 from ...market.stack import Floats, Ints
 from .program import ClusterProgram

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..stack import Flags, Floats
 from .duals import canonical_duals
-from .highs import LpSolver
+from .lp import LpSolver
 from .problem import Solution
 from .program import Program
 from .reduction import Reduction

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from ..stack import Flags, Floats, Ints
-from .highs import LpSolution, LpSolver
+from .lp import LpSolution, LpSolver
 
 ACTIVE_TOLERANCE = 1e-7
 SAME_DUAL_TOLERANCE = 1e-10

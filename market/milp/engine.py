@@ -16,8 +16,8 @@ from ..stack import Floats
 from .breakpoints import CostCurve, Solve
 from .committed import committed_lps, dispatched
 from .dispatch import ScheduleReader
-from .highs import LpSolver
 from .infeasibility import explain
+from .lp import LpSolver
 from .obstacles import plain_obstacle
 from .other_solvers import PyomoSolver
 from .problem import Solution

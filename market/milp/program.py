@@ -1,7 +1,7 @@
 """The Pyomo model of a case, compiled once to matrices, so that solving it again costs no Pyomo time.
 
 A `Program` never changes, and threads can share it; `market.milp.program` is that of a market. It hands out `Problem`s,
-which `highs.py` solves. Marginal prices with the commitment relaxed, for instance:
+which `highs.py` and `lp.py` solve. Marginal prices with the commitment relaxed, for instance:
 
     lp = LpSolver(program.problem())                      # keep it: each solve starts from the last basis
     lp.set_cost(program.cost(offers))

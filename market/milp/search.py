@@ -13,7 +13,8 @@ import numpy as np
 from ..stack import Flags, Floats
 from .breakpoints import ROUNDING
 from .committed import dispatched
-from .highs import LpSolver, branch, solve_milp
+from .highs import branch, solve_milp
+from .lp import LpSolver
 from .problem import Solution
 from .program import Program
 from .reduction import Reduction

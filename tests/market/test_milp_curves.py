@@ -12,7 +12,8 @@ from bidgame.market.milp.breakpoints import CostCurve
 from bidgame.market.milp.committed import CommittedLp
 from bidgame.market.milp.duals import canonical_duals
 from bidgame.market.milp.engine import MilpEngine
-from bidgame.market.milp.highs import LpSolver, solve_milp
+from bidgame.market.milp.highs import solve_milp
+from bidgame.market.milp.lp import LpSolver
 from bidgame.market.milp.problem import Solution
 from bidgame.market.milp.reduction import Reduction
 from bidgame.market.offers import Offers

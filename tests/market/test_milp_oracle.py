@@ -16,7 +16,8 @@ from bidgame.market.clearing import SolverOptions
 from bidgame.market.errors import InfeasibleError
 from bidgame.market.formats import load_case
 from bidgame.market.milp.engine import MilpEngine
-from bidgame.market.milp.highs import LpSolver, solve_milp
+from bidgame.market.milp.highs import solve_milp
+from bidgame.market.milp.lp import LpSolver
 from bidgame.market.milp.search import Search
 from bidgame.market.offers import Offers
 

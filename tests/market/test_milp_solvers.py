@@ -21,7 +21,8 @@ from bidgame.market.errors import InfeasibleError, InputError, SolverLimitError
 from bidgame.market.milp import highs, other_solvers
 from bidgame.market.milp.duals import canonical_duals, dual_intervals
 from bidgame.market.milp.engine import MilpEngine
-from bidgame.market.milp.highs import LpSolver, solve_milp
+from bidgame.market.milp.highs import solve_milp
+from bidgame.market.milp.lp import LpSolver
 from bidgame.market.milp.problem import Problem
 from bidgame.market.milp.program import Program
 from bidgame.market.offers import Offers

@@ -13,7 +13,7 @@ from bidgame.market import costs
 from bidgame.market.case import Unit
 from bidgame.market.clearing import Market
 from bidgame.market.errors import InfeasibleError, NoResultError
-from bidgame.market.milp.highs import LpSolver
+from bidgame.market.milp.lp import LpSolver
 from bidgame.market.offers import Offers
 from bidgame.mechanisms import margins
 from bidgame.mechanisms.appraisal import appraise, consumer_surplus, duality_gap, price_ranges

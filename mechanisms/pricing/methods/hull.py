@@ -10,7 +10,7 @@ import numpy as np
 
 from ....market.errors import SolverLimitError
 from ....market.milp.duals import canonical_duals, furthest_duals
-from ....market.milp.highs import LpSolver
+from ....market.milp.lp import LpSolver
 from ....market.milp.problem import Problem
 from ....market.milp.program import Program
 from ....market.offers import Offers

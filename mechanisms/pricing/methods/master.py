@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from ....market.milp.highs import LpSolver
+from ....market.milp.lp import LpSolver
 from ....market.milp.problem import Problem
 from ....market.milp.program import Program
 from ....market.stack import Floats

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 from ....market.errors import SolverLimitError
-from ....market.milp.highs import LpSolution, LpSolver
+from ....market.milp.lp import LpSolution, LpSolver
 from ....market.milp.problem import Problem
 from ....market.stack import Floats
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....market.milp.duals import canonical_duals, dual_intervals
-from ....market.milp.highs import LpSolution, LpSolver
+from ....market.milp.lp import LpSolution, LpSolver
 from ....market.milp.problem import Problem
 from ....market.milp.program import Program
 from ....market.offers import Offers

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ....market.milp.highs import LpSolution, LpSolver, solve_milp
+from ....market.milp.highs import solve_milp
+from ....market.milp.lp import LpSolution, LpSolver
 from ....market.milp.program import Program
 from ....market.stack import Floats
 

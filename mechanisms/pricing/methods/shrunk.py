@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ....market.milp.compiler import ABSENT
-from ....market.milp.highs import LpSolver
+from ....market.milp.lp import LpSolver
 from ....market.milp.program import Program
 from ....market.schedule import Schedule
 from ....market.stack import Floats
