@@ -34,10 +34,11 @@ def load_study(source: str | Path, options: ImportOptions | None = None) -> Stud
     is_study_folder = path.is_dir() and any(file.stem.lower() == TECHNOLOGIES for file in path.iterdir())
     if source in BUILTIN_STUDIES and not is_study_folder:
         return BUILTIN_STUDIES[str(source)]()
+    if (path / "manifest.json").is_file() and (path / STUDY_FOLDER).is_dir():  # its technologies.csv is a result
+        raise InputError(f"{str(source)!r} is a result folder. Its study is in {path / STUDY_FOLDER}.")
     if not (is_study_folder or (path.is_file() and path.suffix.lower() == ".xlsx")):
         lack = "is not a folder with technologies.csv and hours.csv" if path.exists() else "was not found"
-        hint = f" Its study is in {path / STUDY_FOLDER}." if (path / STUDY_FOLDER).is_dir() else ""
-        raise InputError(f"{str(source)!r} {lack}.{hint} The built-in studies are {', '.join(BUILTIN_STUDIES)}.")
+        raise InputError(f"{str(source)!r} {lack}. The built-in studies are {', '.join(BUILTIN_STUDIES)}.")
     book = open_book(path, STUDY_TABLES, options or ImportOptions())
     table = book.tables[TECHNOLOGIES]
     for row in table.rows:

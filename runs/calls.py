@@ -1,6 +1,7 @@
 """What every command does first: turn its CASE and keywords into a case and options."""
 
 from collections.abc import Collection, Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,8 @@ def load_case(source: CaseSource, **options: Any) -> Case:
 
 
 def _result_folder(source: CaseSource) -> Path | None:
+    if not isinstance(source, str | PathLike | Case):
+        raise InputError(f"A case is a built-in name, a path or a bidgame.Case, not {type(source).__name__}.")
     if isinstance(source, Case) or source in formats.builtin_cases():
         return None
     folder = Path(source).expanduser()

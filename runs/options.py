@@ -234,8 +234,8 @@ def _items(text: str | None) -> list[str]:
 
 def parse_pairs(name: str, given: Mapping[str, Any] | Iterable[str] | str) -> dict[str, Any]:
     """Read a repeatable NAME=VALUE option. A name may itself hold an equals sign."""
-    if isinstance(given, Mapping):
-        return dict(given)
+    if hasattr(given, "items"):  # a pandas Series too
+        return dict(given.items())
     pairs: dict[str, Any] = {}
     for text in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         key, _, value = (part.strip() for part in str(text).rpartition("="))

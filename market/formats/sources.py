@@ -64,6 +64,8 @@ def name_of(path: Path) -> str:
 
 def _read(path: Path, options: ImportOptions) -> Case:
     name = name_of(path)
+    if path.is_dir() and _stems(path) & {"units", "technologies"} == {"technologies"}:
+        raise InputError(f"{path} has technologies.csv and no units.csv, so it is a study, for `bidgame invest`.")
     if not _is_book(path):
         from .importing import import_case
 

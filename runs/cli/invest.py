@@ -38,8 +38,8 @@ TECHNOLOGY_COLUMNS = {
     "recovery_ratio": ("Annuity\nearned, %", 100, 2),
     "worst_profit_share": ("Profit\nshare, %", 100, 2),
     "strategic_recovery_ratio": ("With bidders:\nannuity\nearned, %", 100, 2),
-    "lowest_profit_share": ("Lowest in\nthe sample", 100, 2),
-    "highest_profit_share": ("Highest in\nthe sample", 100, 2),
+    "lowest_profit_share": ("Worst unit\nin the sample", 100, 2),
+    "highest_profit_share": ("Best unit\nin the sample", 100, 2),
 }
 FIGURES = {
     "total_cost": ("Total cost", "{money}", 0),

@@ -277,3 +277,11 @@ def test_a_dask_cluster_gives_the_same_answer():
     with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as cluster:
         result = bidgame.invest("toy-day", pricing="relaxed", scheduler=cluster.scheduler_address)
     assert result.summary == bidgame.invest("toy-day", pricing="relaxed").summary
+
+
+def test_a_folder_of_another_kind_is_named_as_such(tmp_path):
+    bidgame.invest("toy-day", method="score", mix=PLANNED, out=tmp_path / "out")
+    with pytest.raises(InputError, match=r"is a result folder\. Its study is in"):
+        bidgame.invest(tmp_path / "out")
+    with pytest.raises(InputError, match="it is a study, for `bidgame invest`"):
+        bidgame.check(tmp_path / "out" / "study")

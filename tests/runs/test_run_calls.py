@@ -2,6 +2,7 @@ import pickle
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bidgame
@@ -153,3 +154,20 @@ def test_tables_cover_storage_reserve_products_lost_load_and_short_periods(small
     assert min(game.prices["unserved_mw"].max(), game.prices["reserve_price_spin"].max()) > 0
     assert game.settlements["energy_mwh"].sum() == pytest.approx(by_hour["output_mw"].sum() / 2)
     assert game.case == case
+
+
+def test_offers_can_be_a_series():
+    offers = {"U2": 59.0, "U3": 62.0}
+    assert bidgame.clear("greece", offers=pd.Series(offers)).summary == bidgame.clear("greece", offers=offers).summary
+
+
+@pytest.mark.parametrize("case", [None, pd.DataFrame({"name": ["A"]})])
+def test_what_cannot_be_a_case_is_bad_input(case):
+    with pytest.raises(bidgame.InputError, match="A case is a built-in name, a path"):
+        bidgame.run(case)
+
+
+@pytest.mark.parametrize("grid", [{"price_cap": 1}, {"price_step": 1000}])
+def test_a_game_without_choices_says_so(small, grid):
+    with pytest.warns(bidgame.BidgameWarning, match="No player can raise its offer"):
+        bidgame.run(small, **grid)
