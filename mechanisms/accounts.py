@@ -39,7 +39,8 @@ class Accounts(Stackable):
         energy_mwh = costs.energy_mwh(case, schedule, units)
         variable = costs.variable_cost(case, schedule, units)
         running, stopping = costs.fixed_costs(case, schedule, units)
-        markup, factor = offers.markup_per_mwh(case)[..., units], offers.fixed_cost_factor[..., units]
+        markup = offers.price_per_mwh[..., units] - case.arrays.cost_per_mwh[units]
+        factor = offers.fixed_cost_factor[..., units].copy()  # a view would keep the whole stack alive
         return cls(
             energy_mwh=energy_mwh,
             revenue=case.period_h * (for_energy + for_reserve) + prices.ticket[..., units],

@@ -97,7 +97,8 @@ class Auction:
     def _work_out(self, line: Line) -> Curve:
         alternatives, units = line
         schedules = self.market.engine.clear_along(alternatives)
-        accounts = Accounts.of(self.case, alternatives, schedules, self.pricer(alternatives, schedules), list(units))
+        chosen = slice(units[0], units[0] + 1) if len(units) == 1 else list(units)  # a slice copies nothing
+        accounts = Accounts.of(self.case, alternatives, schedules, self.pricer(alternatives, schedules), chosen)
         return Curve(accounts, float(schedules.gap.max()), int(schedules.solved_by_milp.sum()))
 
     def _remember(self, key: bytes, curve: Curve) -> None:

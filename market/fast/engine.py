@@ -15,12 +15,14 @@ from .commitment import Workspace, commit_along, empty_workspace
 from .dispatch import dispatch, marginal_prices
 
 
-def work_limit(sweep_work: int, patient: bool) -> int:
+def work_limit(sweep_work: int, periods: int, patient: bool) -> int:
     """Return the work, in about nanoseconds, after which a clearing goes to the MILP.
 
-    It is counted, not timed, so that every machine hands over the same clearings.
+    It is counted, not timed, so that every machine hands over the same clearings. The MILP's time grows
+    much faster than the horizon, so a long one is worth more patience.
     """
-    return (200_000_000 + 500 * sweep_work) * (50 if patient else 1)
+    days = min(max(periods / 24, 1), 7)
+    return int((200_000_000 + 500 * sweep_work) * days**2 * (50 if patient else 1))
 
 
 class FastEngine:
@@ -34,7 +36,7 @@ class FastEngine:
         self._candidates = fleet.candidates(case, self._merit, self._bits)
         # The work of one pass over all periods and subsets.
         self._sweep_work = 2000 + (case.periods << len(self._bits.unit)) * (len(self._bits.unit) + 4) // 8
-        self._work_limit = work_limit(self._sweep_work, patient)
+        self._work_limit = work_limit(self._sweep_work, case.periods, patient)
         self._of_thread = threading.local()
 
     def clear_along(self, offers: Offers) -> Schedule:

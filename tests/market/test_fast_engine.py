@@ -120,7 +120,7 @@ def test_a_search_that_overshoots_the_work_limit_ends(monkeypatch):
     random_fleet = runpy.run_path(Path(__file__).parents[2] / "benchmarks" / "random_fleets.py")["random_fleet"]
     case = random_fleet(16, 0, hard=True)
     day = Offers.truthful(case).along(case, [6], np.array([91.0]))
-    monkeypatch.setattr(fast_engine, "work_limit", lambda sweep_work, _: 60_000_000 + 100 * sweep_work)
+    monkeypatch.setattr(fast_engine, "work_limit", lambda sweep_work, *_: 60_000_000 + 100 * sweep_work)
 
     def milp():
         raise TimeoutError
