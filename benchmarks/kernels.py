@@ -14,7 +14,7 @@ from bidgame.market.fast import scope, subsets
 from bidgame.market.offers import Offers, markup_grid
 
 INNER_LOOPS = (subsets.cost_subsets, subsets.cross_period, subsets.cost_to_go)
-FLEET_SIZES = (16, 18, 19, 20, 21)
+FLEET_SIZES = (16, 19, 20, 21)
 SEEDS = (0, 1, 2)
 ONE_CORE = "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]); "
 STUDY = "import bidgame; [bidgame.reproduce() for _ in range(3)]"

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from .milp.engine import MilpEngine
 
 ENGINES = ("auto", "fast", "milp", "pool")
-POOL_GAP = 1e-4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,11 +33,6 @@ class SolverOptions:
             raise InputError(f"The gap is relative, so it must be at least 0 and below 1, not {self.gap:g}.")
         if self.time_limit_s is not None and not 0 < self.time_limit_s < math.inf:
             raise InputError(f"The time limit must be a positive number of seconds, not {self.time_limit_s:g}.")
-
-    @property
-    def milp_gap(self) -> float:
-        """The pool engine is approximate anyway, so it never asks a MILP for a gap of 0."""
-        return self.gap or (POOL_GAP if self.engine == "pool" else 0.0)
 
 
 class Engine(Protocol):

@@ -14,6 +14,8 @@ from ..agents.market_power import hhi, lerner_index, market_power
 from ..agents.players import Player, players_of
 from ..agents.rounds import Round
 from ..market.case import Case
+from ..market.errors import InputError
+from ..market.formats.report import notify
 from ..market.tolerances import MONEY_TOLERANCE
 from ..mechanisms.auction import Auction, Spread
 from ..mechanisms.recovery.regulated import in_band
@@ -49,8 +51,14 @@ def build_game(case: Case, options: GameOptions, auction: Auction | None = None,
 
 
 def build_conduct(case: Case, options: GameOptions) -> Conduct:
-    players, _ = players_of(case, options.firms, ())
-    strategy, strategy_of = build_strategies(options, [player.name for player in players])
+    players, menus = players_of(case, options.firms, ())
+    if {len(menu) for menu in menus} == {1}:
+        notify("No player can raise its offer: every cost is above the price cap, or within a price step of it.")
+    names = [player.name for player in players]
+    for unit in case.units:
+        if unit.name in (options.strategy_of or {}) and unit.name not in names and unit.strategic:
+            raise InputError(f"{unit.name!r} bids with its firm, {unit.firm!r}. Name that, or give --firms ignore.")
+    strategy, strategy_of = build_strategies(options, names)
     return Conduct(
         strategy=strategy,
         strategy_of=strategy_of,

@@ -26,6 +26,9 @@ from .search import Search
 
 # Along a grid, each MILP takes this share of the gap. The rest lets chords cover the prices between two MILPs.
 SOLVED_SHARE = 0.7
+# The pool engine's gaps, unless one is given. Its responses are good to a few thousandths, and a settled day that is
+# much finer than that can take longer than all of them.
+POOL_GRID_GAP, POOL_DAY_GAP = 1e-4, 1e-3
 
 Method = Callable[[Floats, Floats | None, float], Solution | None]  # of the cost, a start and a gap
 
@@ -43,7 +46,7 @@ class MilpEngine:
     def clear_along(self, offers: Offers) -> Schedule:
         if obstacle := plain_obstacle(self.case):
             raise InfeasibleError(obstacle)
-        curve, gap = self._cost_curve(offers), self.options.milp_gap
+        curve, gap = self._cost_curve(offers), self._gap(of_grid=len(offers) > 1)
         search = Search(self.program, self.options.time_limit_s)
         prove = self._prove_elsewhere if self._other_solver else search.prove
 
@@ -64,11 +67,16 @@ class MilpEngine:
         days = zip(offers, committed_lps(program, schedules.on), strict=True)
         return Prices.stack([program.prices(lp.duals(program.cost(day))) for day, lp in days])
 
+    def _gap(self, *, of_grid: bool) -> float:
+        if self.options.gap or self.options.engine != "pool":
+            return self.options.gap
+        return POOL_GRID_GAP if of_grid else POOL_DAY_GAP
+
     @cached_property
     def _truthful_estimate(self) -> tuple[Any, Floats]:
         """The relaxation's basis and a schedule. Every pool grows from these, whatever was cleared before it."""
         search = Search(self.program, self.options.time_limit_s)
-        found = self._solve(search.estimate, Offers.truthful(self.case), None, self.options.milp_gap)
+        found = self._solve(search.estimate, Offers.truthful(self.case), None, self._gap(of_grid=True))
         return search.relaxation.basis, found.values
 
     def _solve(self, method: Method, offers: Offers, start: Floats | None, gap: float) -> Solution:

@@ -91,7 +91,7 @@ def _as_flags(name: str, value: Any) -> str:
 def show_engine(engine: str, reason: str, milp_clearings: int, gap: float) -> None:
     say()
     say(f"Engine: {engine}, because {reason}.")
-    handed = f" {count(milp_clearings, 'clearing')} went to the MILP." if milp_clearings else ""
+    handed = f" {count(milp_clearings, 'clearing')} went to the MILP." if milp_clearings and engine == "fast" else ""
     if gap == 0:
         say(f"Exact.{handed}")
     else:

@@ -8,7 +8,6 @@ from typing import Any
 from ...agents.game import BiddingGame
 from ...agents.rounds import Round
 from ...market.errors import NoResultError
-from ...market.formats.report import notify
 from ..auctions import build_auction
 from ..calls import CaseSource, read_call
 from ..folders.journal import JOURNAL, append_round, replay_journal, start_journal
@@ -41,8 +40,6 @@ def run(
     auction = build_auction(market, chosen)
     with open_workers_if_needed(workers, scheduler, may_pay=auction.market.choice.name != "fast") as pool:
         game = build_game(market, chosen, auction, spread_over(pool))
-        if {len(menu) for menu in game.stage.menus} == {1}:
-            notify("No player can raise its offer: every cost is above the price cap, or within a price step of it.")
         if out is None:
             _play_on(game, progress)
             return result_of(game, market, chosen)

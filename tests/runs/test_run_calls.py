@@ -167,7 +167,14 @@ def test_what_cannot_be_a_case_is_bad_input(case):
         bidgame.run(case)
 
 
+@pytest.mark.parametrize("call", ["run", "equilibria", "sweep"])
 @pytest.mark.parametrize("grid", [{"price_cap": 1}, {"price_step": 1000}])
-def test_a_game_without_choices_says_so(small, grid):
+def test_a_game_without_choices_says_so(small, grid, call):
     with pytest.warns(bidgame.BidgameWarning, match="No player can raise its offer"):
-        bidgame.run(small, **grid)
+        getattr(bidgame, call)(small, workers=1, **grid)
+
+
+def test_a_strategy_for_a_unit_of_a_firm_names_the_firm():
+    units = [bidgame.Unit(name=name, firm="Acme", max_mw=10, cost_per_mwh=5) for name in "AB"]
+    with pytest.raises(bidgame.InputError, match="'A' bids with its firm, 'Acme'"):
+        bidgame.run(bidgame.Case(units=units, demand_mw=[15], price_cap=9), strategy_of={"A": "truthful"})
