@@ -9,14 +9,16 @@ ROUNDS = 10_000
 MEASURED_ROUNDS = 100
 
 
+def best_responses_s(nash_rounds: str) -> float:
+    return seconds(lambda: bidgame.run("greece", rounds=MEASURED_ROUNDS, nash_rounds=nash_rounds))
+
+
 def measure() -> list[Ratio]:
     bidgame.run("greece", rounds=2)  # compiles
     in_memory_s = seconds(lambda: bidgame.run("greece", strategy="q-learning", rounds=ROUNDS))
     command = run_bidgame("run", "greece", "--strategy", "q-learning", "--rounds", str(ROUNDS))
-    measured_s, unmeasured_s = (
-        min(seconds(lambda at=at: bidgame.run("greece", rounds=MEASURED_ROUNDS, nash_rounds=at)) for _ in range(3))
-        for at in ("all", "1")
-    )
+    in_turns = [[best_responses_s(at) for at in ("all", "1")] for _ in range(5)]  # so that both meet the same noise
+    measured_s, unmeasured_s = map(min, zip(*in_turns, strict=True))
     return [
         Ratio(
             f"{ROUNDS:,} rounds of Q-learning, in HiGHS clearings",
