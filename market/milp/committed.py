@@ -15,10 +15,7 @@ from .reduction import Reduction
 class CommittedLp:
     def __init__(self, program: Program, on: Flags) -> None:
         self.on, self._priced_rows = on, program.priced_rows
-        change = np.diff(on.astype(float), axis=1, prepend=program.case.arrays.initially_on[:, None])
-        columns = np.array([program.on, program.start, program.stop])
-        decided = np.array([on, change > 0, change < 0], float)
-        decided[1:] *= program.upper[columns[1:]]  # a convex unit has no starts or stops
+        columns, decided = program.switching(on)
         whole = program.plain_problem.with_bounds(columns, decided, decided)
         self._reduction = Reduction(whole, len(self._priced_rows))
         self._lp = LpSolver(self._reduction.problem)

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -28,7 +26,7 @@ from .search import Search
 SOLVED_SHARE = 0.7
 # The pool engine's gaps, unless one is given. Its responses are good to a few thousandths, and a settled day that is
 # much finer than that can take longer than all of them.
-POOL_GRID_GAP, POOL_DAY_GAP = 1e-4, 1e-3
+POOL_GRID_GAP, POOL_DAY_GAP = 3e-4, 1e-3
 
 Method = Callable[[Floats, Floats | None, float], Solution | None]  # of the cost, a start and a gap
 
@@ -54,8 +52,6 @@ class MilpEngine:
             return lambda point, start: self._solve(method, offers[point], start, solved_to)
 
         if len(offers) > 1 and gap > 0:  # a pool of good schedules shows where proofs are needed, and starts them off
-            search.relaxation.basis, first_values = self._truthful_estimate
-            curve.add(0, first_values)
             curve.cover(solver(search.estimate, gap), gap, 0.0)
         if len(offers) == 1 or self.options.engine != "pool":
             solved_to = gap if len(offers) == 1 else gap * SOLVED_SHARE
@@ -71,13 +67,6 @@ class MilpEngine:
         if self.options.gap or self.options.engine != "pool":
             return self.options.gap
         return POOL_GRID_GAP if of_grid else POOL_DAY_GAP
-
-    @cached_property
-    def _truthful_estimate(self) -> tuple[Any, Floats]:
-        """The relaxation's basis and a schedule. Every pool grows from these, whatever was cleared before it."""
-        search = Search(self.program, self.options.time_limit_s)
-        found = self._solve(search.estimate, Offers.truthful(self.case), None, self._gap(of_grid=True))
-        return search.relaxation.basis, found.values
 
     def _solve(self, method: Method, offers: Offers, start: Floats | None, gap: float) -> Solution:
         if found := method(self.program.cost(offers, nudged=True), start, gap):

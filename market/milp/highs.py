@@ -18,9 +18,14 @@ INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # none of our 
 # HiGHS's own tolerance, 1e-6, would blur the tie nudge and let a unit be a millionth on.
 MILP_TOLERANCE = 1e-8
 PATIENCE_AFTER_CTRL_C_S = 2.0
-PLAIN_BRANCHING = {
+
+Settings = dict[str, object]  # HiGHS's options; one that an older release lacks is ignored
+# Cuts and branching alone, to prove a schedule that is good already.
+PLAIN_BRANCHING: Settings = {
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
@@ -28,7 +33,12 @@ PLAIN_BRANCHING = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pool_soft_limit": 10,
     "mip_pscost_minreliable": 1,
+    "presolve": "off",
 }
+# To find a schedule in a small problem: a few large units by branching, many small ones by rounding.
+CAREFUL_BRANCHING = PLAIN_BRANCHING | {"presolve": "choose", "mip_max_nodes": 200}
+QUICK_BRANCHING = CAREFUL_BRANCHING | {"mip_max_nodes": 100, "mip_pscost_minreliable": 0}
+ROOT_ROUNDING = QUICK_BRANCHING | {"mip_max_nodes": 1, "mip_heuristic_run_rens": True}
 
 
 def load(problem: Problem, cost: Floats, integer: Flags, **options: object) -> Any:
@@ -71,11 +81,10 @@ def solve_milp(
 
 
 def branch(
-    problem: Problem, cost: Floats, start: Floats | None, gap: float, nodes: int, time_limit_s: float, *, presolve: bool
+    problem: Problem, cost: Floats, start: Floats | None, gap: float, time_limit_s: float, settings: Settings
 ) -> Solution | None:
-    """Search a limited number of nodes by cuts and branching alone. None means only that nothing was found."""
-    options = {"mip_max_nodes": nodes, "time_limit": time_limit_s, "presolve": "choose" if presolve else "off"}
-    return _best_found(_run_milp(problem, cost, gap, start, **options, **PLAIN_BRANCHING), gap)
+    """Search as far as the settings allow. None means only that nothing was found."""
+    return _best_found(_run_milp(problem, cost, gap, start, time_limit=time_limit_s, **settings), gap)
 
 
 def _run_milp(problem: Problem, cost: Floats, gap: float, start: Floats | None, **options: object) -> Any:

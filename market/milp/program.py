@@ -117,6 +117,13 @@ class Program:
     def commitment(self, values: Floats) -> Flags:
         return values[self.on] > 0.5
 
+    def switching(self, on: Flags) -> tuple[Ints, Floats]:
+        """Return the columns of `on`, `start` and `stop`, and their values under this commitment."""
+        change = np.diff(on.astype(float), axis=1, prepend=self.case.arrays.initially_on[:, None])
+        columns, values = np.array([self.on, self.start, self.stop]), np.array([on, change > 0, change < 0], float)
+        values[1:] *= self.upper[columns[1:]]  # a convex unit has no starts or stops
+        return columns, values
+
     def _rows_without(self, families: Collection[str]) -> Ints:
         keep = np.ones(len(self._unit_of_row), bool)
         for name in families:

@@ -1,7 +1,7 @@
 """Finding one day's commitment, and proving it, with little of the solver's own searching.
 
-HiGHS spends most of a unit commitment on heuristics and restarts. A small MILP around the relaxation finds a nearly
-optimal schedule sooner, and with that in hand plain branching has only to raise the bound.
+HiGHS spends most of a unit commitment on heuristics and restarts. Two small MILPs around the relaxation, one for the
+large units and one for the rest, find a nearly optimal schedule sooner. Plain branching then only raises the bound.
 """
 
 import math
@@ -10,21 +10,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..stack import Flags, Floats
+from ..stack import Flags, Floats, Ints
 from .breakpoints import ROUNDING
 from .committed import dispatched
-from .highs import branch, solve_milp
+from .highs import CAREFUL_BRANCHING, PLAIN_BRANCHING, QUICK_BRANCHING, ROOT_ROUNDING, Settings, branch, solve_milp
 from .lp import LpSolver
+from .neighbourhood import Neighbourhood
 from .problem import Solution
 from .program import Program
 from .reduction import Reduction
 
-NEARBY_NODES = 100
-PROOF_WORK = 20_000_000  # nodes × coefficients; a longer proof is left to HiGHS with all its means
-# The further the best schedule is from the relaxation, the more idle units a search may start: none, a few, or all.
-FAR_GAP, POOR_GAP = 0.005, 0.01
-STANDBY_UNITS = 6
-INTEGRAL_TOLERANCE = 1e-10
+PROOF_WORK = 200_000_000  # nodes × coefficients; a longer proof is left to HiGHS with all its means
+NEARBY_GAPS = 1e-4, 3e-4  # a finer search only repeats the proof, and a coarser one makes it long
+POOR_GAP = 0.01  # a schedule this far above the relaxation is no guide to a good one
 
 
 class Search:
@@ -35,40 +33,37 @@ class Search:
 
     def __init__(self, program: Program, time_limit_s: float | None) -> None:
         self._program, self._problem, self._time_limit_s = program, program.tight_problem, time_limit_s
-        self.relaxation = LpSolver(self._problem)
+        self._relaxation = LpSolver(self._problem)
         self._started = 0.0
 
-    def estimate(self, cost: Floats, start: Floats | None, gap: float) -> Solution | None:
+    def estimate(
+        self, cost: Floats, start: Floats | None, gap: float, effort: Settings = QUICK_BRANCHING
+    ) -> Solution | None:
         """Return a good schedule, with the relaxation as its bound."""
         self._started = time.monotonic()
-        self.relaxation.set_cost(cost)
-        if (relaxed := self.relaxation.solve_within(self._time_limit_s)) is None:
+        self._relaxation.set_cost(cost)
+        if (lp := self._relaxation.solve_within(self._time_limit_s)) is None:
             return None
-        best = None if start is None else Solution(start, float(cost @ start), relaxed.objective)
-        on = self._program.commitment(relaxed.values if start is None else start)
-        in_doubt = np.abs(relaxed.values[self._program.on] - on) > INTEGRAL_TOLERANCE
-        if not in_doubt.any():
-            return dispatched(self._program, cost, Solution(relaxed.values, relaxed.objective, relaxed.objective))
-        free = _widened(in_doubt, on)
-        if best is None or best.gap > FAR_GAP:
-            free |= _standing_by(self._program, on) & in_doubt.any(axis=0)
-        best = self._within(free, on, cost, best, gap, relaxed.objective)
-        if best is None or best.gap > POOR_GAP:
-            best = self._within(free | ~on, on, cost, best, gap, relaxed.objective)
-        if best is None:
-            return self._in_full(cost, None, gap, relaxed.objective)
-        return dispatched(self._program, cost, best)
+        relaxed = Solution(lp.values, lp.objective, lp.objective)
+        known = None if start is None else Solution(start, float(cost @ start), relaxed.bound)
+        guide = known if known and known.gap <= POOR_GAP else None
+        found = self._large_units_first(cost, relaxed, guide, float(np.clip(gap, *NEARBY_GAPS)), effort)
+        if (best := min(filter(None, (found, known)), key=lambda one: one.objective, default=None)) is None:
+            return self._in_full(cost, None, gap, relaxed.bound)
+        return dispatched(self._program, cost, replace(best, bound=relaxed.bound))
 
     def prove(self, cost: Floats, start: Floats | None, gap: float) -> Solution | None:
         """Return a schedule within `gap` of the least cost, or the best one when the time is up."""
         if start is None:
-            best = self.estimate(cost, None, gap)
+            best = self.estimate(cost, None, gap, CAREFUL_BRANCHING)
         else:
-            self._started, nodes = time.monotonic(), math.ceil(PROOF_WORK / self._problem.matrix.nnz)
-            known = dispatched(self._program, cost, Solution(start, float(cost @ start), -math.inf))
-            found = branch(self._problem, cost, known.values, gap, nodes, self._left_s, presolve=False)
-            best = self._accept(found, cost, -math.inf) or known
-        if best and best.gap > gap + ROUNDING and self._left_s > 0:
+            self._started = time.monotonic()
+            best = dispatched(self._program, cost, Solution(start, float(cost @ start), -math.inf))
+        if best and self._is_open(best, gap):
+            nodes = {"mip_max_nodes": math.ceil(PROOF_WORK / self._problem.matrix.nnz)}
+            found = branch(self._problem, cost, best.values, gap, self._left_s, PLAIN_BRANCHING | nodes)
+            best = self._accept(found, cost, best.bound) or best
+        if best and self._is_open(best, gap):
             return self._in_full(cost, best.values, gap, best.bound) or best
         return best
 
@@ -80,14 +75,54 @@ class Search:
     def _left_s(self) -> float:
         return max((self._time_limit_s or math.inf) - self._spent_s, 0.0)
 
-    def _within(
-        self, free: Flags, on: Flags, cost: Floats, best: Solution | None, gap: float, bound: float
+    def _is_open(self, best: Solution, gap: float) -> bool:
+        return best.gap > gap + ROUNDING and self._left_s > 0
+
+    def _large_units_first(
+        self, cost: Floats, relaxed: Solution, guide: Solution | None, gap: float, effort: Settings
     ) -> Solution | None:
-        """Search the commitments that differ from `on` only where it is `free`."""
-        nearby = Reduction(self._problem.with_bounds(self._program.on[~free], on[~free], on[~free]), 0)
+        """Decide the large units while the small ones may be partly on, and then the small ones."""
+        program = self._program
+        near = Neighbourhood(program, relaxed.values, program.commitment((guide or relaxed).values))
+        if not near.in_doubt.any():
+            return relaxed
+        large, free = near.large, near.close | near.standing_by | near.standing_in
+        outline = self._within(near.restricted(free, large), cost, guide, gap, effort)
+        outline = outline or self._within(near.restricted(free | ~near.on, large), cost, None, gap, ROOT_ROUNDING)
+        if outline is None:
+            return None
+        decided = program.commitment(outline.values)[large]
+        guide = guide if np.array_equal(decided, near.on[large]) else None
+        return self._small_units(~large, cost, self._relaxed_with(program.on[large], decided), guide, gap)
+
+    def _small_units(
+        self, small: Flags, cost: Floats, relaxed: Solution, best: Solution | None, gap: float
+    ) -> Solution | None:
+        near = Neighbourhood(self._program, relaxed.values, self._program.commitment((best or relaxed).values))
+        if not near.in_doubt.any():
+            return relaxed
+        for idle in (near.standing_by, ~near.on):
+            nearby = near.restricted((near.close | idle) & small[:, None], small)
+            best = self._within(nearby, cost, best, gap, ROOT_ROUNDING)
+            if best and replace(best, bound=relaxed.objective).gap <= POOR_GAP:
+                break
+        return best
+
+    def _relaxed_with(self, columns: Ints, values: Flags) -> Solution:
+        """Solve the relaxation with these columns fixed, and leave it as it was."""
+        lp, basis = self._relaxation, self._relaxation.basis
+        lp.set_bounds(columns, values, values)
+        found = lp.optimum()
+        lp.set_bounds(columns, self._problem.lower[columns], self._problem.upper[columns])
+        lp.basis = basis
+        return Solution(found.values, found.objective, -math.inf)
+
+    def _within(
+        self, nearby: Reduction, cost: Floats, best: Solution | None, gap: float, settings: Settings
+    ) -> Solution | None:
         start = nearby.reduce(best.values) if best else None
-        found = branch(nearby.problem, nearby.cost(cost), start, gap, NEARBY_NODES, self._left_s, presolve=True)
-        return Solution(nearby.expand(found.values), found.objective, bound) if found else best
+        found = branch(nearby.problem, nearby.cost(cost), start, gap, self._left_s, settings)
+        return Solution(nearby.expand(found.values), found.objective, -math.inf) if found else best
 
     def _in_full(self, cost: Floats, start: Floats | None, gap: float, known_bound: float) -> Solution | None:
         limit_s, spent_s = self._time_limit_s, self._spent_s
@@ -96,22 +131,3 @@ class Search:
 
     def _accept(self, found: Solution | None, cost: Floats, known_bound: float) -> Solution | None:
         return found and dispatched(self._program, cost, replace(found, bound=max(found.bound, known_bound)))
-
-
-def _widened(in_doubt: Flags, on: Flags) -> Flags:
-    """Add the periods next to a doubt or a switch, so that starts and stops can move."""
-    near = in_doubt[:, 1:] | in_doubt[:, :-1] | (on[:, 1:] != on[:, :-1])
-    return np.asarray(in_doubt | np.pad(near, ((0, 0), (1, 0))) | np.pad(near, ((0, 0), (0, 1))))
-
-
-def _standing_by(program: Program, on: Flags) -> Flags:
-    """Return the idle units whose shortest run costs least per MW. They stand in for a fraction of a larger one."""
-    cost_per_mw = [
-        (unit.start_cost + unit.min_up_h * (unit.no_load_cost + unit.min_mw * unit.cost_per_mwh)) / (unit.max_mw or 1)
-        for unit in program.case.units
-    ]
-    order = np.argsort(cost_per_mw, kind="stable")
-    idle = (~on & (program.upper[program.on] > 0))[order]
-    chosen = np.empty_like(on)
-    chosen[order] = idle & (idle.cumsum(axis=0) <= STANDBY_UNITS)
-    return chosen
