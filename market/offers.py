@@ -50,8 +50,8 @@ class Offers(Stackable):
     def along(self, case: Case, units: Sequence[int], markups_per_mwh: Floats, fixed_cost_factor: float = 1.0) -> Self:
         """Return a stack in which `units` share each of these rising markups in turn, and the others stay put."""
         columns = list(units)
-        price = np.tile(self.price_per_mwh, (len(markups_per_mwh), 1))
-        factor = np.tile(self.fixed_cost_factor, (len(markups_per_mwh), 1))
+        price = self.price_per_mwh[None].repeat(len(markups_per_mwh), axis=0)
+        factor = self.fixed_cost_factor[None].repeat(len(markups_per_mwh), axis=0)
         price[:, columns] = marked_up(case.arrays.cost_per_mwh[columns], markups_per_mwh[:, None])
         factor[:, columns] = fixed_cost_factor
         return type(self)(price, factor)

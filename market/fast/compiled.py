@@ -33,8 +33,11 @@ def aligned(*shape: int, fill: float = 0.0) -> Floats:
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call. It cannot allocate, and so spends no time counting references."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    """Compile a function that only kernels call. It cannot allocate, and so spends no time counting references.
+
+    It is inlined, because a call copies every array's header, and our tuples hold dozens.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
     return cast(Function, numba.njit(function, error_model="numpy", **options))
 
 

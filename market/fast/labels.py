@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..stack import Floats, Ints
 from .compiled import inner
 from .fleet import Switching
-from .subsets import FORWARD, Bound, cross_period, next_below, step_cost
+from .subsets import FORWARD, Bound, cost_steps, cross_period, lesser, next_below, step_cost
 
 FOUND, NONE_BELOW, OUT_OF_WORK = 0, 1, 2
 
@@ -50,8 +50,7 @@ def search_below(
     labels.held_periods[0] = 0
     first, end, work = 0, 1, 0
     for period in range(len(path)):
-        _open_period(bound, period, labels, first, end, scratch[0])
-        reach = scratch[cross_period(scratch, bound.penalised, period, FORWARD)]
+        reach = scratch[_reach(bound, period, labels, first, end, scratch)]
         count = end
         subset = next_below(reach, bound.to_go[period], ceiling, 0)
         while subset < len(reach):
@@ -72,16 +71,34 @@ def search_below(
 
 
 @inner
-def _open_period(bound: Bound, period: int, labels: Labels, first: int, end: int, least_floor: Floats) -> None:
-    """Note the runs of labels that share a subset, and the least floor by subset."""
-    for subset in range(len(least_floor)):
-        least_floor[subset] = np.inf
-    run = first
+def _reach(bound: Bound, period: int, labels: Labels, first: int, end: int, scratch: Floats) -> int:
+    """Find the least floor at which these labels enter each subset. Return the row of `scratch` that holds it."""
+    least, run = scratch[0], first
+    if 2 * _note_runs(labels, first, end) <= bound.penalised.shape[1]:  # a table a run is then less work
+        cost_steps(bound.penalised, period, labels.subset[run], labels.run_floor[run], least)
+        while labels.run_end[run] < end:
+            run = labels.run_end[run]
+            cost_steps(bound.penalised, period, labels.subset[run], labels.run_floor[run], scratch[1])
+            for subset in range(len(least)):
+                least[subset] = lesser(least[subset], scratch[1, subset])
+        return 0
+    for subset in range(len(least)):
+        least[subset] = np.inf
+    while run < end:
+        least[labels.subset[run]], run = labels.run_floor[run], labels.run_end[run]
+    return cross_period(least, bound.penalised, period, FORWARD, scratch)
+
+
+@inner
+def _note_runs(labels: Labels, first: int, end: int) -> int:
+    """Note the runs of labels that share a subset, and return how many there are."""
+    runs, run = 0, first
     for label in range(first, end):
-        subset = labels.subset[label]
-        run = run if subset == labels.subset[run] else label
-        least_floor[subset] = min(least_floor[subset], labels.floor[label])
-        labels.run_end[run], labels.run_floor[run] = label + 1, least_floor[subset]
+        if label == first or labels.subset[label] != labels.subset[run]:
+            runs, run = runs + 1, label
+            labels.run_floor[run] = np.inf
+        labels.run_end[run], labels.run_floor[run] = label + 1, min(labels.run_floor[run], labels.floor[label])
+    return runs
 
 
 @inner

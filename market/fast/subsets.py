@@ -51,9 +51,9 @@ def cost_subsets(
                 continue
             unfinished = 0
             for index in range(count):
-                take_mw = _least(width_mw if subset[first + index] & bit == bit else 0.0, left_mw[index])
+                take_mw = lesser(width_mw if subset[first + index] & bit == bit else 0.0, left_mw[index])
                 if uses_reserve:
-                    take_mw = _least(take_mw, spare_mw[index])
+                    take_mw = lesser(take_mw, spare_mw[index])
                     spare_mw[index] -= take_mw
                 left_mw[index] -= take_mw
                 total[index] += price * take_mw
@@ -70,28 +70,30 @@ def _is_never_on(bits: Switching, supplier: int) -> bool:
 
 
 @inner
-def _least(first: float, second: float) -> float:
+def lesser(first: float, second: float) -> float:
     return first if first < second else second  # one instruction, unlike min, which minds NaN
 
 
 @inner
-def cross_period(scratch: Floats, unit_cost: Floats, period: int, backward: np.bool_) -> int:
-    """Carry the values by subset in scratch[0] across the switches that open a period, and add its on-costs.
+def cross_period(values: Floats, unit_cost: Floats, period: int, backward: np.bool_, scratch: Floats) -> int:
+    """Carry values by subset across the switches that open a period, and add its on-costs.
 
     Switching costs add up unit by unit, so one pass a unit does it. Each pass settles the lowest bit and moves it to
     the top, which keeps every pass the same regular loop. Return the row of `scratch` that holds the result.
     """
     half = uint64(scratch.shape[1] // 2)
-    row = 0
+    source, row = values, 0
+    scratch[0, 0] = values[0]  # all there is to do if no unit switches
     for bit in range(unit_cost.shape[1]):
         on, start, stop = unit_cost[period, bit, ON], unit_cost[period, bit, START], unit_cost[period, bit, STOP]
         on_to_off, off_to_on = (start + on, stop) if backward else (stop, start + on)
-        source, target = scratch[row], scratch[1 - row]
+        row = 1 - row
+        target = scratch[row]
         for index in range(half):
             if_off, if_on = source[index + index], source[index + index + uint64(1)]
-            target[index] = _least(if_off, if_on + on_to_off)
-            target[half + index] = _least(if_off + off_to_on, if_on + on)
-        row = 1 - row
+            target[index] = lesser(if_off, if_on + on_to_off)
+            target[half + index] = lesser(if_off + off_to_on, if_on + on)
+        source = target
     return row
 
 
@@ -104,9 +106,7 @@ def cost_to_go(cost: Floats, unit_cost: Floats, initial_subset: int, scratch: Fl
     for period in range(len(cost) - 1, -1, -1):
         for subset in range(cost.shape[1]):
             to_go[period, subset] = cost[period, subset] + scratch[row, subset]
-        for subset in range(cost.shape[1]):
-            scratch[0, subset] = to_go[period, subset]
-        row = cross_period(scratch, unit_cost, period, BACKWARD)
+        row = cross_period(to_go[period], unit_cost, period, BACKWARD, scratch)
     return float(scratch[row, initial_subset])
 
 
@@ -116,20 +116,26 @@ def shortest_path(to_go: Floats, unit_cost: Floats, initial_subset: int, scratch
     step_cost = scratch[0]
     subset = initial_subset
     for period in range(len(path)):
-        step_cost[0] = 0.0
-        for bit in range(unit_cost.shape[1]):
-            was_on = subset >> bit & 1
-            if_off = unit_cost[period, bit, STOP] if was_on else 0.0
-            if_on = unit_cost[period, bit, ON] + (0.0 if was_on else unit_cost[period, bit, START])
-            size = uint64(1 << bit)
-            for index in range(size):
-                step_cost[size + index] = step_cost[index] + if_on
-                step_cost[index] += if_off
+        cost_steps(unit_cost, period, subset, 0.0, step_cost)
         least, index = np.inf, next_below(step_cost, to_go[period], np.inf, 0)
         while index < len(step_cost):
             least, subset = step_cost[index] + to_go[period, index], index
             index = next_below(step_cost, to_go[period], least, index + 1)
         path[period] = subset
+
+
+@inner
+def cost_steps(unit_cost: Floats, period: int, before: int, so_far: float, cost: Floats) -> None:
+    """Write `so_far` plus the step cost from one subset to every subset, doubling the table with each unit."""
+    cost[0] = so_far
+    for bit in range(unit_cost.shape[1]):
+        was_on = before >> bit & 1
+        if_off = unit_cost[period, bit, STOP] if was_on else 0.0
+        if_on = unit_cost[period, bit, ON] + (0.0 if was_on else unit_cost[period, bit, START])
+        size = uint64(1 << bit)
+        for index in range(size):
+            cost[size + index] = cost[index] + if_on
+            cost[index] += if_off
 
 
 @inner
