@@ -22,7 +22,8 @@ from ..mechanisms.recovery.regulated import in_band
 from ..mechanisms.settlement import Figures
 from .auctions import build_auction, recorded_options
 from .last_curves import last_curves
-from .options import GameOptions, parse_factors, parse_rounds
+from .options import GameOptions
+from .parsing import parse_factors, parse_rounds
 from .results import Accuracy, RunResult
 from .rules import build_rule, build_strategies
 from .tables import GameTables

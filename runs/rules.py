@@ -10,7 +10,8 @@ from ..agents.strategies import STRATEGIES
 from ..market.errors import BidgameError, InputError
 from ..mechanisms.pricing import PRICING_RULES
 from ..mechanisms.recovery import RECOVERY_MECHANISMS
-from .options import GAME_OPTIONS, GameOptions, flag, refuse_unknown
+from .options import GAME_OPTIONS, GameOptions
+from .parsing import flag, refuse_unknown
 from .user_code import load_user_class, names_user_code, source_digest
 
 

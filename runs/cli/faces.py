@@ -13,7 +13,8 @@ import typer
 
 from ..case_options import CASE_OPTIONS
 from ..documents import to_json
-from ..options import GAME_OPTIONS, GameOptions, Option, flag
+from ..options import GAME_OPTIONS, GameOptions, Option
+from ..parsing import flag
 
 CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help="A built-in name such as greece, a case or run folder, or a file.")

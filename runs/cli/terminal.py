@@ -9,7 +9,8 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..options import GAME_OPTIONS, GameOptions, flag
+from ..options import GAME_OPTIONS, GameOptions
+from ..parsing import flag
 from ..wording import FIGURE_LABELS, count, figure_label
 
 if TYPE_CHECKING:

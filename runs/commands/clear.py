@@ -16,7 +16,8 @@ from ...mechanisms.settlement import Figures, Settlement, settle
 from ..auctions import build_auction, recorded_options
 from ..calls import CaseSource, read_call
 from ..documents import plain
-from ..options import DAY_OPTIONS, GameOptions, parse_number, parse_pairs
+from ..options import DAY_OPTIONS, GameOptions
+from ..parsing import parse_number, parse_pairs
 from ..results import mechanism_of
 from ..rules import build_rule
 from ..tables import dispatch_columns, price_columns, settlement_columns

@@ -21,8 +21,9 @@ from ..folders.manifest import FORMAT_VERSION
 from ..folders.output import OutputFolder
 from ..folders.run_folder import SUMMARY, run_manifest
 from ..games import build_conduct
-from ..options import SEARCH_OPTIONS, parse_count
+from ..options import SEARCH_OPTIONS
 from ..parallel import open_workers_if_needed, spread_over
+from ..parsing import parse_count
 from ..progress import progress_bar
 from ..rules import build_rule
 from ..workers import Workers
@@ -61,8 +62,9 @@ def equilibria(
     conduct = build_conduct(auction.case, chosen)
     search = Search(auction, build_rule(chosen, "recovery"), conduct, chosen.rounds, chosen.seed)
     manifest = run_manifest(market, chosen)
-    recorded = {name: manifest.options[name] for name in SEARCH_OPTIONS}
-    manifest = replace(manifest, kind="equilibria", options=recorded | {"starts": starts, "max_profiles": max_profiles})
+    counts = {"starts": starts, "max_profiles": max_profiles}
+    recorded = {name: manifest.options[name] for name in SEARCH_OPTIONS} | counts
+    manifest = replace(manifest, kind="equilibria", options=recorded, extendable=tuple(counts))
     folder = None if out is None else OutputFolder(out, manifest, overwrite=overwrite)
 
     with open_workers_if_needed(workers, scheduler) as pool:

@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..documents import plain
-from ..options import refuse_unknown
+from ..parsing import refuse_unknown
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
 from ..plots.sources import Results, open_results

@@ -25,7 +25,8 @@ from ..folders.files import to_csv, write_result
 from ..folders.manifest import FORMAT_VERSION, Manifest
 from ..folders.output import OutputFolder
 from ..folders.run_folder import SUMMARY
-from ..options import DAY_OPTIONS, GameOptions, parse_option, refuse_unknown
+from ..options import DAY_OPTIONS, GameOptions, parse_option
+from ..parsing import refuse_unknown
 from ..progress import progress_bar
 from ..rules import build_rule, code_digests, option_applies, rule_name, rule_settings
 from .clear import ClearResult, GivenOffers, read_offers

@@ -30,6 +30,7 @@ class Manifest:
     options: Mapping[str, Any]
     code: Mapping[str, str] = field(default_factory=dict)  # from `code_digests`
     defaults: Mapping[str, Any] = field(default_factory=dict)  # for the options that an older folder lacks
+    extendable: tuple[str, ...] = ()  # counts that a later call may raise, since that only adds to the results
 
     def document(self) -> dict[str, Any]:
         return {
@@ -65,6 +66,7 @@ class Manifest:
             f"{name} is {shown(there)} there and {shown(here)} here"
             for name, here in plain(self.options).items()
             if (there := stored.get(name)) != here
+            and not (name in self.extendable and isinstance(there, int) and here > there)
         ]
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ...market.errors import InputError
-from ..options import Option, flag, option, parse_number, parse_pairs, refuse_unknown
+from ..options import Option, option
+from ..parsing import flag, parse_number, parse_pairs, refuse_unknown
 
 METHODS = ("screening", "planner", "score", "search", "entry-exit", "spread", "sweep")
 

@@ -15,7 +15,8 @@ from ...market.errors import InputError
 from ...market.formats import ImportOptions
 from ..auctions import adjusted_case, recorded_options
 from ..folders.manifest import Manifest
-from ..options import GameOptions, refuse_unknown
+from ..options import GameOptions
+from ..parsing import refuse_unknown
 from ..rules import build_rule, code_digests, option_applies, rule_name
 from ..sweeps.values import read_axes
 from .options import GAME_DEFAULTS, READING_OPTIONS, SHARED_OPTIONS, STUDY_OPTIONS, StudyOptions, read_study_options

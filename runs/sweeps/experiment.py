@@ -9,7 +9,8 @@ from ...market.errors import InputError
 from ...market.formats import builtin_cases
 from ..calls import CaseSource, read_call
 from ..case_options import CASE_OPTIONS
-from ..options import GAME_OPTIONS, GameOptions, parse_count, refuse_unknown
+from ..options import GAME_OPTIONS, GameOptions
+from ..parsing import parse_count, refuse_unknown
 from ..rules import ROLES
 from ..user_code import names_user_code
 from .design import Design

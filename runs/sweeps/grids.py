@@ -6,7 +6,8 @@ from itertools import product
 from typing import Any
 
 from ...market.errors import InputError
-from ..options import GAME_OPTIONS, GameOptions, flag
+from ..options import GAME_OPTIONS, GameOptions
+from ..parsing import flag
 from ..rules import build_rule, option_applies
 from .values import MAX_GAMES, REPEATS, Axes, nested, parameter_of, too_many
 

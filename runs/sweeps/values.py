@@ -6,7 +6,8 @@ from itertools import islice
 from typing import Any
 
 from ...market.errors import InputError
-from ..options import GAME_OPTIONS, flag, parse_number, parse_option, parse_pairs
+from ..options import GAME_OPTIONS, parse_option
+from ..parsing import flag, parse_number, parse_pairs
 from ..user_code import names_user_code
 
 MAX_GAMES = 100_000

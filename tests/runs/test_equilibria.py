@@ -131,6 +131,17 @@ def test_a_broken_search_plays_only_the_missing_starts(tmp_path, monkeypatch):
         bidgame.equilibria(PRICE_WAR, starts=4, out=tmp_path)
 
 
+def test_more_starts_extend_a_search_and_fewer_are_refused(tmp_path, monkeypatch):
+    whole = bidgame.equilibria(PRICE_WAR, starts=4)
+    bidgame.equilibria(PRICE_WAR, starts=2, out=tmp_path)
+    played, play = [], Search.__call__
+    monkeypatch.setattr(Search, "__call__", lambda search, start: played.append(start) or play(search, start))
+    assert bidgame.equilibria(PRICE_WAR, starts=4, out=tmp_path).summary | {"folder": None} == whole.summary
+    assert played == [3, 4]
+    with pytest.raises(bidgame.InputError, match="starts is 4 there and 3 here"):
+        bidgame.equilibria(PRICE_WAR, starts=3, out=tmp_path)
+
+
 @pytest.mark.slow
 def test_workers_change_nothing():
     here, there = (bidgame.equilibria(PRICE_WAR, starts=4, inertia=0.3, rounds=30, workers=n) for n in (1, 2))
