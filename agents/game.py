@@ -14,7 +14,7 @@ from .conduct import Conduct
 from .cycles import Cycle, Ending
 from .generator import Generator
 from .rounds import Round
-from .stage import PayoffCurve, Profile, StageGame
+from .stage import PayoffCurve, Profile, Response, StageGame
 from .strategies.base import fresh_copy, is_informed, is_memoryless
 from .updating import next_profile
 
@@ -118,7 +118,10 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
         return all(generator.choose(last) == generator.last_choice for generator in self.generators)
 
     def _play(self, profile: Profile) -> None:
-        number, day = self.rounds_played + 1, self.auction.hold(self.stage.offers(profile))
+        number = self.rounds_played + 1
+        measured = number in (1, self.round_limit) or number in self._nash_rounds
+        responses = self.stage.responses(profile, to_hold=True) if measured else None
+        day = self.auction.hold(self.stage.offers(profile))
         played = Round(
             number=number,
             profile=profile,
@@ -126,20 +129,19 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
             responses=None,
             gap=float(day.schedule.gap),
             milp_clearings=int(day.schedule.solved_by_milp),
-            curves={},
+            curves=self.stage.new_curves,
         )
-        played = self._completed(played, measure=number in (1, self.round_limit) or number in self._nash_rounds)
-        self.history.append(replace(played, curves=self.stage.new_curves))
+        self.history.append(self._completed(played, responses))
         self._round_of[profile] = number
         self.datacollector.collect(self)
 
     def _end(self, first_round: int) -> None:
         """The repeat is not logged, so the last round answers for the clearings that found it."""
-        self.history[-1] = self._completed(self.history[-1], measure=True)
+        last = self.history[-1]
+        self.history[-1] = self._completed(last, self.stage.responses(last.profile))
         self.cycle = Cycle(first_round, self.rounds_played + 1 - first_round)
 
-    def _completed(self, played: Round, *, measure: bool) -> Round:
-        responses = self.stage.responses(played.profile) if measure else None
+    def _completed(self, played: Round, responses: tuple[Response, ...] | None) -> Round:
         return replace(
             played,
             responses=responses,

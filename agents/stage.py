@@ -65,21 +65,21 @@ class StageGame:
             offers.fixed_cost_factor[menu.units] = menu.fixed_cost_factors[choice]
         return offers
 
-    def curves(self, menus: Sequence[int], profile: Profile) -> list[list[Curve]]:
+    def curves(self, menus: Sequence[int], profile: Profile, *, to_hold: bool = False) -> list[list[Curve]]:
         """Return for each menu, and each of its factors, the accounts of the owner's units. They clear as one batch."""
         offers, asked = self.offers(profile), [self.menus[position] for position in menus]
         lines = [(stack, menu.owned) for menu in asked for stack in menu.alternatives(offers)]
-        curves = iter(self.auction.curves(lines, self.spread))
+        curves = iter(self.auction.curves(lines, self.spread, offers if to_hold else None))
         return [[next(curves) for _ in menu.factors] for menu in asked]
 
-    def payoffs(self, menus: Iterable[int], profile: Profile) -> list[Floats]:
+    def payoffs(self, menus: Iterable[int], profile: Profile, *, to_hold: bool = False) -> list[Floats]:
         """Return for each menu its owner's payoff at each choice, while the rest of the profile stays."""
         keys = {position: changed(profile, position, OPEN) for position in menus}
         for key in keys.values():
             if known := self._earlier.get(key) or self._logged.get(key):
                 self.used[key] = known
         if missing := [position for position, key in keys.items() if key not in self.used]:
-            for position, curves in zip(missing, self.curves(missing, profile), strict=True):
+            for position, curves in zip(missing, self.curves(missing, profile, to_hold=to_hold), strict=True):
                 self.used[keys[position]] = PayoffCurve(
                     np.concatenate([payoff(self.recovery, curve.accounts).sum(axis=1) for curve in curves]),
                     max(curve.gap for curve in curves),
@@ -103,8 +103,9 @@ class StageGame:
                     profile, gain = changed(profile, position, lowest_best(payoffs)), gain + step
         return Response(profile, before, gain)
 
-    def responses(self, profile: Profile) -> tuple[Response, ...]:
-        self.payoffs([player.menus[0] for player in self.players], profile)
+    def responses(self, profile: Profile, *, to_hold: bool = False) -> tuple[Response, ...]:
+        """`to_hold` says that the profile's own day is held next, so that it can clear beside the curves."""
+        self.payoffs([player.menus[0] for player in self.players], profile, to_hold=to_hold)
         return tuple(self.response(player, profile) for player in self.players)
 
 

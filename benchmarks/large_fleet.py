@@ -25,14 +25,14 @@ def measure() -> list[Ratio]:
         game = run_bidgame("run", str(source), "--engine", "pool", "--rounds", str(ROUNDS), "--out", str(out))
         result = bidgame.load_run(out)
         rounds = [offers for _, offers in result.offers.groupby("round")]
-    sampled = [Offers.by_name(case, dict(zip(one.unit, one.offer, strict=True))) for one in rounds[3::4]]
+    sampled = [Offers.by_name(case, dict(zip(one.unit, one.offer, strict=True))) for one in rounds[1::3]]
     same_s = sum(cold_milp_s(case, offers, POOL_DAY_GAP) for offers in sampled) / len(sampled)
     cold_s = cold_milp_s(case, Offers.truthful(case), BASELINE_GAP)
     game_s = game.wall_s * ROUNDS / result.rounds_played
     detail = f"{result.rounds_played} rounds in {game.wall_s:.0f} s; a clearing {cold_s:.0f} s; gap {result.gap:.1e}"
     return [
         Ratio("Ten pool rounds on RTS-GMLC, in cold clearings", game_s / cold_s, at_most=40, detail=detail),
-        Ratio("  in cold clearings of its own offers, at its own gap", game_s / same_s, detail=f"{same_s:.0f} s each"),
+        Ratio("  of its own offers, at its own gap", game_s / same_s, at_most=40, detail=f"{same_s:.0f} s"),
         Ratio("  peak MB of one process", game.peak_mb),
     ]
 

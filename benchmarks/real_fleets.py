@@ -32,11 +32,11 @@ def line_of(case: Case, name: str) -> Offers:
 
 
 def respond(case: Case, name: str, engine: str) -> Response:
-    """Time one response from nothing: building the model, clearing and pricing every markup, and its accounts."""
+    """Time one response from nothing: building, clearing and pricing every markup. The pool keeps its own gaps."""
     curves = []
 
     def work() -> None:
-        auction = Auction(Market(case, SolverOptions(engine=engine, gap=GAP)))
+        auction = Auction(Market(case, SolverOptions(engine=engine, gap=0 if engine == "pool" else GAP)))
         curves.append(auction.curve(line_of(case, name), [case.unit_names.index(name)]))
 
     return Response(seconds(work), curves[0].accounts.market_profit[:, 0], curves[0].gap)
@@ -62,7 +62,9 @@ def pool_quality(proven: list[Response], pooled: list[Response]) -> list[Ratio]:
     return [
         Ratio("Pool: share of units that pick another offer", np.mean(other_offer), detail=f"of {len(proven)} units"),
         Ratio(
-            "Pool: profit lost, % of all", 100 * lost.sum() / best.sum(), detail=f"at most {(lost / best).max():.1%}"
+            "Pool: profit lost, % of all",
+            100 * lost.sum() / best.sum(),
+            detail=f"{lost.sum():,.0f} of {best.sum():,.0f}",
         ),
         Ratio("Pool: times faster than proven", proven_s / pool_s, detail=f"gap {max(one.gap for one in pooled):.1e}"),
     ]

@@ -52,15 +52,22 @@ class Auction:
         self._curves: dict[bytes, Curve] = {}
         self._remembered_points = 0
         self._curves_lock = threading.Lock()
+        self._truthful = Offers.truthful(self.case)
+        self._schedules: dict[bytes, Schedule] = {}  # the truthful one, and those of days that are yet to be held
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process builds its own engines."""
         return _rebuilt, (self.case, self.market.options, self.pricing)
 
     def hold(self, offers: Offers) -> Day:
-        if offers.key() == Offers.truthful(self.case).key():
+        if offers.key() == self._truthful.key():
             return self.truthful_day
-        return self.price(offers, self.market.clear(offers))
+        schedule = self._schedules.pop(offers.key(), None)
+        return self.price(offers, self.market.clear(offers) if schedule is None else schedule)
+
+    def recall(self, offers: Offers, schedule: Schedule) -> None:
+        """Take a schedule that was found elsewhere in place of the next clearing of these offers."""
+        self._schedules[offers.key()] = schedule
 
     def price(self, offers: Offers, schedule: Schedule) -> Day:
         """Price a day that has cleared already, as it would under any other rule."""
@@ -69,30 +76,45 @@ class Auction:
 
     @cached_property
     def truthful_day(self) -> Day:
-        return self.price(Offers.truthful(self.case), self._truthful_schedule)
+        return self.price(self._truthful, self._truthful_schedule)
 
     @cached_property
     def truthful_cost(self) -> float:
         """The true cost of the schedule that truthful offers bring about."""
-        return float(costs.offered_cost(self.case, Offers.truthful(self.case), self._truthful_schedule))
+        return float(costs.offered_cost(self.case, self._truthful, self._truthful_schedule))
 
-    @cached_property
+    @property
     def _truthful_schedule(self) -> Schedule:
-        return self.market.clear(Offers.truthful(self.case))
+        if (key := self._truthful.key()) not in self._schedules:
+            self._schedules[key] = self.market.clear(self._truthful)
+        return self._schedules[key]
 
     def curve(self, alternatives: Offers, units: Sequence[int]) -> Curve:
         """Clear and price a stack from `Offers.along`, and draw up the accounts of `units`."""
         return self.curves([(alternatives, units)])[0]
 
-    def curves(self, lines: Sequence[Line], spread: Spread = map) -> list[Curve]:
-        """Return the curve of each line. `spread` works out those that are not remembered."""
+    def curves(self, lines: Sequence[Line], spread: Spread = map, next_day: Offers | None = None) -> list[Curve]:
+        """Return the curve of each line. `spread` works out those that are not remembered.
+
+        If the day to be held next needs a MILP, it clears in the same batch, so that no worker waits for it.
+        """
         keys = [hashlib.blake2b(stack.key() + repr(list(of)).encode(), digest_size=16).digest() for stack, of in lines]
         found = {key: curve for key in keys if (curve := self._curves.get(key))}
         missing = {key: line for key, line in zip(keys, lines, strict=True) if key not in found}
-        for key, curve in zip(missing, spread(self._work_out, list(missing.values())), strict=True):
+        days = [next_day] if next_day is not None and self._needs_milp(next_day) else []
+        answers = iter(spread(self._answer, [*days, *missing.values()]))
+        for offers in days:
+            self.recall(offers, next(answers))
+        for key, curve in zip(missing, answers, strict=True):
             found[key] = curve
             self._remember(key, curve)
         return [found[key] for key in keys]
+
+    def _needs_milp(self, offers: Offers) -> bool:
+        return self.market.choice.name != "fast" and offers.key() not in self._schedules
+
+    def _answer(self, task: Offers | Line) -> Schedule | Curve:
+        return self.market.clear(task) if isinstance(task, Offers) else self._work_out(task)
 
     def _work_out(self, line: Line) -> Curve:
         alternatives, units = line

@@ -24,9 +24,9 @@ from .search import Search
 
 # Along a grid, each MILP takes this share of the gap. The rest lets chords cover the prices between two MILPs.
 SOLVED_SHARE = 0.7
-# The pool engine's gaps, unless one is given. Its responses are good to a few thousandths, and a settled day that is
-# much finer than that can take longer than all of them.
-POOL_GRID_GAP, POOL_DAY_GAP = 3e-4, 1e-3
+# The pool engine's gaps, unless one is given. Its responses are proven to a few thousandths, and proving a settled day
+# to much less than that can take longer than all of them.
+POOL_GRID_GAP, POOL_DAY_GAP = 3e-4, 2e-3
 
 Method = Callable[[Floats, Floats | None, float], Solution | None]  # of the cost, a start and a gap
 

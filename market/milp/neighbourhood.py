@@ -51,8 +51,8 @@ class Neighbourhood:
     @property
     def standing_in(self) -> Flags:
         """Where a large unit is in doubt, all units that the relaxation runs for a part of the horizon."""
-        partly = (self._relaxed_on > INTEGRAL_TOLERANCE).any(axis=1) & (self._relaxed_on < 1 - 1e-6).any(axis=1)
-        return np.asarray(partly[:, None] & self.in_doubt[self.large].any(axis=0))
+        partly = (self._relaxed_on > INTEGRAL_TOLERANCE).any(axis=1) & (self._relaxed_on < 1 - INTEGRAL_TOLERANCE).any(axis=1)
+        return np.outer(partly, self.in_doubt[self.large].any(axis=0))
 
     def restricted(self, free: Flags, whole_units: Flags) -> Reduction:
         """Return the problem in which only `free` periods change, and only `whole_units` must be fully on or off."""

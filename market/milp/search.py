@@ -92,8 +92,9 @@ class Search:
         if outline is None:
             return None
         decided = program.commitment(outline.values)[large]
+        rest = self._relaxed_with(program.on[large], decided)
         guide = guide if np.array_equal(decided, near.on[large]) else None
-        return self._small_units(~large, cost, self._relaxed_with(program.on[large], decided), guide, gap)
+        return rest and self._small_units(~large, cost, rest, guide, gap)
 
     def _small_units(
         self, small: Flags, cost: Floats, relaxed: Solution, best: Solution | None, gap: float
@@ -108,20 +109,21 @@ class Search:
                 break
         return best
 
-    def _relaxed_with(self, columns: Ints, values: Flags) -> Solution:
+    def _relaxed_with(self, columns: Ints, values: Flags) -> Solution | None:
         """Solve the relaxation with these columns fixed, and leave it as it was."""
         lp, basis = self._relaxation, self._relaxation.basis
         lp.set_bounds(columns, values, values)
-        found = lp.optimum()
+        found = lp.solve_within(None)
         lp.set_bounds(columns, self._problem.lower[columns], self._problem.upper[columns])
         lp.basis = basis
-        return Solution(found.values, found.objective, -math.inf)
+        return Solution(found.values, found.objective, -math.inf) if found else None
 
     def _within(
         self, nearby: Reduction, cost: Floats, best: Solution | None, gap: float, settings: Settings
     ) -> Solution | None:
+        """Search for half of the time that is left at most, since a whole schedule may need another step."""
         start = nearby.reduce(best.values) if best else None
-        found = branch(nearby.problem, nearby.cost(cost), start, gap, self._left_s, settings)
+        found = branch(nearby.problem, nearby.cost(cost), start, gap, self._left_s / 2, settings)
         return Solution(nearby.expand(found.values), found.objective, -math.inf) if found else best
 
     def _in_full(self, cost: Floats, start: Floats | None, gap: float, known_bound: float) -> Solution | None:

@@ -1,5 +1,6 @@
 """`run`: one game."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -50,8 +51,8 @@ def _run_in(folder: OutputFolder, game: BiddingGame, options: GameOptions, progr
     if folder.resumes and (folder.path / SUMMARY).exists() and not folder.overwrite:
         return load_run(folder.path)
     # An infeasible case fails in round 1 and a faulty rule by round 2, which is before the folder is touched.
-    for _ in range(0 if folder.resumes else 2):
-        game.step()
+    if not folder.resumes:
+        _play_on(game, progress, until=2)
     with folder.writing() as path:
         if not folder.resumes:
             (path / SUMMARY).unlink(missing_ok=True)
@@ -69,9 +70,11 @@ def _run_in(folder: OutputFolder, game: BiddingGame, options: GameOptions, progr
     return replace(result, folder=path)
 
 
-def _play_on(game: BiddingGame, progress: bool, after_round: Callable[[Round], None] = lambda _: None) -> None:
+def _play_on(
+    game: BiddingGame, progress: bool, after_round: Callable[[Round], None] = lambda _: None, until: float = math.inf
+) -> None:
     with progress_bar("rounds", game.round_limit, done=game.rounds_played, shown=progress) as advance:
-        while game.running:
+        while game.running and game.rounds_played < until:
             before = game.rounds_played
             game.step()
             for played in game.history[before:]:

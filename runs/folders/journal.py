@@ -1,20 +1,24 @@
 """The rounds of an unfinished game, a line each, from which it can go on.
 
-A line holds the payoff curves that its round worked out. A resumed game plays again from round 1 with those at hand, so
-every strategy, a user's own too, regains its state and its random stream at little cost.
+A line holds the payoff curves that its round worked out, and its schedule if that took a MILP. A resumed game plays
+again from round 1 with those at hand, so every strategy, a user's own too, cheaply regains its state and random stream.
 """
 
 import json
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ...agents.game import BiddingGame
 from ...agents.rounds import Round
 from ...agents.stage import OPEN, PayoffCurve, Profile
+from ...market.case import Case
 from ...market.errors import BidgameWarning
+from ...market.schedule import Schedule
+from ...market.stack import Floats
 from .files import naming, write_result
 
 JOURNAL = "journal.jsonl"
@@ -31,8 +35,10 @@ def append_round(folder: Path, played: Round) -> None:
 
 def replay_journal(folder: Path, game: BiddingGame) -> None:
     """Bring a new game to the last whole line."""
-    for profile, curves in _entries(folder / JOURNAL, game) if (folder / JOURNAL).exists() else ():
+    for profile, curves, schedule in _entries(folder / JOURNAL, game) if (folder / JOURNAL).exists() else ():
         game.logged = curves
+        if schedule is not None:
+            game.auction.recall(game.stage.offers(profile), schedule)
         game.step()
         if game.history[-1].profile != profile:
             message = (
@@ -45,10 +51,13 @@ def replay_journal(folder: Path, game: BiddingGame) -> None:
 
 def _line(played: Round) -> str:
     curves = [{"at": at} | vars(curve) | {"payoffs": curve.payoffs.tolist()} for at, curve in played.curves.items()]
-    return json.dumps({"round": played.number, "choices": played.profile, "curves": curves}) + "\n"
+    entry: dict[str, Any] = {"round": played.number, "choices": played.profile, "curves": curves}
+    if (schedule := played.settlement.day.schedule).solved_by_milp:
+        entry["schedule"] = {name: values.tolist() for name, values in vars(schedule).items()}
+    return json.dumps(entry) + "\n"
 
 
-def _entries(path: Path, game: BiddingGame) -> Iterator[tuple[Profile, dict[Profile, PayoffCurve]]]:
+def _entries(path: Path, game: BiddingGame) -> Iterator[tuple[Profile, dict[Profile, PayoffCurve], Schedule | None]]:
     with path.open("rb") as lines:
         for number, line in enumerate(lines, 1):
             try:
@@ -63,6 +72,26 @@ def _entries(path: Path, game: BiddingGame) -> Iterator[tuple[Profile, dict[Prof
                 sizes = [(c.payoffs.shape, len(game.stage.menus[at.index(OPEN)])) for at, c in curves.items()]
                 if entry["round"] != number or any(shape != (size,) for shape, size in sizes):
                     return
+                schedule = _schedule(entry["schedule"], game.case) if "schedule" in entry else None
             except (ValueError, LookupError, TypeError):
                 return
-            yield profile, curves
+            yield profile, curves, schedule
+
+
+def _schedule(stored: dict[str, Any], case: Case) -> Schedule:
+    """Raise `ValueError` unless every array fits the case."""
+    units, periods = len(case.units), case.periods
+
+    def amounts(name: str, *shape: int) -> Floats:
+        return np.array(stored[name], float).reshape(shape)
+
+    return Schedule(
+        on=amounts("on", units, periods) > 0,
+        output_mw=amounts("output_mw", units, periods),
+        reserve_mw=amounts("reserve_mw", len(case.reserve_products), units, periods),
+        charge_mw=amounts("charge_mw", units, periods),
+        stored_mwh=amounts("stored_mwh", units, periods),
+        unserved_mw=amounts("unserved_mw", len(case.demand_blocks), periods),
+        gap=amounts("gap"),
+        solved_by_milp=np.array(True),
+    )

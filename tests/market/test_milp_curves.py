@@ -7,7 +7,7 @@ from rich_cases import feasible_cases
 from validator import check_schedule, total_cost
 
 import bidgame
-from bidgame.market.clearing import SolverOptions
+from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.milp.breakpoints import CostCurve
 from bidgame.market.milp.committed import CommittedLp
 from bidgame.market.milp.duals import canonical_duals
@@ -17,6 +17,8 @@ from bidgame.market.milp.lp import LpSolver
 from bidgame.market.milp.problem import Solution
 from bidgame.market.milp.reduction import Reduction
 from bidgame.market.offers import Offers
+from bidgame.runs.games import build_game
+from bidgame.runs.options import GameOptions
 
 
 @pytest.mark.parametrize("gap", [0, 1e-3, 0.05])
@@ -68,6 +70,17 @@ def test_a_pool_game_says_that_it_is_approximate():
     game = bidgame.run("hydro-thermal", engine="pool", rounds=2, price_step=10, workers=1)
     assert game.engine == "pool" and game.approximate
     assert game.gap == game.rounds.gap.max() > 0
+
+
+def test_each_day_clears_once_and_in_one_batch_with_the_responses(monkeypatch):
+    batches, cleared, clear = [], [], Market.clear
+    monkeypatch.setattr(Market, "clear", lambda market, offers: cleared.append(offers.key()) or clear(market, offers))
+    case, options = bidgame.load_case("hydro-thermal"), GameOptions(engine="pool", rounds=2, price_step=10)
+    game = build_game(case, options, spread=lambda work, tasks: batches.append(tasks) or map(work, tasks))
+    game.run_model()
+    days = [played.settlement.day.offers.key() for played in game.history]
+    assert [batch[0].key() for batch in batches] == cleared == days
+    assert len(days) == 2 and all(len(batch) > 1 for batch in batches)
 
 
 def test_a_reduced_dispatch_has_the_cost_and_the_prices_of_the_whole():

@@ -138,3 +138,12 @@ def test_a_day_of_rts_gmlc_lies_between_its_published_bounds(shared_data):
     cost = total_cost(case, schedule)
     assert schedule.gap <= 1e-4
     assert cost >= 3_728_826.27 and cost * (1 - schedule.gap) <= 3_729_194.92
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("markups", [(30, 0, 34, 32, 34, 39, 0, 0), (20, 25, 15, 22, 30, 12, 18, 28)])
+def test_an_estimate_stays_near_the_relaxation_when_large_units_are_marked_up(shared_data, markups):
+    case = load_case(shared_data / "pglib-uc" / "rts_gmlc" / "2020-07-06.json", strategic="largest:8")
+    offers, program = Offers.truthful(case), MilpEngine(case).program
+    offers.price_per_mwh[[unit.strategic for unit in case.units]] += markups
+    assert Search(program, None).estimate(program.cost(offers), None, 1e-3).gap < 0.004

@@ -5,11 +5,13 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import pandas as pd
 import pytest
 
 import bidgame
+from bidgame.market.clearing import Market
 from bidgame.mechanisms.recovery.bid import BidRecovery
 from bidgame.runs.folders.output import OutputFolder
 from bidgame.runs.folders.run_folder import run_manifest
@@ -152,6 +154,23 @@ def test_a_broken_run_goes_on_to_the_same_tables(cli, tmp_path, trouble, status)
     assert (
         list(bidgame.load_run("marked").rounds["gap"]) == [0.25] * 5 + [0] * 3
     )  # round 5 answers the curves of round 4
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_a_resumed_run_solves_no_milp_for_the_rounds_that_it_has(small, tmp_path, monkeypatch, damaged):
+    options = {"engine": "milp", "strategy": "q-learning", "rounds": 5, "workers": 1}
+    whole = bidgame.run(small, **options)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("bidgame.runs.commands.run.save_run", Mock(side_effect=KeyboardInterrupt))
+        bidgame.run(small, out=tmp_path / "run", **options)
+    if damaged:
+        journal = tmp_path / "run" / "journal.jsonl"
+        *earlier, last = journal.read_text().splitlines(keepends=True)
+        journal.write_text("".join(earlier) + last.replace('"output_mw": [', '"output_mw": [[1], '))
+    cleared, clear = [], Market.clear
+    monkeypatch.setattr(Market, "clear", lambda market, offers: cleared.append(offers) or clear(market, offers))
+    assert_same_run(bidgame.run(small, out=tmp_path / "run", **options), whole)
+    assert len(cleared) == damaged
 
 
 def test_a_folder_of_format_1_opens_whole_and_plays_again(tmp_path):
