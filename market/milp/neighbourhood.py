@@ -51,7 +51,8 @@ class Neighbourhood:
     @property
     def standing_in(self) -> Flags:
         """Where a large unit is in doubt, all units that the relaxation runs for a part of the horizon."""
-        partly = (self._relaxed_on > INTEGRAL_TOLERANCE).any(axis=1) & (self._relaxed_on < 1 - INTEGRAL_TOLERANCE).any(axis=1)
+        share = self._relaxed_on
+        partly = (share.max(axis=1) > INTEGRAL_TOLERANCE) & (share.min(axis=1) < 1 - INTEGRAL_TOLERANCE)
         return np.outer(partly, self.in_doubt[self.large].any(axis=0))
 
     def restricted(self, free: Flags, whole_units: Flags) -> Reduction:
