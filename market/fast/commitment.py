@@ -131,7 +131,7 @@ def _commit(bits: Switching, space: Workspace, incumbent: float, sweep_work: int
         least = constant + cost_to_go(bound.cost, bound.penalised, bits.initial_subset, scratch, bound.to_go)
         rounding = ROUNDING * (abs(least) - constant) + 1e-9
         proven = max(proven, least)
-        room = max(proven - least, 4e-4 * abs(least), 1e-6) * 1.3
+        room = max(proven - least, 0.01 * abs(least) / len(path), 1e-6) * 1.3
         outcome = NONE_BELOW
         while outcome == NONE_BELOW and work < work_limit:
             if proven > NO_DAY_COSTS_MORE:

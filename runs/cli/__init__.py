@@ -50,8 +50,14 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _spare_the_collector() -> None:
     """Imports make a great many lasting objects, and searching them for garbage takes much of a short command."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(700_000)  # the first search waits until they are over
+    if _search_sooner not in gc.callbacks:
+        gc.callbacks.append(_search_sooner)
     atexit.register(gc.freeze)
+
+
+def _search_sooner(*_: object) -> None:
+    gc.set_threshold(100_000)
 
 
 def _show_version(asked: bool) -> None:
