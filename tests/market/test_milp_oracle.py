@@ -11,6 +11,7 @@ from fleets import random_offers
 from rich_cases import feasible_cases, rich_case
 from validator import check_schedule, total_cost
 
+import bidgame
 from bidgame.market import costs
 from bidgame.market.clearing import SolverOptions
 from bidgame.market.errors import InfeasibleError
@@ -143,7 +144,7 @@ def test_a_day_of_rts_gmlc_lies_between_its_published_bounds(shared_data):
 @pytest.mark.slow
 @pytest.mark.parametrize("markups", [(30, 0, 34, 32, 34, 39, 0, 0), (20, 25, 15, 22, 30, 12, 18, 28)])
 def test_an_estimate_stays_near_the_relaxation_when_large_units_are_marked_up(shared_data, markups):
-    case = load_case(shared_data / "pglib-uc" / "rts_gmlc" / "2020-07-06.json", strategic="largest:8")
+    case = bidgame.load_case(shared_data / "pglib-uc" / "rts_gmlc" / "2020-07-06.json", strategic="largest:8")
     offers, program = Offers.truthful(case), MilpEngine(case).program
     offers.price_per_mwh[[unit.strategic for unit in case.units]] += markups
     assert Search(program, None).estimate(program.cost(offers), None, 1e-3).gap < 0.004
