@@ -68,17 +68,26 @@ def cluster(tmp_path):
 
 @pytest.mark.filterwarnings("ignore:.*has no workers")
 def test_a_sweep_with_an_own_rule_survives_a_killed_worker(cluster, tmp_path, monkeypatch):
-    doomed, _ = cluster.start_worker("doomed"), cluster.start_worker("spared")
+    doomed = cluster.start_worker("doomed")
     (doomed.folder / "hold").touch()
     monkeypatch.chdir(tmp_path)
     Path("rule.py").write_text(RULE)
     Path("sweep_rates.py").write_text("def rate(epsilon):\n    return epsilon / 8\n")
     options = {"recovery": "regulated,rule.py:Own", "epsilon": "0:20:4", "rounds": 6}
     bidgame.sweep("greece", **options, workers=1, out="here")
-    with open_workers(scheduler=cluster.address) as pool:
-        wait_until(lambda: pool.count == 2)
+
+    def kill_in_the_middle_of_a_game():
+        # The second worker joins only now: sooner, it could take every game of the rule that holds the first.
+        wait_until((doomed.folder / "holding").exists)
+        cluster.start_worker("spared")
+        try:
+            with open_workers(scheduler=cluster.address) as pool:
+                wait_until(lambda: pool.count == 2)
+        finally:
+            doomed.kill()
+
     with ThreadPoolExecutor(1) as thread:
-        killing = thread.submit(lambda: (wait_until((doomed.folder / "holding").exists), doomed.kill()))
+        killing = thread.submit(kill_in_the_middle_of_a_game)
         result = bidgame.sweep("greece", **options, scheduler=cluster.address, out="there")
         killing.result()
     assert result.failed.empty
