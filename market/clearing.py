@@ -1,6 +1,7 @@
 """The auction of one case, on whichever engine suits it."""
 
 import math
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from .milp.engine import MilpEngine
 
 ENGINES = ("auto", "fast", "milp", "pool")
+
+_BUILDING_MILP = threading.Lock()  # threads that share a market build one model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +68,25 @@ def choose_engine(case: Case, engine: str = "auto") -> EngineChoice:
     return EngineChoice("milp", obstacle)
 
 
+class LazyMilp:
+    """Builds a case's MILP engine when first called.
+
+    A market shares this with its engine. An engine that held the market itself would close a cycle of references, and
+    its tables would outlive their use.
+    """
+
+    def __init__(self, case: Case, options: SolverOptions) -> None:
+        self.case, self._options = case, options
+        self._engine: MilpEngine | None = None
+
+    def __call__(self) -> "MilpEngine":
+        from .milp.engine import MilpEngine
+
+        with _BUILDING_MILP:
+            self._engine = self._engine or MilpEngine(self.case, self._options)
+        return self._engine
+
+
 class Market:
     """Clears a case. Engines are built, and their libraries imported, on first use."""
 
@@ -72,12 +94,11 @@ class Market:
         self.case = case
         self.options = options or SolverOptions()
         self.choice = choose_engine(case, self.options.engine)
+        self._milp = LazyMilp(case, self.options)
 
-    @cached_property
+    @property
     def milp(self) -> "MilpEngine":
-        from .milp.engine import MilpEngine
-
-        return MilpEngine(self.case, self.options)
+        return self._milp()
 
     @cached_property
     def engine(self) -> Engine:
@@ -85,7 +106,7 @@ class Market:
             return self.milp
         from .fast.engine import FastEngine
 
-        return FastEngine(self.case, lambda: self.milp, patient=self.options.engine == "fast")
+        return FastEngine(self.case, self._milp, patient=self.options.engine == "fast")
 
     def clear(self, offers: Offers) -> Schedule:
         """Return the schedule of least offered cost, or raise `InfeasibleError` with the reason."""

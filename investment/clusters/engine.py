@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...market.case import Case
-from ...market.clearing import Engine, EngineChoice, Market, SolverOptions
+from ...market.clearing import Engine, EngineChoice, LazyMilp, Market, SolverOptions
 from ...market.errors import NoResultError
 from ...market.offers import Offers
 from ...market.schedule import Prices, Schedule
@@ -21,21 +21,23 @@ if TYPE_CHECKING:
 MAX_MODELLED_UNIT_PERIODS = 250_000  # about 3 GB in Pyomo
 
 
+class BoundedMilp(LazyMilp):
+    def __call__(self) -> "MilpEngine":
+        check_model_size(len(self.case.units), self.case.periods, "Make units whole by day, or take fewer hours.")
+        return super().__call__()
+
+
 class FleetMarket(Market):
     def __init__(self, case: Case, options: SolverOptions) -> None:
         super().__init__(case, replace(options, engine="auto") if options.engine == "fast" else options)
+        self._milp = BoundedMilp(case, self.options)
         self._clustered = options.engine != "milp" and merit_order_obstacle(case) is None
         if self._clustered:
             self.choice = EngineChoice("fast", "its units come in clusters")
 
     @cached_property
-    def milp(self) -> "MilpEngine":
-        check_model_size(len(self.case.units), self.case.periods, "Make units whole by day, or take fewer hours.")
-        return super().milp
-
-    @cached_property
     def engine(self) -> Engine:
-        return ClusterEngine(self) if self._clustered else super().engine
+        return ClusterEngine(self.case, self._milp) if self._clustered else super().engine
 
 
 def check_model_size(units: int, periods: int, advice: str) -> None:
@@ -49,8 +51,8 @@ def check_model_size(units: int, periods: int, advice: str) -> None:
 class ClusterEngine:
     """Units that are alike and make the same offer are one cluster, and those of them that are on share its output."""
 
-    def __init__(self, market: Market) -> None:
-        self._market, self._case = market, market.case
+    def __init__(self, case: Case, milp: LazyMilp) -> None:
+        self._case, self._milp = case, milp
         arrays, kinds = self._case.arrays, dict[bytes, int]()
         costs = (arrays.no_load_cost_per_period, arrays.start_cost, arrays.stop_cost)
         features = np.column_stack([arrays.min_mw, arrays.max_mw, arrays.forced_on, arrays.forced_off, *costs])
@@ -73,7 +75,7 @@ class ClusterEngine:
         except TooManyStatesError:
             dispatch = None
         if dispatch is None:  # the MILP solves it, or says why it cannot be solved
-            return self._market.milp.clear_along(offers.stacked())[0]
+            return self._milp().clear_along(offers.stacked())[0]
         stacks = split(dispatch, np.array([len(units) for units in clusters]))
         order = np.argsort(np.concatenate(clusters))
         return replace(stacks, on=stacks.on[order], output_mw=stacks.output_mw[order])

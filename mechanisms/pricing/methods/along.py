@@ -35,21 +35,20 @@ def duals_along(offers: Offers, same_rows: Flags, solve: Callable[[int], tuple[f
         share = (position[day] - position[first]) / (position[last] - position[first])
         return np.asarray(points[first] + share * (points[last] - points[first]))
 
-    def fill(first: int, last: int) -> None:
+    breaks = np.flatnonzero(~(same_rows & (np.diff(position) > 0))) + 1
+    # A closure that called itself would be a cycle of references, and keep the solvers of `solve` alive.
+    spans = [(first, end - 1) for first, end in pairwise([0, *breaks.tolist(), len(offers)])][::-1]
+    while spans:
+        first, last = spans.pop()
         middle = (first + last) // 2
         for day in (first, middle, last):
             point(day)
         if last - first <= 2:
-            return
+            continue
         if np.allclose(points[middle], on_line(first, last, middle), rtol=RELATIVE_NOISE, atol=PRICE_TOLERANCE):
             points.update({day: on_line(first, last, day) for day in range(first, last) if day not in points})
         else:
-            fill(first, middle)
-            fill(middle, last)
-
-    breaks = np.flatnonzero(~(same_rows & (np.diff(position) > 0))) + 1
-    for first, end in pairwise([0, *breaks.tolist(), len(offers)]):
-        fill(first, end - 1)
+            spans += [(middle, last), (first, middle)]
     return np.array([points[day][2:] for day in range(len(offers))])
 
 
