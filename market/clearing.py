@@ -1,7 +1,6 @@
 """The auction of one case, on whichever engine suits it."""
 
 import math
-import threading
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
@@ -16,8 +15,6 @@ if TYPE_CHECKING:
     from .milp.engine import MilpEngine
 
 ENGINES = ("auto", "fast", "milp", "pool")
-
-_BUILDING_MILP = threading.Lock()  # threads that share a market build one model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,14 +74,15 @@ class LazyMilp:
 
     def __init__(self, case: Case, options: SolverOptions) -> None:
         self.case, self._options = case, options
-        self._engine: MilpEngine | None = None
 
     def __call__(self) -> "MilpEngine":
+        return self._engine
+
+    @cached_property
+    def _engine(self) -> "MilpEngine":
         from .milp.engine import MilpEngine
 
-        with _BUILDING_MILP:
-            self._engine = self._engine or MilpEngine(self.case, self._options)
-        return self._engine
+        return MilpEngine(self.case, self._options)
 
 
 class Market:

@@ -22,9 +22,10 @@ MAX_MODELLED_UNIT_PERIODS = 250_000  # about 3 GB in Pyomo
 
 
 class BoundedMilp(LazyMilp):
-    def __call__(self) -> "MilpEngine":
+    @cached_property
+    def _engine(self) -> "MilpEngine":
         check_model_size(len(self.case.units), self.case.periods, "Make units whole by day, or take fewer hours.")
-        return super().__call__()
+        return super()._engine
 
 
 class FleetMarket(Market):
