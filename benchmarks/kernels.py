@@ -1,6 +1,5 @@
 """The fast engine's inner loops: vector instructions, two cores, and the largest fleet worth taking."""
 
-import gc
 import re
 import statistics
 import sys
@@ -23,7 +22,6 @@ STUDY = "import bidgame; [bidgame.reproduce() for _ in range(3)]"
 
 def clearing_s(units: int, seed: int, engine: str) -> float:
     """Return the seconds of one clearing, the engine's set-up included."""
-    gc.collect()  # or the last market's tables count toward this one's memory
     case = random_fleet(units, seed, hard=False)
     return seconds(lambda: Market(case, SolverOptions(engine=engine)).clear(Offers.truthful(case)))
 
