@@ -34,10 +34,10 @@ if TYPE_CHECKING:
     from .runs.commands.run import run as run
     from .runs.commands.sweep import sweep as sweep
     from .runs.equilibria.result import EquilibriaResult as EquilibriaResult
-    from .runs.folders.run_folder import load_run as load_run
+    from .runs.games.folder import load_run as load_run
+    from .runs.games.result import RunResult as RunResult
     from .runs.investing.result import InvestResult as InvestResult
     from .runs.investing.result import load_investment as load_investment
-    from .runs.results import RunResult as RunResult
     from .runs.sweeps.folder import load_sweep as load_sweep
     from .runs.sweeps.result import SweepResult as SweepResult
 
@@ -61,9 +61,9 @@ _EXPORTS = {
     ".runs.commands.run": "run",
     ".runs.commands.sweep": "sweep",
     ".runs.equilibria.result": "EquilibriaResult",
-    ".runs.folders.run_folder": "load_run",
+    ".runs.games.folder": "load_run",
     ".runs.investing.result": "InvestResult load_investment",
-    ".runs.results": "RunResult",
+    ".runs.games.result": "RunResult",
     ".runs.sweeps.folder": "load_sweep",
     ".runs.sweeps.result": "SweepResult",
 }

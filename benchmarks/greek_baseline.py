@@ -8,8 +8,8 @@ import numpy as np
 from harness import seconds
 
 from bidgame.market.formats import load_case
-from bidgame.market.milp.highs import load
-from bidgame.market.milp.program import Program
+from bidgame.market.lp.highs import load
+from bidgame.market.model.program import Program
 from bidgame.market.offers import Offers, markup_grid
 
 MILPS_PER_ROUND = 725

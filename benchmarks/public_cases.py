@@ -7,8 +7,8 @@ from pathlib import Path
 from harness import Unavailable, seconds
 
 import bidgame
-from bidgame.market.milp.highs import load
-from bidgame.market.milp.program import Program
+from bidgame.market.lp.highs import load
+from bidgame.market.model.program import Program
 from bidgame.market.offers import Offers
 
 

@@ -11,7 +11,7 @@ from bidgame.market.case import Case
 from bidgame.market.clearing import Market
 from bidgame.market.costs import offered_cost
 from bidgame.market.errors import InfeasibleError
-from bidgame.market.milp.highs import load
+from bidgame.market.lp.highs import load
 from bidgame.market.offers import Offers, markup_grid
 from bidgame.mechanisms.auction import Auction
 

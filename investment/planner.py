@@ -53,8 +53,8 @@ def plan(trials: Trials, ranking: Ranking, model: str | None = None) -> Plan:
 
 def plan_continuous(operator: Operator) -> ContinuousPlan:
     """Any fraction of a unit can be built, and be on. At these prices each technology earns exactly its annuity."""
-    from ..market.milp.duals import canonical_duals
-    from ..market.milp.lp import LpSolver
+    from ..market.lp.duals import canonical_duals
+    from ..market.lp.solver import LpSolver
 
     study, program, technologies = operator.study, operator.program, len(operator.study.technologies)
     problem = program.with_count_columns(program.lean_problem(), np.array(study.fewest), np.array(study.most))
@@ -98,7 +98,7 @@ def _plan_by_ranking(trials: Trials, ranking: Ranking) -> Plan:
 
 def _plan_units(operator: Operator) -> Plan:
     """Each candidate is a cluster of one unit or none, and is built only if the one before it is."""
-    from ..market.milp.highs import solve_milp
+    from ..market.lp.highs import solve_milp
     from .clusters.program import ClusterProgram
 
     study, candidates = operator.study, sum(operator.study.most)

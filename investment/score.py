@@ -11,7 +11,7 @@ from ..market.errors import InputError
 from ..market.stack import Floats
 from ..mechanisms.pricing.base import Pricing
 from ..mechanisms.recovery.base import Recovery, checked_payment
-from .books import window_accounts
+from .accounts import window_accounts
 from .fleet import days_of
 from .operation import Operation, Operator
 from .prices import HorizonPrices, price

@@ -8,11 +8,11 @@ from typing import Any
 from ..market import formats
 from ..market.case import Case
 from ..market.errors import InputError
-from .case_options import CASE_OPTIONS
 from .folders.manifest import CASE_FOLDER, MANIFEST, is_result_folder, read_manifest, stored_case
-from .options import GAME_OPTIONS, GameOptions
-from .parsing import flag, refuse_unknown
-from .rules import ROLES
+from .options.case import CASE_OPTIONS
+from .options.game import GAME_OPTIONS, GameOptions
+from .options.parsing import flag, refuse_unknown
+from .options.rules import ROLES
 
 CaseSource = str | Path | Case
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..market.case import Case
 from ..market.clearing import EngineChoice
-from .documents import plain
+from .folders.documents import plain
 
 UNIT_COLUMNS = ("name", "min_mw", "max_mw", "cost_per_mwh", "no_load_cost", "start_cost", "strategic")
 

@@ -12,10 +12,10 @@ from scipy import sparse
 
 from ...market.case import Case
 from ...market.clearing import SolverOptions
-from ...market.milp.highs import solve_milp
-from ...market.milp.lp import LpSolver
-from ...market.milp.problem import Problem
-from ...market.milp.program import Program, take
+from ...market.lp.highs import solve_milp
+from ...market.lp.problem import Problem
+from ...market.lp.solver import LpSolver
+from ...market.model.program import Program, take
 from ...market.offers import Offers
 from ...market.stack import Floats, Ints
 from .dispatch import Dispatch

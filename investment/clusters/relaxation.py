@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ...market.milp.duals import EVERY, canonical_duals
-from ...market.milp.lp import LpSolution, LpSolver
+from ...market.lp.duals import EVERY, canonical_duals
+from ...market.lp.solver import LpSolution, LpSolver
 from ...market.schedule import Prices
 from ...market.stack import Floats, Ints
 from .program import ClusterProgram

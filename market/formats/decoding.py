@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..faults import shown
-from .report import notify
+from .problems import notify
 
 MAX_FILE_BYTES = 128 * 2**20
 MARKS = (

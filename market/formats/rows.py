@@ -7,11 +7,11 @@ from typing import Any
 
 from ..errors import InputError
 from ..faults import shown
+from .cells import Cell, Grid
 from .columns import Column
-from .grids import Cell, Grid
+from .importers.records import FLAGS
 from .notation import Notation
-from .records import FLAGS
-from .report import Place, Report, notify
+from .problems import Place, Report, notify
 from .text import unguard_text
 
 TOTAL_LABEL = re.compile(r"(grand )?(totals?|sum)\W*", re.IGNORECASE)

@@ -11,11 +11,11 @@ from typing import Any
 from ..case import Case
 from ..errors import InputError
 from ..faults import shown
+from .cells import Grid
 from .columns import Column, Header, columns_of
 from .decoding import decode, read_bytes, unicode_text
-from .grids import Grid
 from .notation import MARK_NAMES, Notation
-from .report import Place, Report, notify
+from .problems import Place, Report, notify
 
 FORMAT_VERSION = 1
 CASE_KEYS = columns_of(Case)

@@ -6,12 +6,12 @@ from pathlib import Path
 from ..case import Case
 from ..errors import InputError
 from ..faults import LONGEST_NAME, nearest, shown
-from .books import open_book
+from .case_files import open_book
 from .layout import TABLES
 from .notation import MARK_NAMES
 from .options import ImportOptions
+from .problems import notify
 from .reading import CaseReader
-from .report import notify
 from .strategic import with_strategic
 
 BUILTIN_FOLDER = Path(__file__).parents[1] / "cases"
@@ -67,7 +67,7 @@ def _read(path: Path, options: ImportOptions) -> Case:
     if path.is_dir() and _stems(path) & {"units", "technologies"} == {"technologies"}:
         raise InputError(f"{path} has technologies.csv and no units.csv, so it is a study, for `bidgame invest`.")
     if not _is_book(path):
-        from .importing import import_case
+        from .importers.importing import import_case
 
         case = import_case(path, options)
         if case is None:

@@ -7,10 +7,10 @@ from typing import Any
 
 from ..errors import InputError
 from ..faults import nearest, shown
+from .cells import HEADER_WITHIN_ROWS, Cell, Grid
 from .columns import Column, Header, spelling
-from .grids import HEADER_WITHIN_ROWS, Cell, Grid
 from .notation import Notation
-from .report import Place, Report, notify
+from .problems import Place, Report, notify
 from .rows import UNREAD, RowReader
 
 UNIT_WORD = re.compile(r"(per)?([kmg]wh?|h|hrs?|hours?|start|stop|min)(perh|permin)?|%|")

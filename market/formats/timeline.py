@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import pairwise
 
 from ..faults import shown
-from .report import Report, notify
+from .problems import Report, notify
 from .stamps import minutes_of, possible_instants, read_stamps
 from .tables import Row, Table
 

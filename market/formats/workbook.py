@@ -16,8 +16,8 @@ from openpyxl.utils import get_column_letter, range_boundaries
 
 from ..errors import InputError
 from ..names import tidy
+from .cells import Cell, Grid, check_extent
 from .decoding import read_bytes
-from .grids import Cell, Grid, check_extent
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 MAX_COLUMNS = 16_384  # Excel's own

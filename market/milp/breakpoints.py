@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..lp.problem import Solution, relative_gap
 from ..stack import Flags, Floats
-from .problem import Solution, relative_gap
 
 ROUNDING = 1e-13  # of a cost, relative to its size
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ..lp.duals import canonical_duals
+from ..lp.problem import Solution
+from ..lp.reduction import Reduction
+from ..lp.solver import LpSolver
+from ..model.program import Program
 from ..stack import Flags, Floats
-from .duals import canonical_duals
-from .lp import LpSolver
-from .problem import Solution
-from .program import Program
-from .reduction import Reduction
 
 
 class CommittedLp:

@@ -8,19 +8,19 @@ import numpy as np
 from ..case import Case
 from ..clearing import SolverOptions
 from ..errors import InfeasibleError
+from ..lp.problem import Solution
+from ..lp.solver import LpSolver
+from ..model.program import Program
 from ..offers import Offers
 from ..schedule import Prices, Schedule
 from ..stack import Floats
 from .breakpoints import CostCurve, Solve
 from .committed import committed_lps, dispatched
-from .dispatch import ScheduleReader
 from .infeasibility import explain
-from .lp import LpSolver
-from .obstacles import plain_obstacle
 from .other_solvers import PyomoSolver
-from .problem import Solution
-from .program import Program
+from .read_schedule import ScheduleReader
 from .search import Search
+from .shortfalls import plain_obstacle
 
 # Along a grid, each MILP takes this share of the gap. The rest lets chords cover the prices between two MILPs.
 SOLVED_SHARE = 0.7

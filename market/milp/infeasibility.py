@@ -10,12 +10,12 @@ import numpy as np
 
 from ..case import MAIN_RESERVE
 from ..errors import InputError, SolverLimitError
+from ..lp.highs import MILP_TOLERANCE, solve_milp
+from ..lp.problem import Problem
+from ..model.program import Program
 from ..stack import Ints
 from ..tolerances import POWER_TOLERANCE_MW
 from .causes import CAUSES
-from .highs import MILP_TOLERANCE, solve_milp
-from .problem import Problem
-from .program import Program
 from .wording import INFEASIBLE, in_the_way, listing, mw, period_name
 
 NOTHING_MW = MILP_TOLERANCE

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..lp.reduction import Reduction
+from ..model.program import Program
 from ..stack import Flags, Floats
-from .program import Program
-from .reduction import Reduction
 
 INTEGRAL_TOLERANCE = 1e-10
 LARGE_SHARE = 1 / 3  # of the largest unit in doubt

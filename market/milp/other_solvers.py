@@ -12,12 +12,12 @@ from pyomo.common.log import LoggingIntercept
 from ..case import Case
 from ..clearing import SolverOptions
 from ..errors import InputError, SolverLimitError
+from ..lp.highs import out_of_time
+from ..lp.problem import Solution
+from ..model.build import build_model
+from ..model.compiler import variables_of
+from ..model.tightening import SUPERSEDED
 from ..stack import Floats
-from .compiler import variables_of
-from .highs import out_of_time
-from .model import build_model
-from .problem import Solution
-from .tightening import SUPERSEDED
 
 # Each solver's names for the relative gap and the time limit, and the settings that make a gap of 0 exact.
 SETTINGS: dict[str, tuple[str, str, dict[str, float]]] = {

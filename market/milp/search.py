@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..lp.highs import CAREFUL_BRANCHING, PLAIN_BRANCHING, QUICK_BRANCHING, ROOT_ROUNDING, Settings, branch, solve_milp
+from ..lp.problem import Solution
+from ..lp.reduction import Reduction
+from ..lp.solver import LpSolver
+from ..model.program import Program
 from ..stack import Flags, Floats, Ints
 from .breakpoints import ROUNDING
 from .committed import dispatched
-from .highs import CAREFUL_BRANCHING, PLAIN_BRANCHING, QUICK_BRANCHING, ROOT_ROUNDING, Settings, branch, solve_milp
-from .lp import LpSolver
 from .neighbourhood import Neighbourhood
-from .problem import Solution
-from .program import Program
-from .reduction import Reduction
 
 PROOF_WORK = 200_000_000  # nodes × coefficients; a longer proof is left to HiGHS with all its means
 NEARBY_GAPS = 1e-4, 3e-4  # a finer search only repeats the proof, and a coarser one makes it long

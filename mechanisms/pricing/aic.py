@@ -33,7 +33,7 @@ class AverageIncrementalPricer:
     """Where ε leaves a loss to a unit that could have stood idle for free, a smaller one that leaves none is used."""
 
     def __init__(self, market: Market, epsilon_mw: float) -> None:
-        from .methods.shrunk import ShrunkPricer
+        from .methods.aic_lp import ShrunkPricer
 
         self._case = market.case
         self._pricers = [ShrunkPricer(market.milp.program, epsilon_mw)]

@@ -23,7 +23,7 @@ class DualPricing(Adjustment):
         check_number("omega", self.omega, least=0)
 
     def adjusted(self, case: Case, day: BaseDay) -> Floats:
-        from .methods.nearest import least_absolute_change
+        from .methods.least_change import least_absolute_change
 
         price = day.price_per_mwh
         if self.omega > 0 and price.min() >= 0 and day.profit.min() >= -NEGLIGIBLE_LOSS:

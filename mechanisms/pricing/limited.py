@@ -46,7 +46,7 @@ class LimitedPricing(Adjustment):
         return not self.limit_total or np.maximum(-profit, 0).sum() <= self.beta * profit.sum() + NEGLIGIBLE_LOSS
 
     def _least_change(self, day: BaseDay) -> Floats | None:
-        from .methods.nearest import least_absolute_change
+        from .methods.least_change import least_absolute_change
 
         # Each unit's profit and payment add up to 0 or more.
         on_change, on_payment, least = day.sold_mwh, np.eye(len(day.profit)), -day.profit
@@ -65,7 +65,7 @@ class SquaredLimitedPricing(LimitedPricing):
     """Nearest by the sum of squared changes, which spreads the rise over more periods."""
 
     def _least_change(self, day: BaseDay) -> Floats | None:
-        from .methods.nearest import nearest_point
+        from .methods.least_change import nearest_point
 
         rows, least = [*np.eye(len(day.price_per_mwh))], [*-day.price_per_mwh]
         if self.limit_each:

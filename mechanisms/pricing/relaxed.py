@@ -9,7 +9,7 @@ from ...market.clearing import Market
 from .base import Pricer
 
 if TYPE_CHECKING:
-    from ...market.milp.unit import Rows, UnitModel
+    from ...market.model.unit import Rows, UnitModel
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class LooseRelaxedPricing:
     """The dispatchable model of Gribik, Hogan and Pope: steps and ramps keep their full size in a unit partly on."""
 
     def pricer(self, market: Market) -> Pricer:
-        from ...market.milp.program import Program
+        from ...market.model.program import Program
         from .methods.relaxation import LpPricer
 
         ramped = any(unit.is_ramped for unit in market.case.units)

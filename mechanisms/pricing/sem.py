@@ -44,7 +44,7 @@ class SemPricing(Adjustment):
         return np.clip(price, -np.inf if self.floor is None else self.floor, self.cap)
 
     def _uplift(self, day: BaseDay, sold_mwh: Floats, loss: Floats) -> Floats:
-        from .methods.nearest import least_absolute_change, nearest_point
+        from .methods.least_change import least_absolute_change, nearest_point
 
         served_mwh = np.maximum(day.sold_mwh.sum(axis=0), 0)
         nothing, base_bill = np.zeros_like(served_mwh), day.price_per_mwh @ served_mwh

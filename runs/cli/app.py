@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..options import GAME_OPTIONS
-from .faces import CaseArgument, face
+from ..options.game import GAME_OPTIONS
+from .flags import CaseArgument, face
 from .terminal import say
 
 if TYPE_CHECKING:

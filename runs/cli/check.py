@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..options import CHECK_OPTIONS
-from ..wording import count
-from .faces import CaseArgument, face
+from ..labels import count
+from ..options.game import CHECK_OPTIONS
+from .flags import CaseArgument, face
 from .terminal import number, say
 
 if TYPE_CHECKING:

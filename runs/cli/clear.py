@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..options import DAY_OPTIONS
-from ..wording import mechanism_label, with_unit
-from .faces import CaseArgument, face
+from ..labels import mechanism_label, with_unit
+from ..options.game import DAY_OPTIONS
+from .flags import CaseArgument, face
 from .terminal import number, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ SAME_PRICE = 1e-6
 
 
 def show(result: "ClearResult") -> None:
-    from ..results import mechanism_of
+    from ..games.result import mechanism_of
 
     say(f"{result.case.name}, recovery {mechanism_label(mechanism_of(result.options))}: one day.")
     show_options(result.options, result.case)

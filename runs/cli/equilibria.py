@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..options import SEARCH_OPTIONS
-from ..wording import count, mechanism_label
-from .faces import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from ..labels import count, mechanism_label
+from ..options.game import SEARCH_OPTIONS
+from .flags import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
 from .terminal import NASH_GAP_NOTES, figure, money, number, say, show_engine, show_options, show_table
 
 if TYPE_CHECKING:

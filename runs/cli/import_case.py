@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..options import IMPORT_OPTIONS
+from ..options.game import IMPORT_OPTIONS
 from .check import show
-from .faces import face
+from .flags import face
 
 if TYPE_CHECKING:
     from ..case_summary import CaseSummary

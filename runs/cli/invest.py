@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..case_options import CASE_OPTIONS
-from ..investing.options import GAME_DEFAULTS, READING_OPTIONS, SHARED_OPTIONS, STUDY_OPTIONS, StudyOptions
-from ..options import GAME_OPTIONS, GameOptions
-from ..wording import mechanism_label, with_unit
-from .faces import OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from ..labels import mechanism_label, with_unit
+from ..options.case import CASE_OPTIONS
+from ..options.game import GAME_OPTIONS, GameOptions
+from ..options.invest import GAME_DEFAULTS, READING_OPTIONS, SHARED_OPTIONS, STUDY_OPTIONS, StudyOptions
+from .flags import OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
 from .terminal import number, say, show_table
 
 if TYPE_CHECKING:

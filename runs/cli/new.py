@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .check import show
-from .faces import face
+from .flags import face
 
 if TYPE_CHECKING:
     from ..case_summary import CaseSummary

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..options import DAY_OPTIONS
-from ..wording import mechanism_label
+from ..labels import mechanism_label
+from ..options.game import DAY_OPTIONS
 from .clear import OfferFlag, price_texts
-from .faces import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, face
+from .flags import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, face
 from .terminal import number, say, show_engine, show_options, show_table
 
 if TYPE_CHECKING:
-    from ..comparison import Comparison
+    from ..days.comparison import Comparison
 
 MONEY_COLUMNS = {
     "total_make_whole": "Make-\nwhole",
@@ -25,7 +25,7 @@ MOST_HOURS_SHOWN = 4
 
 
 def show(result: "Comparison") -> None:
-    from ..results import mechanism_of
+    from ..games.result import mechanism_of
 
     day, case = result.first, result.case
     say(f"{case.name}, recovery {mechanism_label(mechanism_of(day.options))}: one schedule under each pricing rule.")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .faces import face
+from .flags import face
 from .plot import FolderArgument, ReplaceFlag, RoundFlag
 from .terminal import say
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .faces import JsonFlag, OutFlag, OverwriteFlag, face
+from .flags import JsonFlag, OutFlag, OverwriteFlag, face
 from .terminal import figure, say, show_engine, show_table
 
 if TYPE_CHECKING:

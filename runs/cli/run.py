@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..options import GAME_OPTIONS
-from ..wording import FIGURE_LABELS, count, figure_label, mechanism_label, outcome_label
-from .faces import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from ..labels import FIGURE_LABELS, count, figure_label, mechanism_label, outcome_label
+from ..options.game import GAME_OPTIONS
+from .flags import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
 from .terminal import NASH_GAP_NOTES, figure, money, number, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
-    from ..results import RunResult
+    from ..games.result import RunResult
 
 
 def show(result: "RunResult") -> None:

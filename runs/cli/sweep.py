@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..options import GAME_OPTIONS
-from ..wording import FIGURE_LABELS, SYMBOLS, count, figure_label
-from .faces import OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from ..labels import FIGURE_LABELS, SYMBOLS, count, figure_label
+from ..options.game import GAME_OPTIONS
+from .flags import OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
 from .terminal import figure, number, say, show_table
 
 if TYPE_CHECKING:

@@ -9,14 +9,14 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..options import GAME_OPTIONS, GameOptions
-from ..parsing import flag
-from ..wording import FIGURE_LABELS, count, figure_label
+from ..labels import FIGURE_LABELS, count, figure_label
+from ..options.game import GAME_OPTIONS, GameOptions
+from ..options.parsing import flag
 
 if TYPE_CHECKING:
     from ...market.case import Case
     from ..commands.clear import ClearResult
-    from ..results import RunResult
+    from ..games.result import RunResult
 
 NASH_GAP_NOTES = {
     "exact": "",

@@ -13,10 +13,10 @@ from importlib import metadata
 from typing import Any
 
 from ...market.errors import InputError
-from ..auctions import build_auction
 from ..calls import CaseSource, read_call
-from ..games import build_game
-from ..options import GAME_OPTIONS
+from ..games.play import build_game
+from ..options.auction import build_auction
+from ..options.game import GAME_OPTIONS
 from ..pages.live_game import Setup
 
 LOOPBACK = "127.0.0.1"

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from ...market.offers import Offers, markup_grid
-from ..auctions import build_market
 from ..calls import CaseSource, read_call
 from ..case_summary import CaseSummary
-from ..options import CHECK_OPTIONS
+from ..options.auction import build_market
+from ..options.game import CHECK_OPTIONS
 
 ANY_SCHEDULE_GAP = 0.99  # the first schedule found proves that there is one
 

@@ -13,14 +13,14 @@ from ...mechanisms import appraisal
 from ...mechanisms.auction import Auction, Day
 from ...mechanisms.recovery.base import Recovery
 from ...mechanisms.settlement import Figures, Settlement, settle
-from ..auctions import build_auction, recorded_options
 from ..calls import CaseSource, read_call
-from ..documents import plain
-from ..options import DAY_OPTIONS, GameOptions
-from ..parsing import parse_number, parse_pairs
-from ..results import mechanism_of
-from ..rules import build_rule
-from ..tables import dispatch_columns, price_columns, settlement_columns
+from ..folders.documents import plain
+from ..games.result import mechanism_of
+from ..games.tables import dispatch_columns, price_columns, settlement_columns
+from ..options.auction import build_auction, recorded_options
+from ..options.game import DAY_OPTIONS, GameOptions
+from ..options.parsing import parse_number, parse_pairs
+from ..options.rules import build_rule
 
 GivenOffers = Mapping[str, float] | Iterable[str] | None
 APPRAISAL_FIGURES = ("total_make_whole", "total_lost_opportunity", "demand_lost_opportunity", "consumer_surplus")

@@ -10,23 +10,23 @@ from ...agents.normal_form import NormalForm, count_profiles, tabulate
 from ...agents.stage import StageGame
 from ...market.errors import InputError, NoResultError
 from ...mechanisms.pricing.fixed import FixedPricing
-from ..auctions import build_auction
 from ..calls import CaseSource, read_call
-from ..documents import to_json
 from ..equilibria.outcomes import summed_up
 from ..equilibria.result import EquilibriaResult
 from ..equilibria.starts import STARTS, Search, Start, append_start, read_starts
+from ..folders.documents import to_json
 from ..folders.files import note_written, to_csv, write_result
 from ..folders.manifest import FORMAT_VERSION
 from ..folders.output import OutputFolder
-from ..folders.run_folder import SUMMARY, run_manifest
-from ..games import build_conduct
-from ..options import SEARCH_OPTIONS
-from ..parallel import open_workers_if_needed, spread_over
-from ..parsing import parse_count
+from ..games.folder import SUMMARY, run_manifest
+from ..games.play import build_conduct
+from ..options.auction import build_auction
+from ..options.game import SEARCH_OPTIONS
+from ..options.parsing import parse_count
+from ..options.rules import build_rule
 from ..progress import progress_bar
-from ..rules import build_rule
 from ..workers import Workers
+from ..workers.late import open_workers_if_needed, spread_over
 
 MAX_PROFILES, MAX_PROFILES_BY_SOLVER = 50_000, 2_000  # by default
 MAX_PROFILES_IN_MEMORY = 10_000_000

@@ -5,10 +5,10 @@ from typing import Any
 
 from ...market.clearing import choose_engine
 from ...market.formats import write_case
-from ..auctions import adjusted_case
 from ..calls import CaseSource, read_call
 from ..case_summary import CaseSummary
-from ..options import IMPORT_OPTIONS
+from ..options.auction import adjusted_case
+from ..options.game import IMPORT_OPTIONS
 
 
 def import_case(source: CaseSource, out: str | Path | None = None, **options: Any) -> CaseSummary:

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from ...investment.clusters.merit import merit_order_obstacle
-from ...investment.folder import STUDY_FOLDER, study_files
+from ...investment.files import STUDY_FOLDER, study_files
 from ...investment.operation import Operator
 from ...market.errors import NoResultError
-from ...market.formats.report import notify
+from ...market.formats.problems import notify
 from ...market.offers import markup_grid
-from ..documents import plain
+from ..folders.documents import plain
 from ..folders.files import write_result
 from ..folders.output import OutputFolder
-from ..folders.run_folder import SUMMARY
+from ..games.folder import SUMMARY
 from ..investing import planning, scoring, sustaining
 from ..investing.journal import JOURNAL, TrialLog
 from ..investing.result import InvestResult, load_investment, save_investment

@@ -7,11 +7,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..documents import plain
-from ..parsing import refuse_unknown
+from ..folders.documents import plain
+from ..opening import Results, open_results
+from ..options.parsing import refuse_unknown
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
-from ..plots.sources import Results, open_results
 from ..plots.style import FORMATS, render
 from ..progress import progress_bar
 

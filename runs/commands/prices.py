@@ -14,21 +14,21 @@ from ...market.errors import InputError, NoResultError
 from ...market.offers import Offers
 from ...mechanisms.appraisal import duality_gap
 from ...mechanisms.auction import Auction
-from ...mechanisms.cost_curve import cost_point, demand_grid_mw
+from ...mechanisms.demand_curve import cost_point, demand_grid_mw
 from ...mechanisms.pricing import PRICING_RULES
 from ...mechanisms.pricing.base import Pricing
-from ..auctions import build_market, recorded_options
 from ..calls import CaseSource, read_call
-from ..comparison import Comparison
-from ..documents import to_json
+from ..days.comparison import Comparison
+from ..folders.documents import to_json
 from ..folders.files import to_csv, write_result
 from ..folders.manifest import FORMAT_VERSION, Manifest
 from ..folders.output import OutputFolder
-from ..folders.run_folder import SUMMARY
-from ..options import DAY_OPTIONS, GameOptions, parse_option
-from ..parsing import refuse_unknown
+from ..games.folder import SUMMARY
+from ..options.auction import build_market, recorded_options
+from ..options.game import DAY_OPTIONS, GameOptions, parse_option
+from ..options.parsing import refuse_unknown
+from ..options.rules import build_rule, code_digests, option_applies, rule_name, rule_settings
 from ..progress import progress_bar
-from ..rules import build_rule, code_digests, option_applies, rule_name, rule_settings
 from .clear import ClearResult, GivenOffers, read_offers
 
 SHARED_OPTIONS = tuple(name for name in DAY_OPTIONS if not name.startswith("pricing"))

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from ...market.errors import InputError
-from ..documents import plain
+from ..folders.documents import plain
+from ..opening import Results, open_results
 from ..pages.report import report_page
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
-from ..plots.sources import Results, open_results
 from ..progress import progress_bar
 
 REPORT = "report.html"

@@ -18,18 +18,18 @@ from ...market.offers import Offers
 from ...mechanisms.auction import Auction
 from ...mechanisms.recovery.cost import CostRecovery
 from ...mechanisms.settlement import STUDY_FIGURES, Figures, settle
-from ..auctions import build_auction
-from ..documents import plain, to_json
+from ..folders.documents import plain, to_json
 from ..folders.files import note_written, to_csv, write_result
 from ..folders.manifest import FORMAT_VERSION, MANIFEST, Manifest
 from ..folders.output import OutputFolder, slug, write_manifest
-from ..folders.run_folder import SUMMARY, save_run
-from ..games import build_game, result_of
-from ..options import GameOptions
+from ..games.folder import SUMMARY, save_run
+from ..games.play import build_game, result_of
+from ..games.result import RunResult
+from ..labels import mechanism_label
+from ..options.auction import build_auction
+from ..options.game import GameOptions
+from ..options.rules import build_rule
 from ..progress import progress_bar
-from ..results import RunResult
-from ..rules import build_rule
-from ..wording import mechanism_label
 from ..workers import available_cores
 
 

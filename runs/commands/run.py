@@ -9,16 +9,16 @@ from typing import Any
 from ...agents.game import BiddingGame
 from ...agents.rounds import Round
 from ...market.errors import NoResultError
-from ..auctions import build_auction
 from ..calls import CaseSource, read_call
-from ..folders.journal import JOURNAL, append_round, replay_journal, start_journal
 from ..folders.output import OutputFolder
-from ..folders.run_folder import SUMMARY, load_run, run_manifest, save_run
-from ..games import build_game, result_of
-from ..options import GAME_OPTIONS, GameOptions
-from ..parallel import open_workers_if_needed, spread_over
+from ..games.folder import SUMMARY, load_run, run_manifest, save_run
+from ..games.journal import JOURNAL, append_round, replay_journal, start_journal
+from ..games.play import build_game, result_of
+from ..games.result import RunResult
+from ..options.auction import build_auction
+from ..options.game import GAME_OPTIONS, GameOptions
 from ..progress import progress_bar
-from ..results import RunResult
+from ..workers.late import open_workers_if_needed, spread_over
 
 
 def run(

@@ -11,16 +11,16 @@ from ...market.errors import BidgameWarning, NoResultError
 from ..calls import CaseSource
 from ..folders.files import remove_written
 from ..folders.output import OutputFolder, write_manifest
-from ..games import build_game
+from ..games.play import build_game
+from ..labels import count
 from ..progress import progress_bar
 from ..sweeps.design import Design, Key
 from ..sweeps.experiment import read_design
 from ..sweeps.folder import TABLE, fixed_options, save_sweep
-from ..sweeps.player import Assignment, Player, Row, failed_row, playing_order
 from ..sweeps.result import FAILED, SweepResult
 from ..sweeps.store import GAMES, SweepManifest, append_game, read_games
 from ..sweeps.tables import games_table, units_table
-from ..wording import count
+from ..sweeps.worker import Assignment, Player, Row, failed_row, playing_order
 from ..workers import Workers, open_workers
 
 

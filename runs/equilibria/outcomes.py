@@ -13,7 +13,7 @@ from ...agents.normal_form import NormalForm, count_profiles
 from ...agents.stage import Profile, StageGame
 from ...market.case import Case
 from ...mechanisms.settlement import Figures, settle
-from ..games import nash_gap_accuracy
+from ..games.play import nash_gap_accuracy
 from .nfg import to_nfg
 from .result import CYCLE, EquilibriaResult
 from .starts import Start

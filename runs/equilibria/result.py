@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ...market.case import Case
-from ..documents import plain
-from ..results import Accuracy, mechanism_of
+from ..folders.documents import plain
+from ..games.result import Accuracy, mechanism_of
 
 CYCLE = "cycle"
 

@@ -13,7 +13,7 @@ from typing import Any
 from ...market.case import Case
 from ...market.errors import InputError
 from ...market.formats import load_case
-from ..documents import plain
+from .documents import plain
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

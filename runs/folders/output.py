@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ...market.errors import InputError
 from ...market.formats import write_case
-from ..documents import to_json
+from .documents import to_json
 from .files import remove_written, write_atomically, write_result
 from .manifest import CASE_FOLDER, MANIFEST, Manifest, is_result_folder
 

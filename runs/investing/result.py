@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from ...market.errors import InputError
-from ..documents import plain, to_json
+from ..folders.documents import plain, to_json
 from ..folders.files import read_csv, to_csv, write_result
 from ..folders.manifest import FORMAT_VERSION, read_manifest
-from ..folders.run_folder import SUMMARY
+from ..games.folder import SUMMARY
 
 TABLES = ("technologies", "hours", "layers", "mixes", "path", "commitments", "days", "sweep")
 

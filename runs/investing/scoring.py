@@ -12,13 +12,13 @@ from ...investment.score import Settled, settle_mix
 from ...investment.spread import near_optimal
 from ...investment.study import Study
 from ...market.errors import InputError
-from ..wording import count
+from ..labels import count
 from .session import Answer, Session
 
 if TYPE_CHECKING:
     from ...agents.game import BiddingGame
     from ...mechanisms.auction import Auction
-    from ..options import GameOptions
+    from ..options.game import GameOptions
 
 
 def score(session: Session) -> Answer:
@@ -72,7 +72,7 @@ def chosen_days(study: Study, text: str | None) -> list[int]:
 
 
 def _new_game(options: "GameOptions", auction: "Auction") -> "BiddingGame":
-    from ..games import build_game
+    from ..games.play import build_game
 
     return build_game(auction.case, options, auction)
 

@@ -7,19 +7,26 @@ from pathlib import Path
 from typing import Any
 
 from ...investment import variants
-from ...investment.folder import load_study
+from ...investment.files import load_study
 from ...investment.score import Rules
 from ...investment.study import Study
 from ...market.clearing import SolverOptions
 from ...market.errors import InputError
 from ...market.formats import ImportOptions
-from ..auctions import adjusted_case, recorded_options
 from ..folders.manifest import Manifest
-from ..options import GameOptions
-from ..parsing import refuse_unknown
-from ..rules import build_rule, code_digests, option_applies, rule_name
-from ..sweeps.values import read_axes
-from .options import GAME_DEFAULTS, READING_OPTIONS, SHARED_OPTIONS, STUDY_OPTIONS, StudyOptions, read_study_options
+from ..options.auction import adjusted_case, recorded_options
+from ..options.game import GameOptions
+from ..options.invest import (
+    GAME_DEFAULTS,
+    READING_OPTIONS,
+    SHARED_OPTIONS,
+    STUDY_OPTIONS,
+    StudyOptions,
+    read_study_options,
+)
+from ..options.parsing import refuse_unknown
+from ..options.ranges import read_axes
+from ..options.rules import build_rule, code_digests, option_applies, rule_name
 
 KIND = "invest"
 

@@ -10,7 +10,7 @@ from ...investment import variants
 from ...investment.entry_exit import adapt
 from ...investment.score import Score
 from ...investment.search import Search, search
-from ..wording import count
+from ..labels import count
 from .session import Answer, Session
 from .tables import Row, by_technology, cost_gap, mix_row, ratios, score_figures
 

@@ -14,10 +14,10 @@ import solara
 from mesa.visualization.solara_viz import ModelController
 from mesa.visualization.utils import update_counter
 
-from ..options import GameOptions
+from ..labels import with_unit
+from ..options.game import GameOptions
+from ..options.rules import rule_name
 from ..plots.labels import OPTION_LABELS
-from ..rules import rule_name
-from ..wording import with_unit
 from .live_game import LiveGame, Setup, adjustable
 
 VIEWS = {

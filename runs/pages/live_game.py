@@ -7,13 +7,13 @@ from typing import Any
 from ...market.case import Case
 from ...market.errors import BidgameError
 from ...mechanisms.auction import Auction
-from ..games import build_game, result_of
-from ..options import GameOptions
+from ..games.play import build_game, result_of
+from ..labels import outcome_label
+from ..options.game import GameOptions
+from ..options.rules import ROLES, option_applies, rule_name, rule_settings
 from ..plots.catalog import run_charts
 from ..plots.labels import RECOVERY_PARAMETERS
 from ..plots.style import render
-from ..rules import ROLES, option_applies, rule_name, rule_settings
-from ..wording import outcome_label
 
 # Each browser tab has threads of its own, but the auction, the solver and Matplotlib take one at a time.
 ONE_AT_A_TIME = threading.RLock()

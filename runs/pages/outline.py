@@ -6,8 +6,8 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ...market.case import Case
+from ..labels import with_unit
 from ..plots.labels import result_label, value_label
-from ..wording import with_unit
 from .markup import number, table
 
 MOST_ROWS = 300

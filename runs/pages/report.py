@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from importlib.metadata import version
 
 from ..folders.manifest import read_manifest
+from ..games.result import RunResult
 from ..investing.result import InvestResult
-from ..plots.sources import Results
+from ..opening import Results
 from ..plots.style import Chart
-from ..results import RunResult
 from ..sweeps.result import SweepResult
 from .investment_outline import investment_outline
 from .markup import document, element, picture

@@ -2,11 +2,11 @@
 
 from ...mechanisms.settlement import STUDY_FIGURES
 from ..commands.reproduce import Reproduction
+from ..games.result import RunResult
+from ..labels import FIGURE_LABELS, with_unit
 from ..plots.labels import game_label, mean_label
 from ..plots.profits import mean_accounts
-from ..results import RunResult
 from ..sweeps.result import CONDUCT
-from ..wording import FIGURE_LABELS, with_unit
 from .markup import number, table
 from .outline import Outline, Section, cell, header, options_table, span
 

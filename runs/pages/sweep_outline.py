@@ -1,6 +1,6 @@
 """The tables in the report of a sweep."""
 
-from ..plots.designs import design_label, in_percent, sweep_label
+from ..plots.sweep_data import design_label, in_percent, sweep_label
 from ..sweeps.result import CONDUCT, CRITERIA, SweepResult
 from .markup import table
 from .outline import MOST_ROWS, Outline, Section, cell, cut_note, header, options_table, span

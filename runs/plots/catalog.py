@@ -7,16 +7,16 @@ from functools import partial
 from ...market.errors import InputError
 from ..commands.reproduce import Reproduction
 from ..folders.output import slug
+from ..games.result import RunResult
 from ..investing.result import InvestResult
-from ..results import RunResult
+from ..labels import mechanism_label
+from ..opening import Results
 from ..sweeps.result import SweepResult
-from ..wording import mechanism_label
 from .dispatch import prices_and_dispatch
 from .investment import investment_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
 from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
-from .sources import Results
 from .style import Chart
 from .sweep_catalog import sweep_charts
 from .trajectories import markups, trajectories

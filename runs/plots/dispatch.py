@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ...market.case import Case, Unit
 from ...market.stack import Floats
-from ..results import RunResult
-from ..wording import count
+from ..games.result import RunResult
+from ..labels import count
 from .labels import NAME_LENGTH, axis_label, game_label
 from .style import BLUE, FAINT, INK, LEGEND, PALETTE, VERMILION, literal, style_axes, thousands, titled_figure
 

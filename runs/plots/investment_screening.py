@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..investing.result import InvestResult
-from ..wording import with_unit
+from ..labels import with_unit
 from .style import FAINT, INK, LEGEND, PALETTE, literal, style_axes, thousands, titled_figure
 
 

@@ -5,9 +5,9 @@ from textwrap import shorten
 from typing import Any
 
 from ...market.case import Case
-from ..options import GAME_OPTIONS, GameOptions
-from ..results import RunResult
-from ..wording import FIGURE_LABELS, mechanism_label, outcome_label, with_unit
+from ..games.result import RunResult
+from ..labels import FIGURE_LABELS, mechanism_label, outcome_label, with_unit
+from ..options.game import GAME_OPTIONS, GameOptions
 from .style import literal
 
 NAME_LENGTH = 22  # of a unit, where space is short

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 
 from ...market.case import Unit
-from ..results import RunResult
+from ..games.result import RunResult
 from .style import BLUE, GREEN, ORANGE, VERMILION, round_ticks, thousands
 
 MOST_MARKED_ROUNDS, MOST_JOINED_ROUNDS, MOST_PLAIN_ROUNDS = 40, 120, 500

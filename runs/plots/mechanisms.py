@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from ...market.case import Case
 from ...mechanisms.settlement import STUDY_FIGURES
 from ..commands.reproduce import Reproduction
-from ..wording import mechanism_label
-from .grids import draw_grid
+from ..labels import mechanism_label
+from .heat_map import draw_grid
 from .labels import NAME_LENGTH, axis_label, result_label
 from .marks import players
 from .style import BLUE, GRID, INK, LEGEND, ORANGE, literal, round_ticks, style_axes, thousands, titled_figure

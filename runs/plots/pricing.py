@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec
 
-from ..wording import with_unit
+from ..labels import with_unit
 from .style import BLUE, FAINT, INK, SKY, literal, round_ticks, short, style_axes, thousands, titled_figure
 
 if TYPE_CHECKING:
-    from ..comparison import Comparison
+    from ..days.comparison import Comparison
 
 WIDTH_IN, PANEL_HEIGHT_IN, PANEL_COLUMNS = 9.0, 1.75, 3
 BARS = {

@@ -9,12 +9,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..wording import with_unit
+from ..labels import with_unit
 from .pricing import PANEL_COLUMNS, PANEL_HEIGHT_IN, WIDTH_IN, equal_rules, padded, panel_rows, price_panels
 from .style import BLUE, FAINT, INK, LEGEND, ORANGE, literal, round_ticks, style_axes, thousands, titled_figure
 
 if TYPE_CHECKING:
-    from ..comparison import Comparison
+    from ..days.comparison import Comparison
 
 COST_HEIGHT_IN = 3.0
 DOTS: dict[str, Any] = {"marker": "o", "markersize": 1.8, "linewidth": 0.6}

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...market.case import Unit
-from ..results import RunResult
+from ..games.result import RunResult
 from .labels import NAME_LENGTH, axis_label, game_label, mean_label
 from .marks import BAND, epsilon_band, largest
 from .panels import unit_panels

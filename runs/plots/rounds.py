@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from ..results import RunResult
+from ..games.result import RunResult
 from .labels import axis_label, game_label, mean_label, result_label
 from .marks import enlarge_dots, plot_by_round, rounds_axis, shade_cycle
 from .style import INK, LEGEND, round_ticks, style_axes, thousands, titled_figure

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from ..folders.output import slug
 from ..sweeps.result import CONDUCT, CRITERIA, SweepResult
-from .across import designs_side_by_side, heat_maps
-from .along import cycles_along, figures_along
-from .designs import crossed_options, in_percent, numeric_options, option_words
 from .style import Chart
+from .sweep_data import crossed_options, in_percent, numeric_options, option_words
+from .sweep_lines import cycles_along, figures_along
+from .sweep_maps import designs_side_by_side, heat_maps
 
 HEADLINES = (*CRITERIA, "total_uplift_per_mwh")
 OVERVIEW = (*HEADLINES, "reserve_uplift_per_mwh", "surplus_over_cost_pct", *CONDUCT, "cycle_period")

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...market.case import Unit
-from ..results import RunResult
+from ..games.result import RunResult
 from .labels import NAME_LENGTH, axis_label, game_label
 from .marks import BAND, MOST_MARKED_ROUNDS, epsilon_band, largest, players, plot_by_round, rounds_axis, shade_cycle
 from .panels import MOST_PANELS, unit_panels

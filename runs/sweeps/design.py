@@ -9,12 +9,12 @@ from functools import cached_property
 from typing import Any
 
 from ...market.case import Case
-from ..auctions import recorded_options
-from ..documents import plain
-from ..options import GameOptions
-from ..user_code import names_user_code, source_digest
-from .grids import in_order, points
-from .values import Axes, flattened, nested, parameter_of
+from ..folders.documents import plain
+from ..options.auction import recorded_options
+from ..options.game import GameOptions
+from ..options.ranges import Axes, flattened, nested, parameter_of
+from ..options.user_code import names_user_code, source_digest
+from .combinations import in_order, points
 
 # What tells a game from the default one. An option that a later release adds has no part in it, until it is used.
 Key = frozenset[tuple[str, Any]]

@@ -8,14 +8,14 @@ from typing import Any
 from ...market.errors import InputError
 from ...market.formats import builtin_cases
 from ..calls import CaseSource, read_call
-from ..case_options import CASE_OPTIONS
-from ..options import GAME_OPTIONS, GameOptions
-from ..parsing import parse_count, refuse_unknown
-from ..rules import ROLES
-from ..user_code import names_user_code
+from ..options.case import CASE_OPTIONS
+from ..options.game import GAME_OPTIONS, GameOptions
+from ..options.parsing import parse_count, refuse_unknown
+from ..options.ranges import MAX_GAMES, Axes, flattened, read_axes, too_many
+from ..options.rules import ROLES
+from ..options.user_code import names_user_code
+from .combinations import grids_of
 from .design import Design
-from .grids import grids_of
-from .values import MAX_GAMES, Axes, flattened, read_axes, too_many
 
 BLOCK_KEYS = (*GAME_OPTIONS, "starts")
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...market.errors import InputError
 from ...mechanisms.settlement import STUDY_FIGURES
-from ..documents import to_json
+from ..folders.documents import to_json
 from ..folders.files import read_csv, to_csv, write_result
 from ..folders.manifest import FORMAT_VERSION, read_manifest, stored_case
 from .result import CONDUCT, CRITERIA, GAME_COLUMNS, SweepResult

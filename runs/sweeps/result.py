@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...market.case import Case
-from ..documents import plain
-from .values import REPEATS, parameter_of
+from ..folders.documents import plain
+from ..options.ranges import REPEATS, parameter_of
 
 FAILED = "failed"  # in `ended`, beside the endings of a game
 GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")

@@ -9,9 +9,9 @@ from typing import Any, Self
 
 from ..folders.files import naming, note_written
 from ..folders.manifest import Manifest, shown
+from ..options.ranges import parameter_of
 from .design import Design, Key
-from .player import Row
-from .values import parameter_of
+from .worker import Row
 
 GAMES = "games.jsonl"
 VALUES_SHOWN = 5

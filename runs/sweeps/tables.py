@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..folders.files import from_csv, to_csv
+from ..options.ranges import REPEATS
 from .design import Design, Key
 from .folder import FIGURES, typed
-from .player import Row
 from .result import GAME_COLUMNS
-from .values import REPEATS
+from .worker import Row
 
 ALWAYS_SHOWN = ("recovery", "epsilon", "alpha")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import mesa
 import numpy as np
 import pytest
-from fleets import small_case
+from cases.fleets import small_case
 
 from bidgame.agents.cycles import Cycle
 from bidgame.agents.game import BiddingGame

@@ -2,7 +2,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from small_games import MUST_RUN
+from cases.small_games import MUST_RUN
 
 import bidgame
 from bidgame import Case, Unit

@@ -4,15 +4,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from small_games import MUST_RUN, PRICE_WAR, BruteForce, random_game, with_firms
+from cases.small_games import MUST_RUN, PRICE_WAR, BruteForce, random_game, with_firms
 
 import bidgame
 from bidgame import Case, Unit
 from bidgame.market.clearing import Market
-from bidgame.runs.auctions import build_auction
-from bidgame.runs.games import play
-from bidgame.runs.options import GameOptions
-from bidgame.runs.wording import outcome_label
+from bidgame.runs.games.play import play
+from bidgame.runs.labels import outcome_label
+from bidgame.runs.options.auction import build_auction
+from bidgame.runs.options.game import GameOptions
 
 RULES = [
     {"recovery": "none"},
@@ -59,7 +59,7 @@ def test_the_gaps_of_a_simultaneous_game_need_no_curve_of_their_own(monkeypatch)
     auction, stacks = build_auction(PRICE_WAR, GameOptions()), []
     clear_along = auction.market.engine.clear_along
     monkeypatch.setattr("bidgame.mechanisms.auction.REMEMBERED_GRID_POINTS", 0)
-    monkeypatch.setattr("bidgame.runs.games.last_curves", lambda game: [])
+    monkeypatch.setattr("bidgame.runs.games.play.last_curves", lambda game: [])
     monkeypatch.setattr(auction.market.engine, "clear_along", lambda o: stacks.append(len(o)) or clear_along(o))
     game = play(PRICE_WAR, GameOptions(recovery="bid"), auction)
     assert game.cycle

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from small_games import MUST_RUN, PRICE_WAR, BruteForce, with_firms
+from cases.small_games import MUST_RUN, PRICE_WAR, BruteForce, with_firms
 
 import bidgame
 from bidgame.agents.intervals import confidence_interval
-from bidgame.runs.wording import outcome_label
+from bidgame.runs.labels import outcome_label
 
 LEARNERS = ["fictitious-play", "regret-matching", "q-learning"]
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import validator
+from oracles import validator
 from small_studies import FEATURES, random_mix, random_study, rules
 
 from bidgame import InfeasibleError, NoResultError

@@ -10,9 +10,9 @@ import bidgame
 from bidgame import BidgameWarning, InfeasibleError, InputError
 from bidgame.investment import builtin, variants
 from bidgame.investment.clusters import program
-from bidgame.investment.folder import load_study, study_files
+from bidgame.investment.files import load_study, study_files
 from bidgame.investment.trials import Assessor
-from bidgame.market.milp import highs
+from bidgame.market.lp import highs
 from bidgame.runs.cli import main
 from bidgame.runs.investing.result import load_investment
 from bidgame.runs.plots.investment import investment_charts

@@ -1,7 +1,7 @@
 """The cases that ship, and the choice of their strategic units."""
 
 import pytest
-from saved_cases import read, refusal, save
+from cases.saved import read, refusal, save
 
 import bidgame
 from bidgame.market.clearing import Market

@@ -4,9 +4,9 @@ import re
 import sys
 from pathlib import Path
 
-import bidgame.market.formats.importing  # noqa: F401  (loads every importer's features)
+import bidgame.market.formats.importers.importing  # noqa: F401  (loads every importer's features)
+from bidgame.market.formats.importers.omissions import Feature
 from bidgame.market.formats.layout import TABLES
-from bidgame.market.formats.omissions import Feature
 from bidgame.market.formats.settings import KEYS
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from fleets import random_offers, small_case
-from validator import check_money, check_schedule
+from cases.fleets import random_offers, small_case
+from oracles.validator import check_money, check_schedule
 
 from bidgame.market import costs
 from bidgame.market.case import Case, Unit

@@ -1,9 +1,9 @@
 """What is wrong with a file is said by file, row and column, all at once."""
 
 import pytest
-from saved_cases import CLEAN, HOURS, UNITS, read, refusal, save
+from cases.saved import CLEAN, HOURS, UNITS, read, refusal, save
 
-from bidgame.market.formats import decoding, grids
+from bidgame.market.formats import cells, decoding
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_input_past_the_limits_is_refused(tmp_path, monkeypatch):
     fleet = "name,max_mw,cost_per_mwh\n" + "A,1,1\n" * 20_001
     assert "20,001 units; the limit is 20,000" in refusal(save(tmp_path, units=fleet))
     assert "units.csv has 40,004 rows; the limit is 20,000" in refusal(save(tmp_path, units=2 * fleet))
-    assert "more rows than the limit" in refusal(save(tmp_path, hours="\n" * (grids.MAX_ROWS + 1)))
+    assert "more rows than the limit" in refusal(save(tmp_path, hours="\n" * (cells.MAX_ROWS + 1)))
     monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 100)
     assert "MB; the limit is" in refusal(save(tmp_path))
 

@@ -5,9 +5,9 @@ import io
 from dataclasses import replace
 
 import pytest
+from cases.saved import CLEAN, HOURS, UNITS, read, refusal, save
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from saved_cases import CLEAN, HOURS, UNITS, read, refusal, save
 
 from bidgame import InputError
 

@@ -5,9 +5,9 @@ import json
 
 import numpy as np
 import pytest
+from cases.saved import read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from saved_cases import read, refusal
 
 import bidgame
 from bidgame import ColdStart, InputError, Step, Unit

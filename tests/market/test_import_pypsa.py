@@ -5,9 +5,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+from cases.saved import read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from saved_cases import read, refusal
 
 from bidgame import InputError
 from bidgame.market.clearing import Market

@@ -3,10 +3,10 @@
 import datetime
 
 import pytest
-from saved_cases import read, refusal
+from cases.saved import read, refusal
 
 from bidgame import ColdStart, ReserveOffer, Step
-from bidgame.market.formats.rts_series import read_series
+from bidgame.market.formats.importers.rts_series import read_series
 
 DAY = {"day": "2020-07-06", "drop": "network,csp,storage"}
 COAL = {

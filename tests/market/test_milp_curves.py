@@ -2,23 +2,23 @@
 
 import numpy as np
 import pytest
-from fleets import random_offers
-from rich_cases import feasible_cases
-from validator import check_schedule, total_cost
+from cases.fleets import random_offers
+from cases.rich import feasible_cases
+from oracles.validator import check_schedule, total_cost
 
 import bidgame
 from bidgame.market.clearing import Market, SolverOptions
+from bidgame.market.lp.duals import canonical_duals
+from bidgame.market.lp.highs import solve_milp
+from bidgame.market.lp.problem import Solution
+from bidgame.market.lp.reduction import Reduction
+from bidgame.market.lp.solver import LpSolver
 from bidgame.market.milp.breakpoints import CostCurve
 from bidgame.market.milp.committed import CommittedLp
-from bidgame.market.milp.duals import canonical_duals
 from bidgame.market.milp.engine import MilpEngine
-from bidgame.market.milp.highs import solve_milp
-from bidgame.market.milp.lp import LpSolver
-from bidgame.market.milp.problem import Solution
-from bidgame.market.milp.reduction import Reduction
 from bidgame.market.offers import Offers
-from bidgame.runs.games import build_game
-from bidgame.runs.options import GameOptions
+from bidgame.runs.games.play import build_game
+from bidgame.runs.options.game import GameOptions
 
 
 @pytest.mark.parametrize("gap", [0, 1e-3, 0.05])

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from validator import check_money, check_schedule
+from oracles.validator import check_money, check_schedule
 
 from bidgame.market.case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.formats import load_case
-from bidgame.market.milp.highs import solve_milp
+from bidgame.market.lp.highs import solve_milp
 from bidgame.market.offers import Offers
 from bidgame.mechanisms.auction import Auction
 from bidgame.mechanisms.recovery.cost import CostRecovery

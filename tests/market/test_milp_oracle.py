@@ -4,21 +4,21 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-import enumeration
 import numpy as np
 import pytest
-from fleets import random_offers
-from rich_cases import feasible_cases, rich_case
-from validator import check_schedule, total_cost
+from cases.fleets import random_offers
+from cases.rich import feasible_cases, rich_case
+from oracles import enumeration
+from oracles.validator import check_schedule, total_cost
 
 import bidgame
 from bidgame.market import costs
 from bidgame.market.clearing import SolverOptions
 from bidgame.market.errors import InfeasibleError
 from bidgame.market.formats import load_case
+from bidgame.market.lp.highs import solve_milp
+from bidgame.market.lp.solver import LpSolver
 from bidgame.market.milp.engine import MilpEngine
-from bidgame.market.milp.highs import solve_milp
-from bidgame.market.milp.lp import LpSolver
 from bidgame.market.milp.search import Search
 from bidgame.market.offers import Offers
 

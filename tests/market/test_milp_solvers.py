@@ -11,20 +11,21 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from rich_cases import rich_case
+from cases.rich import rich_case
+from oracles.validator import check_schedule, total_cost
 from scipy import sparse
-from validator import check_schedule, total_cost
 
 from bidgame.market.case import Case, Unit
 from bidgame.market.clearing import SolverOptions
 from bidgame.market.errors import InfeasibleError, InputError, SolverLimitError
-from bidgame.market.milp import highs, other_solvers
-from bidgame.market.milp.duals import canonical_duals, dual_intervals
+from bidgame.market.lp import highs
+from bidgame.market.lp.duals import canonical_duals, dual_intervals
+from bidgame.market.lp.highs import solve_milp
+from bidgame.market.lp.problem import Problem
+from bidgame.market.lp.solver import LpSolver
+from bidgame.market.milp import other_solvers
 from bidgame.market.milp.engine import MilpEngine
-from bidgame.market.milp.highs import solve_milp
-from bidgame.market.milp.lp import LpSolver
-from bidgame.market.milp.problem import Problem
-from bidgame.market.milp.program import Program
+from bidgame.market.model.program import Program
 from bidgame.market.offers import Offers
 
 PAIR = Case(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from saved_cases import CLEAN, read, refusal
+from cases.saved import CLEAN, read, refusal
 
 
 @pytest.fixture

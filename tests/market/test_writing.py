@@ -6,10 +6,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from cases.rich import rich_case
+from cases.saved import CLEAN, read
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from rich_cases import rich_case
-from saved_cases import CLEAN, read
 
 from bidgame import Case, InputError, Step, Unit
 from bidgame.market.formats import write_case

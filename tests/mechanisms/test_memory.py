@@ -11,7 +11,7 @@ from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.fast.engine import FastEngine
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.offers import Offers
-from bidgame.mechanisms.cost_curve import cost_point
+from bidgame.mechanisms.demand_curve import cost_point
 from bidgame.mechanisms.pricing import PRICING_RULES
 
 HEAVY = {highspy.Highs, FastEngine, MilpEngine, ClusterEngine}

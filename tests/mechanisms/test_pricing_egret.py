@@ -12,8 +12,8 @@ from scipy import sparse
 
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.formats import load_case
-from bidgame.market.milp.highs import solve_milp
-from bidgame.market.milp.program import Program
+from bidgame.market.lp.highs import solve_milp
+from bidgame.market.model.program import Program
 from bidgame.market.offers import Offers
 from bidgame.mechanisms.auction import Auction
 from bidgame.mechanisms.pricing import PRICING_RULES

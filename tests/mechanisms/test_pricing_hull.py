@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-import hull_oracle
 import numpy as np
 import pytest
-from priced_days import PricedDay, all_prices, priced_day
+from cases.priced_days import PricedDay, all_prices, priced_day
+from oracles.hull import Hull, best_profit
 
 from bidgame.market.case import Case, Unit
 from bidgame.market.clearing import Market
@@ -20,11 +20,11 @@ from bidgame.mechanisms.pricing.methods import self_schedule
 @pytest.mark.parametrize(("kind", "number"), [*(("rich", n) for n in range(25)), *(("plain", n) for n in range(5))])
 def test_the_hull_has_the_oracles_cost(kind, number):
     day = priced_day(kind, number)
-    assert day.least_cost("convex-hull") == pytest.approx(hull_oracle.Hull(day.case, day.offers).least_cost, abs=1e-4)
+    assert day.least_cost("convex-hull") == pytest.approx(Hull(day.case, day.offers).least_cost, abs=1e-4)
 
 
 def assert_prices_and_ranges_are_the_oracles(day):
-    hull, priced = hull_oracle.Hull(day.case, day.offers), day.under("convex-hull")
+    hull, priced = Hull(day.case, day.offers), day.under("convex-hull")
     ranges = price_ranges(day.auction("convex-hull"), priced)
     assert all_prices(priced.prices) == pytest.approx(hull.canonical_prices(), abs=1e-4)
     assert all_prices(ranges.lowest) == pytest.approx(hull.price_ends(-1), abs=1e-5)
@@ -69,7 +69,7 @@ def test_best_profits_are_the_oracles(number):
         reserve_per_mwh=rng.uniform(-5, 30, case.arrays.requirement_mw.shape),
         ticket=np.zeros(len(case.units)),
     )
-    expected = [hull_oracle.best_profit(case, day.offers, index, prices) for index in range(len(case.units))]
+    expected = [best_profit(case, day.offers, index, prices) for index in range(len(case.units))]
     assert best_profits(Market(case), day.offers, prices) == pytest.approx(expected, abs=1e-5)
 
 

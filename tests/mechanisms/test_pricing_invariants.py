@@ -6,14 +6,14 @@ from itertools import groupby, product
 
 import numpy as np
 import pytest
-from priced_days import PricedDay, all_prices, priced_day
+from cases.priced_days import PricedDay, all_prices, priced_day
 from scipy.optimize import linprog
 
 from bidgame.market import costs
 from bidgame.market.case import Unit
 from bidgame.market.clearing import Market
 from bidgame.market.errors import InfeasibleError, NoResultError
-from bidgame.market.milp.lp import LpSolver
+from bidgame.market.lp.solver import LpSolver
 from bidgame.market.offers import Offers
 from bidgame.mechanisms import margins
 from bidgame.mechanisms.appraisal import appraise, consumer_surplus, duality_gap, price_ranges

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 import pytest
-from fleets import random_offers
-from priced_days import all_prices, market_of
+from cases.fleets import random_offers
+from cases.priced_days import all_prices, market_of
 
 import bidgame
 from bidgame.market.clearing import Market, SolverOptions

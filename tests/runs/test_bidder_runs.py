@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from small_games import PRICE_WAR, random_game, with_firms
+from cases.small_games import PRICE_WAR, random_game, with_firms
 
 import bidgame
 from bidgame.mechanisms.auction import Auction
-from bidgame.runs import parallel
 from bidgame.runs.commands import run as run_command
-from bidgame.runs.tables import RUN_TABLES
+from bidgame.runs.games.tables import RUN_TABLES
+from bidgame.runs.workers import late
 from bidgame.runs.workers.base import InProcess
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -104,8 +104,8 @@ def test_workers_start_unasked_only_for_long_milp_work(engine, patience_s, used,
             return super().outcomes(function, tasks)
 
     alone = bidgame.run(PRICE_WAR, rounds=2, workers=1)
-    monkeypatch.setattr(parallel, "PATIENCE_S", patience_s)
-    monkeypatch.setattr(parallel, "open_workers", Watched)
+    monkeypatch.setattr(late, "PATIENCE_S", patience_s)
+    monkeypatch.setattr(late, "open_workers", Watched)
     assert bidgame.run(PRICE_WAR, rounds=2, engine=engine).offers.equals(alone.offers)
     assert bool(batches) == used
 

@@ -2,7 +2,7 @@ import json
 from dataclasses import replace
 
 import pytest
-from small_games import MUST_RUN, PRICE_WAR, BruteForce, random_game
+from cases.small_games import MUST_RUN, PRICE_WAR, BruteForce, random_game
 
 import bidgame
 from bidgame.runs.equilibria.starts import Search

@@ -18,7 +18,7 @@ import pytest
 from pictured import AWKWARD, awkward_case
 
 import bidgame
-from bidgame.runs.wording import outcome_label
+from bidgame.runs.labels import outcome_label
 
 PATIENCE_MS = 120_000
 QUIET_CHROMIUM = [

@@ -8,10 +8,10 @@ import pytest
 import bidgame
 from bidgame.mechanisms.pricing import PRICING_RULES
 from bidgame.mechanisms.recovery.regulated import RegulatedRecovery
-from bidgame.runs.auctions import adjusted_case, build_auction
-from bidgame.runs.games import play
-from bidgame.runs.options import GameOptions
-from bidgame.runs.rules import option_applies
+from bidgame.runs.games.play import play
+from bidgame.runs.options.auction import adjusted_case, build_auction
+from bidgame.runs.options.game import GameOptions
+from bidgame.runs.options.rules import option_applies
 
 RULE = """
 from __future__ import annotations

@@ -14,9 +14,9 @@ import bidgame
 from bidgame.market.clearing import Market
 from bidgame.mechanisms.recovery.bid import BidRecovery
 from bidgame.runs.folders.output import OutputFolder
-from bidgame.runs.folders.run_folder import run_manifest
-from bidgame.runs.options import GameOptions
-from bidgame.runs.tables import RUN_TABLES
+from bidgame.runs.games.folder import run_manifest
+from bidgame.runs.games.tables import RUN_TABLES
+from bidgame.runs.options.game import GameOptions
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 

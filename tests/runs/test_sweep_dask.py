@@ -11,7 +11,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from processes import wait_until
+from support.processes import wait_until
 
 import bidgame
 from bidgame.runs.workers import cluster as cluster_module

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import bidgame
-from bidgame.runs.options import GAME_OPTIONS
+from bidgame.runs.options.game import GAME_OPTIONS
+from bidgame.runs.options.ranges import MAX_GAMES
 from bidgame.runs.sweeps.experiment import read_design
-from bidgame.runs.sweeps.values import MAX_GAMES
 
 
 def games(source, *names, **options):

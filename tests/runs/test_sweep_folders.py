@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from processes import wait_until
+from support.processes import wait_until
 
 import bidgame
 from bidgame.runs.sweeps import store

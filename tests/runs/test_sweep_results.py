@@ -7,7 +7,7 @@ import pytest
 
 import bidgame
 from bidgame.mechanisms.settlement import STUDY_FIGURES
-from bidgame.runs.sweeps import player
+from bidgame.runs.sweeps import worker
 
 FIGURES = (*STUDY_FIGURES, "consumer_payment", "outside_band_share", "loss_share", "nash_gap", "gap")
 
@@ -30,8 +30,8 @@ def test_the_greek_sweep_is_run_row_for_row(cli):
 
 
 def test_games_share_an_auction_only_where_that_changes_nothing(small, monkeypatch):
-    built, build = [], player.build_auction
-    monkeypatch.setattr(player, "build_auction", lambda *arguments: built.append(1) or build(*arguments))
+    built, build = [], worker.build_auction
+    monkeypatch.setattr(worker, "build_auction", lambda *arguments: built.append(1) or build(*arguments))
     swept = {"recovery": "none,regulated", "price_cap": "50,56", "price_step": "1,2", "demand_scale": "0.9,1"}
     table = bidgame.sweep(small, **swept, rounds="2,50", starts=1, workers=1).table
     assert (len(table), len(built)) == (64, 8)
@@ -40,15 +40,15 @@ def test_games_share_an_auction_only_where_that_changes_nothing(small, monkeypat
 
 
 def test_a_worker_lets_go_of_its_earlier_auctions(small, monkeypatch):
-    markets, alive, build = [], [], player.build_auction
+    markets, alive, build = [], [], worker.build_auction
 
     def noting(*arguments):
         alive.append(sum(market() is not None for market in markets))
         markets.append(weakref.ref((auction := build(*arguments)).market))
         return auction
 
-    monkeypatch.setattr(player, "build_auction", noting)
-    monkeypatch.setattr(player, "FULL_COLLECTION_EVERY_S", 0)
+    monkeypatch.setattr(worker, "build_auction", noting)
+    monkeypatch.setattr(worker, "FULL_COLLECTION_EVERY_S", 0)
     bidgame.sweep(small, demand_scale="0.7:1:0.1", rounds=2, workers=1)
     assert alive == [0, 1, 1, 1]
 

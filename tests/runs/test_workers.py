@@ -8,7 +8,7 @@ import warnings
 from functools import cached_property, partial
 
 import pytest
-from processes import is_alive, wait_until
+from support.processes import is_alive, wait_until
 
 from bidgame import BidgameWarning, InputError, NoResultError
 from bidgame.runs.workers import cores, open_workers

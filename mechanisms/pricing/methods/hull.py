@@ -9,17 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 from ....market.errors import SolverLimitError
-from ....market.milp.duals import canonical_duals, furthest_duals
-from ....market.milp.lp import LpSolver
-from ....market.milp.problem import Problem
-from ....market.milp.program import Program
+from ....market.lp.duals import canonical_duals, furthest_duals
+from ....market.lp.problem import Problem
+from ....market.lp.solver import LpSolver
+from ....market.model.program import Program
 from ....market.offers import Offers
 from ....market.schedule import Schedule
 from ....market.stack import Floats
 from ....market.tolerances import POWER_TOLERANCE_MW, PRICE_TOLERANCE
 from ..base import PriceRanges
 from ..convex_hull import units_beyond_relaxation
-from .master import Master
+from .hull_master import Master
 from .relaxation import LpPricer, Solve
 
 FIRST_BOX = 0.01  # of the mean price

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ....market.milp.duals import canonical_duals, dual_intervals
-from ....market.milp.lp import LpSolution, LpSolver
-from ....market.milp.problem import Problem
-from ....market.milp.program import Program
+from ....market.lp.duals import canonical_duals, dual_intervals
+from ....market.lp.problem import Problem
+from ....market.lp.solver import LpSolution, LpSolver
+from ....market.model.program import Program
 from ....market.offers import Offers
 from ....market.schedule import Prices, Schedule
 from ....market.stack import Floats
 from ..base import PriceRanges
-from .along import duals_along
+from .interpolation import duals_along
 
 Solve = Callable[[Offers, Schedule], tuple[float, Floats]]  # one day's optimum and canonical duals
 

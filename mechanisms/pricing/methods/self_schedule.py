@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ....market.milp.highs import solve_milp
-from ....market.milp.lp import LpSolution, LpSolver
-from ....market.milp.program import Program
+from ....market.lp.highs import solve_milp
+from ....market.lp.solver import LpSolution, LpSolver
+from ....market.model.program import Program
 from ....market.stack import Floats
 
 WHOLE_TOLERANCE = 1e-9

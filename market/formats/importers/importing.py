@@ -1,0 +1,45 @@
+"""Other tools' cases: which reader a path needs, and the steps that all readers share."""
+
+from pathlib import Path
+from typing import Any
+
+from ...case import Case
+from ...faults import CaseError, listing
+from ..options import ImportOptions
+from ..problems import Report, notify
+from .egret import read_egret
+from .omissions import Omissions
+from .pglib import read_pglib
+from .pypsa import is_pypsa_folder, read_pypsa
+from .records import read_json
+from .rts import read_rts, source_folder
+
+
+def import_case(path: Path, options: ImportOptions) -> Case | None:
+    """Return None if the path holds no known format. The case has a name only if its source gives one."""
+    report, omissions = Report(str(path)), Omissions()
+    fields = _read(path, options, report, omissions)
+    if fields is None:
+        return None
+    report.raise_faults()
+    omissions.settle(str(path), options.drop)
+    try:
+        return Case(**{"name": "", **fields})
+    except CaseError as error:
+        faults = [(fault.field, str(fault)) for fault in error.faults]
+        raise CaseError(listing(f"{path}, once converted", faults), error.faults) from None
+
+
+def _read(path: Path, options: ImportOptions, report: Report, omissions: Omissions) -> dict[str, Any] | None:
+    if source := source_folder(path):
+        return read_rts(source, options, report, omissions)
+    if options.day is not None:
+        notify(f"--day is for RTS-GMLC, and does nothing to {path}.")
+    if path.is_dir():
+        return read_pypsa(path, options, report, omissions) if is_pypsa_folder(path) else None
+    document = read_json(path, options.encoding, report)
+    if "elements" in document or "system" in document:
+        return read_egret(document, omissions)
+    if "thermal_generators" in document or "time_periods" in document:
+        return read_pglib(document, omissions)
+    return None

@@ -1,0 +1,51 @@
+"""Features of another tool's case that a `Case` cannot hold. Each is refused, unless the user drops it by name."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ...errors import InputError
+from ...faults import shown
+from ..options import names_in
+from ..problems import notify, some
+
+
+@dataclass(frozen=True)
+class Feature:
+    name: str  # as the user gives it to `drop`
+    meaning: str
+    when_dropped: str
+
+
+NETWORK = Feature("network", "several buses, and limits on the flows between them", "all is put on one bus")
+VARYING = Feature("varying-parameters", "a cost or a limit that changes by period", "its mean is used")
+
+
+@dataclass
+class Omissions:
+    found: dict[Feature, list[str]] = field(default_factory=dict)
+
+    def add(self, feature: Feature, where: str) -> None:
+        self.found.setdefault(feature, []).append(where if where.isprintable() else shown(where))
+
+    def constant(self, values: Sequence[float], where: str) -> float:
+        """Return the one value of a series that a case holds as a single number."""
+        if not min(values) < max(values):
+            return values[0]
+        self.add(VARYING, where)
+        return sum(values) / len(values)
+
+    def settle(self, source: str, drop: Sequence[str]) -> None:
+        """Refuse the features that the user has not dropped, and give notice of the others."""
+        dropped = {name.lower().replace("_", "-") for name in names_in(drop)}
+        present = dict.fromkeys(feature.name for feature in self.found)
+        if "all" not in dropped and (refused := [feature for feature in self.found if feature.name not in dropped]):
+            lines = [f"  {self._describe(feature)} If dropped, {feature.when_dropped}." for feature in refused]
+            advice = f"To go on without, give --drop {','.join(present)}"
+            raise InputError("\n".join([f"{source} has features that bidgame cannot represent:", *lines, advice]))
+        for feature in self.found:
+            notify(f"Dropped {self._describe(feature)} Instead, {feature.when_dropped}.")
+        if unused := sorted(dropped - {"all", *present}):
+            notify(f"{source} has no feature to drop called {some(map(shown, unused))}.")
+
+    def _describe(self, feature: Feature) -> str:
+        return f"{feature.name}: {feature.meaning} ({some(self.found[feature])})."

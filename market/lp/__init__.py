@@ -1,0 +1,1 @@
+"""Matrices on HiGHS. Nothing here knows a market."""

@@ -1,0 +1,1 @@
+"""One cleared day, under one pricing rule or several."""

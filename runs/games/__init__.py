@@ -1,0 +1,1 @@
+"""One game: playing it, its tables, and its folder."""

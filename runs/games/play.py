@@ -1,0 +1,149 @@
+"""From a case and options to a game, and from a played game to its result. Nothing here writes a file."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ...agents.conduct import Conduct
+from ...agents.game import BiddingGame
+from ...agents.intervals import BATCHES, confidence_interval
+from ...agents.market_power import hhi, lerner_index, market_power
+from ...agents.players import Player, players_of
+from ...agents.rounds import Round
+from ...market.case import Case
+from ...market.errors import InputError
+from ...market.formats.problems import notify
+from ...market.tolerances import MONEY_TOLERANCE
+from ...mechanisms.auction import Auction, Spread
+from ...mechanisms.recovery.regulated import in_band
+from ...mechanisms.settlement import Figures
+from ..options.auction import build_auction, recorded_options
+from ..options.game import GameOptions
+from ..options.parsing import parse_factors, parse_rounds
+from ..options.rules import build_rule, build_strategies
+from .last_curves import last_curves
+from .result import Accuracy, RunResult
+from .tables import GameTables
+
+
+def play(case: Case, options: GameOptions, auction: Auction | None = None) -> RunResult:
+    game = build_game(case, options, auction)
+    game.run_model()
+    return result_of(game, case, options)
+
+
+def build_game(case: Case, options: GameOptions, auction: Auction | None = None, spread: Spread = map) -> BiddingGame:
+    """Set up a game. Games that differ only in their recovery, bidders or rounds can share one `build_auction`."""
+    recovery = build_rule(options, "recovery")
+    auction = auction or build_auction(case, options)
+    return BiddingGame(
+        auction,
+        recovery,
+        build_conduct(auction.case, options),
+        rounds=options.rounds,
+        start=options.start,
+        seed=options.seed,
+        nash_rounds=parse_rounds(options.nash_rounds, options.rounds),
+        spread=spread,
+    )
+
+
+def build_conduct(case: Case, options: GameOptions) -> Conduct:
+    players, menus = players_of(case, options.firms, ())
+    if {len(menu) for menu in menus} == {1}:
+        notify("No player can raise its offer: every cost is above the price cap, or within a price step of it.")
+    names = [player.name for player in players]
+    for unit in case.units:
+        if unit.name in (options.strategy_of or {}) and unit.name not in names and unit.strategic:
+            raise InputError(f"{unit.name!r} bids with its firm, {unit.firm!r}. Name that, or give --firms ignore.")
+    strategy, strategy_of = build_strategies(options, names)
+    return Conduct(
+        strategy=strategy,
+        strategy_of=strategy_of,
+        update=options.update,
+        inertia=options.inertia,
+        firms=options.firms,
+        fixed_cost_factors=parse_factors(options.overstate),
+    )
+
+
+def result_of(game: BiddingGame, case: Case, options: GameOptions) -> RunResult:
+    """Sum up a game that `build_game` made from this case and these options. The result does not keep it alive."""
+    counted = game.counted_rounds(options.burn_in)
+    days = [played.settlement.day for played in counted]
+    series = {
+        field.name: np.array([getattr(played.settlement.figures, field.name) for played in counted])
+        for field in fields(Figures)
+    }
+    figures: dict[str, Any] = {name: float(values.mean()) for name, values in series.items()}
+    uncertain = not game.can_cycle and len(counted) >= BATCHES
+    players, opening = [player.name for player in game.stage.players], game.history[0]
+    incentives = zip(players, opening.responses or (), strict=True)
+    power = market_power(game.case, days)
+    # Every cost increase rests on the truthful day, even if no round had it.
+    gap = max(float(game.auction.truthful_day.schedule.gap), *(played.gap for played in game.history))
+
+    def mean_by_unit(values: list[Any]) -> dict[str, float]:
+        return dict(zip(case.unit_names, np.mean(values, axis=0).tolist(), strict=True))
+
+    return RunResult(
+        case=case,
+        options=recorded_options(case, options),
+        ended=game.ended,
+        cycle=game.cycle,
+        rounds_played=game.rounds_played,
+        burn_in=counted[0].number - 1,
+        intervals={name: list(confidence_interval(values)) for name, values in series.items() if uncertain},
+        mean_offer=mean_by_unit([day.offers.price_per_mwh for day in days]),
+        mean_profit=mean_by_unit([played.settlement.profit for played in counted]),
+        mean_fixed_cost_factor=mean_by_unit([day.offers.fixed_cost_factor for day in days]),
+        nash_gap=_mean([played.nash_gap for played in counted if played.responses is not None]),
+        nash_gap_accuracy=nash_gap_accuracy(game.stage.players, gap),
+        incentive_to_lie={name: response.gain for name, response in incentives if not options.start},
+        lerner_index=lerner_index(game.case, days, game.auction.truthful_day),
+        hhi=hhi(power["capacity_share"]),
+        hhi_energy=hhi(power["energy_share"]),
+        pivotal_suppliers=[owner for owner, hours in zip(power["owner"], power["pivotal_hours"], strict=True) if hours],
+        engine=game.auction.market.choice.name,
+        engine_reason=game.auction.market.choice.reason,
+        gap=gap,
+        approximate=gap > 0,
+        milp_clearings=sum(played.milp_clearings for played in game.history),
+        table=GameTables(
+            case=game.case,
+            history=tuple(game.history),
+            players=players,
+            overstating=bool(game.conduct.fixed_cost_factors),
+            last_curves=last_curves(game),
+            market_power=power,
+        ),
+        **_bidding_figures(game, counted),
+        **figures,
+    )
+
+
+def nash_gap_accuracy(players: Sequence[Player], gap: float) -> Accuracy:
+    """A firm that goes unit by unit may miss a gain that takes two units moving together."""
+    if gap > 0:
+        return "approximate"
+    return "lower bound" if any(len(player.menus) > 1 for player in players) else "exact"
+
+
+def _bidding_figures(game: BiddingGame, counted: Sequence[Round]) -> dict[str, Any]:
+    strategic = [unit.strategic for unit in game.case.units]
+    markups = np.array([played.settlement.day.accounts.markup_per_mwh for played in counted])[:, strategic]
+    factors = np.array([played.settlement.day.offers.fixed_cost_factor for played in counted])[:, strategic]
+    epsilon = getattr(game.recovery, "epsilon", None)
+    has_band = isinstance(epsilon, int | float)
+    return {
+        "mean_markup_per_mwh": _mean(markups),
+        "outside_band_share": _mean(~in_band(epsilon or 0, markups, factors)) if has_band else math.nan,
+        "loss_share": _mean([played.settlement.profit < -MONEY_TOLERANCE for played in counted]),
+    }
+
+
+def _mean(values: Any) -> float:
+    return float(np.mean(values)) if np.size(values) else math.nan

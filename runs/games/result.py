@@ -1,0 +1,119 @@
+"""What a game comes to."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import pandas as pd
+
+from ...agents.cycles import Cycle, Ending
+from ...market.case import Case
+from ...mechanisms.settlement import Figures
+from ..folders.documents import plain
+from ..options.game import GAME_OPTIONS, GameOptions
+
+Accuracy = Literal["exact", "lower bound", "approximate"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RunResult(Figures):
+    """A played game. Its figures are means over the cycle, or else over the rounds after `burn_in`."""
+
+    ended: Ending
+    cycle: Cycle | None
+    rounds_played: int
+    burn_in: int  # the rounds before those that count
+    intervals: dict[str, list[float]]  # of 95 % for each figure, if play is random or learns and has not come to rest
+    mean_offer: dict[str, float]
+    mean_profit: dict[str, float]
+    mean_fixed_cost_factor: dict[str, float]
+    nash_gap: float  # the mean over those counted rounds in which it was measured
+    nash_gap_accuracy: Accuracy
+    incentive_to_lie: dict[str, float]  # each player's gain in round 1, if that was truthful
+    mean_markup_per_mwh: float  # of the strategic units
+    lerner_index: float
+    hhi: float  # of capacity
+    hhi_energy: float
+    pivotal_suppliers: list[str]
+    outside_band_share: float  # of the strategic units' offers; NaN if the mechanism has no ε
+    loss_share: float  # of all unit-days, after recovery
+    engine: str
+    engine_reason: str
+    gap: float  # the largest of any clearing; 0 is exact
+    approximate: bool
+    milp_clearings: int
+    options: dict[str, Any]
+    folder: Path | None = None
+    case: Case = field(repr=False)  # as given, before the options changed it
+    table: Callable[[str], pd.DataFrame] = field(repr=False)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The JSON document of `bidgame run`."""
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.repr}
+        return plain({"case": self.case.name} | self.mechanism | values)
+
+    @property
+    def mechanism(self) -> dict[str, Any]:
+        """The recovery mechanism's name and the parameters that it has."""
+        return mechanism_of(self.options)
+
+    @classmethod
+    def from_summary(
+        cls, summary: Mapping[str, Any], case: Case, table: Callable[[str], pd.DataFrame], folder: Path
+    ) -> Self:
+        values = {entry.name: summary[entry.name] for entry in fields(cls) if entry.name in summary}
+        for name in [entry.name for entry in fields(cls) if entry.type is float]:
+            values[name] = math.nan if summary.get(name) is None else float(summary[name])
+        values["cycle"] = summary["cycle"] and Cycle(**summary["cycle"])
+        values["options"] = vars(GameOptions.from_stored(summary["options"]))
+        values.update(case=case, table=table, folder=folder)
+        return cls(**values)
+
+    @cached_property
+    def offers(self) -> pd.DataFrame:
+        """A row for each round and unit."""
+        return self.table("offers")
+
+    @cached_property
+    def rounds(self) -> pd.DataFrame:
+        """The figures of each round."""
+        return self.table("rounds")
+
+    @cached_property
+    def settlements(self) -> pd.DataFrame:
+        """The accounts of each round and unit."""
+        return self.table("settlements")
+
+    @cached_property
+    def prices(self) -> pd.DataFrame:
+        """A row for each round and hour."""
+        return self.table("prices")
+
+    @cached_property
+    def dispatch(self) -> pd.DataFrame:
+        """A row for each round, unit and hour."""
+        return self.table("dispatch")
+
+    @cached_property
+    def curves(self) -> pd.DataFrame:
+        """Each player's profit at each of its prices, as it saw them when choosing its last offer."""
+        return self.table("curves")
+
+    @cached_property
+    def gains(self) -> pd.DataFrame:
+        """What each player could have gained by its best deviation, in the rounds where that was measured."""
+        return self.table("gains")
+
+    @cached_property
+    def market_power(self) -> pd.DataFrame:
+        """A row for each firm, and each unit without one."""
+        return self.table("market_power")
+
+
+def mechanism_of(options: Mapping[str, Any]) -> dict[str, Any]:
+    names = ["recovery", *(name for name, declared in GAME_OPTIONS.items() if declared.parameter_of == "recovery")]
+    return {name: value for name in names if (value := options.get(name)) is not None and value is not False}

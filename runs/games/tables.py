@@ -1,0 +1,135 @@
+"""Settled days as tidy tables. `hour` numbers the periods from 1, whatever their length."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ...market.case import Case
+from ...mechanisms.settlement import STUDY_FIGURES, Settlement
+
+if TYPE_CHECKING:
+    from ...agents.rounds import Round
+
+Columns = dict[str, Any]
+
+# The tables of a run, with the columns that are checked when a run folder is read.
+RUN_TABLES = {
+    "offers": ("round", "unit", "offer"),
+    "rounds": ("round", *STUDY_FIGURES, "consumer_payment", "nash_gap", "gap"),
+    "settlements": ("round", "unit", "offer", "market_profit", "recovery_payment", "profit"),
+    "prices": ("round", "hour", "energy_price", "reserve_price", "demand_mw", "unserved_mw"),
+    "dispatch": ("round", "unit", "hour", "on", "output_mw", "reserve_mw"),
+    "curves": ("round", "unit", "offer", "market_profit", "profit", "payoff", "chosen"),
+    "gains": ("round", "payoff", "gain"),
+    "market_power": ("capacity_share", "markup_per_mwh", "lerner_index", "pivotal_hours"),
+}
+
+
+def offer_columns(case: Case, settlement: Settlement) -> Columns:
+    return {"unit": np.array(case.unit_names, object), "offer": settlement.day.offers.price_per_mwh}
+
+
+def settlement_columns(case: Case, settlement: Settlement) -> Columns:
+    accounts = settlement.day.accounts
+    return offer_columns(case, settlement) | {
+        "energy_mwh": accounts.energy_mwh,
+        "revenue": accounts.revenue,
+        "variable_cost": accounts.variable_cost,
+        "fixed_cost": accounts.fixed_cost,
+        "bid": accounts.bid,
+        "market_profit": accounts.market_profit,
+        "recovery_payment": settlement.recovery_payment,
+        "profit": settlement.profit,
+    }
+
+
+def price_columns(case: Case, settlement: Settlement) -> Columns:
+    day = settlement.day
+    return {
+        "hour": np.arange(1, case.periods + 1),
+        "energy_price": day.prices.energy_per_mwh,
+        **_by_product(case, "reserve_price", day.prices.reserve_per_mwh),
+        "demand_mw": case.arrays.total_demand_mw,
+        "unserved_mw": day.schedule.unserved_mw.sum(axis=0),
+    }
+
+
+def dispatch_columns(case: Case, settlement: Settlement) -> Columns:
+    schedule = settlement.day.schedule
+    by_unit = {"on": schedule.on, "output_mw": schedule.output_mw} | _by_product(
+        case, "reserve_mw", schedule.reserve_mw
+    )
+    if any(unit.reservoir for unit in case.units):
+        by_unit |= {"charge_mw": schedule.charge_mw, "stored_mwh": schedule.stored_mwh}
+    return {
+        "unit": np.repeat(np.array(case.unit_names, object), case.periods),
+        "hour": np.tile(np.arange(1, case.periods + 1), len(case.units)),
+        **{name: values.ravel() for name, values in by_unit.items()},
+    }
+
+
+DAY_TABLES: dict[str, Callable[[Case, Settlement], Columns]] = {
+    "offers": offer_columns,
+    "settlements": settlement_columns,
+    "prices": price_columns,
+    "dispatch": dispatch_columns,
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GameTables:
+    """Builds a game's tables when they are asked for: a sweep never does."""
+
+    case: Case
+    history: Sequence[Round]
+    players: Sequence[str]
+    overstating: bool  # whether the offers have a column for the factor on fixed costs
+    last_curves: Sequence[Columns]
+    market_power: Columns
+
+    def __call__(self, name: str) -> pd.DataFrame:
+        if name in DAY_TABLES:
+            return self._by_day(name)
+        others = {"rounds": self._rounds, "curves": self._curves, "gains": self._gains}
+        return others[name]() if name in others else pd.DataFrame(self.market_power)
+
+    def _by_day(self, name: str) -> pd.DataFrame:
+        days = [DAY_TABLES[name](self.case, played.settlement) for played in self.history]
+        columns = {column: np.concatenate([day[column] for day in days]) for column in days[0]}
+        if self.overstating and "offer" in columns:
+            factors = [played.settlement.day.offers.fixed_cost_factor for played in self.history]
+            columns["fixed_cost_factor"] = np.concatenate(factors)
+        rows_a_day = len(next(iter(days[0].values())))
+        return pd.DataFrame({"round": np.repeat([played.number for played in self.history], rows_a_day)} | columns)
+
+    def _rounds(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"round": played.number}
+            | vars(played.settlement.figures)
+            | {"nash_gap": played.nash_gap, "gap": played.gap, "milp_clearings": played.milp_clearings}
+            for played in self.history
+        )
+
+    def _curves(self) -> pd.DataFrame:
+        curves = [pd.DataFrame({"round": len(self.history)} | curve) for curve in self.last_curves]
+        return pd.concat(curves, ignore_index=True) if curves else pd.DataFrame(columns=list(RUN_TABLES["curves"]))
+
+    def _gains(self) -> pd.DataFrame:
+        rows = [
+            (played.number, player, response.payoff, response.gain)
+            for played in self.history
+            if played.responses is not None
+            for player, response in zip(self.players, played.responses, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["round", "player", "payoff", "gain"])
+
+
+def _by_product(case: Case, column: str, values: Any) -> Columns:
+    """The main reserve product has the plain column, and each other one adds its name."""
+    names = [column, *(f"{column}_{product.name}" for product in case.other_reserves)]
+    return dict(zip(names, values, strict=True))

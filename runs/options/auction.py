@@ -1,0 +1,51 @@
+"""From a case and options to the auction that a day or a game is held in."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...market.case import Case
+from ...market.clearing import Market, SolverOptions
+from ...mechanisms.auction import Auction
+from .game import GameOptions
+from .rules import ROLES, build_rule, rule_settings
+
+
+def build_auction(case: Case, options: GameOptions) -> Auction:
+    pricing = build_rule(options, "pricing")
+    return Auction(build_market(case, options), pricing)
+
+
+def build_market(case: Case, options: GameOptions) -> Market:
+    solver = SolverOptions(
+        engine=options.engine, gap=options.gap, time_limit_s=options.time_limit, solver=options.solver
+    )
+    return Market(adjusted_case(case, options), solver)
+
+
+def adjusted_case(case: Case, options: GameOptions) -> Case:
+    """Apply the options that change the case itself. Reserve requirements do not scale with demand."""
+
+    def scaled(series_mw: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(options.demand_scale * value for value in series_mw)
+
+    return replace(
+        case,
+        demand_mw=scaled(case.demand_mw),
+        bids=tuple(replace(bid, size_mw=scaled(bid.size_mw)) for bid in case.bids),
+        **_price_grid(case, options),
+    )
+
+
+def recorded_options(case: Case, options: GameOptions) -> dict[str, Any]:
+    """Return the options as plain data with every default spelt out, so that equal games have equal records."""
+    record = vars(options) | _price_grid(case, options)
+    for role in ROLES:
+        record |= rule_settings(options, role)
+    return record
+
+
+def _price_grid(case: Case, options: GameOptions) -> dict[str, Any]:
+    return {
+        "price_cap": case.price_cap if options.price_cap is None else options.price_cap,
+        "price_step": case.price_step if options.price_step is None else options.price_step,
+    }

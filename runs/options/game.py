@@ -1,0 +1,182 @@
+"""The one declaration of what a call can be told. Flags, Python keywords and stored options all derive from it.
+
+`--help` reads this file, so it imports nothing heavy.
+"""
+
+# ruff: noqa: RUF009 (`option` returns a dataclass field)
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Self
+
+from ...market.errors import InputError
+from .parsing import flag, parse_factors, parse_literal, parse_number, parse_pairs, parse_rounds, refuse_unknown
+
+if TYPE_CHECKING:
+    from ...agents.strategies.base import Strategy
+    from ...mechanisms.pricing.base import Pricing
+    from ...mechanisms.recovery.base import Recovery
+
+
+@dataclass(frozen=True)
+class Option:
+    """An option's kind is str, int, float, bool, dict (KEY=VALUE pairs), list (names) or object (a rule)."""
+
+    kind: type
+    help: str
+    metavar: str | None = None
+    parameter_of: str | None = None  # the rule whose constructor receives it
+    game_only: bool = False  # without meaning for a single day
+    least: float = -math.inf
+    choices: tuple[str, ...] = ()
+
+
+def option(default: Any, kind: type, help: str, **more: Any) -> Any:
+    return field(default=default, metadata={"option": Option(kind, help, **more)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class GameOptions:
+    """How a game is played. Values may be given as text. `None` leaves the choice to the case or the rule."""
+
+    recovery: str | Recovery = option(
+        "none", object, "none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule.", metavar="RULE"
+    )
+    alpha: float | None = option(
+        None, float, "The margin on variable cost under variable-cost recovery; 0.05 if unset.", parameter_of="recovery"
+    )
+    epsilon: float | None = option(
+        None, float, "The largest markup that regulated recovery honours; 10 if unset.", parameter_of="recovery"
+    )
+    anticipated: bool | None = option(
+        None,
+        bool,
+        "Under cost recovery, maximise profit after recovery, not market profit.",
+        parameter_of="recovery",
+        game_only=True,
+    )
+    pricing: str | Pricing = option(
+        "fixed", object, "The pricing rule, or your own as my_rule.py:MyRule.", metavar="RULE"
+    )
+    pricing_option: Mapping[str, Any] | None = option(
+        None, dict, "A parameter of the pricing rule. Repeatable.", metavar="KEY=VALUE", parameter_of="pricing"
+    )
+    strategy: str | Strategy = option(
+        "best-response",
+        object,
+        "best-response, truthful, fixed-markup, fictitious-play, regret-matching, q-learning, or mine.py:MyStrategy.",
+        metavar="RULE",
+        game_only=True,
+    )
+    strategy_of: Mapping[str, Any] | None = option(
+        None, dict, "Another strategy for one unit or firm. Repeatable.", metavar="PLAYER=RULE", game_only=True
+    )
+    strategy_option: Mapping[str, Any] | None = option(
+        None,
+        dict,
+        "A parameter of the strategies, as markup=5, or of one player's, as U2.markup=5. Repeatable.",
+        metavar="KEY=VALUE",
+        parameter_of="strategy",
+        game_only=True,
+    )
+    update: str = option(
+        "simultaneous",
+        str,
+        "simultaneous; sequential, in order of true cost; or random, in a new order each round.",
+        choices=("simultaneous", "sequential", "random"),
+        game_only=True,
+    )
+    inertia: float = option(0.0, float, "The chance that a player keeps its offer in a round.", game_only=True, least=0)
+    firms: str = option(
+        "common",
+        str,
+        "A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself.",
+        choices=("common", "by-unit", "ignore"),
+        game_only=True,
+    )
+    overstate: str | None = option(
+        None, str, "Factors open to players on start and no-load costs, as 1.5+2.", metavar="FACTORS", game_only=True
+    )
+    rounds: int = option(1000, int, "Stop after this many rounds, if no cycle comes first.", game_only=True, least=1)
+    burn_in: int | None = option(
+        None, int, "Rounds left out of the means; half, if play is random or learns.", game_only=True, least=0
+    )
+    nash_rounds: str | None = option(
+        None,
+        str,
+        "Where to measure the Nash gap, besides the first and last round: all, or as 10+50+100:1000:100.",
+        metavar="ROUNDS",
+        game_only=True,
+    )
+    price_cap: float | None = option(None, float, "The highest offer per MWh, in place of the case's.", game_only=True)
+    price_step: float | None = option(None, float, "The step between offers, in place of the case's.", game_only=True)
+    demand_scale: float = option(1.0, float, "Multiply demand and demand bids, but not reserve, by this.", least=0)
+    engine: str = option("auto", str, "auto, fast, milp, or pool (approximate responses, for large fleets).")
+    gap: float = option(0.0, float, "The relative gap at which a MILP may stop; 0 is exact.")
+    time_limit: float | None = option(None, float, "The seconds that each MILP may take.")
+    solver: str = option("highs", str, "The MILP solver, by its name in Pyomo.")
+    seed: int = option(0, int, "The seed of every random choice.", game_only=True, least=0)
+    start: int = option(
+        0, int, "0 opens with truthful offers, and k with the k-th random ones.", game_only=True, least=0
+    )
+
+    def __post_init__(self) -> None:
+        for entry in fields(self):
+            value = getattr(self, entry.name)
+            object.__setattr__(self, entry.name, entry.default if value is None else parse_option(entry.name, value))
+        if self.price_step is not None and self.price_step <= 0:
+            raise InputError(f"{flag('price_step')} must be above 0, not {self.price_step:g}.")
+        if self.inertia >= 1:
+            raise InputError(f"{flag('inertia')} must be below 1, or nobody ever moves; it is {self.inertia:g}.")
+        if self.burn_in is not None and self.burn_in >= self.rounds:
+            raise InputError(f"{flag('burn_in')} {self.burn_in} leaves none of the {self.rounds} rounds to count.")
+        factors = "+".join(f"{factor:.15g}" for factor in parse_factors(self.overstate))
+        object.__setattr__(self, "overstate", factors or None)
+        parse_rounds(self.nash_rounds, self.rounds)
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> Self:
+        """Read the options of a folder. Those that it is too old to have take their defaults."""
+        return cls(**{name: value for name, value in stored.items() if name in GAME_OPTIONS})
+
+
+GAME_OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entry in fields(GameOptions)}
+
+# What the commands other than `run` take of them.
+DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)
+IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale")
+CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver")
+SEARCH_OPTIONS = tuple(
+    name
+    for name in GAME_OPTIONS
+    if name not in ("strategy", "strategy_of", "strategy_option", "burn_in", "nash_rounds", "start")
+)
+
+
+def parse_option(name: str, value: Any) -> Any:
+    """Turn one value of a game's option, as text or as it is, into its declared kind."""
+    declared = GAME_OPTIONS[name]
+    if declared.kind is object:
+        return value
+    if declared.kind is dict:
+        pairs = parse_pairs(name, value)
+        return {key: parse_literal(pairs[key]) for key in sorted(pairs)} or None
+    if declared.kind is str:
+        text = "+".join(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else str(value)
+        refuse_unknown(flag(name), [text], declared.choices or [text])
+        return text
+    if declared.kind is bool:
+        if str(value).lower() not in ("true", "false"):
+            raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
+        return str(value).lower() == "true"
+    number = parse_number(flag(name), value)
+    if number < declared.least:
+        raise InputError(f"{flag(name)} must be at least {declared.least:g}, not {number:g}.")
+    if declared.kind is float:
+        return number
+    if not number.is_integer():
+        raise InputError(f"{flag(name)} must be a whole number, not {value}.")
+    return int(value) if str(value).isdecimal() else int(number)

@@ -1,0 +1,153 @@
+"""The one declaration of what `invest` can be told. `--help` reads this file, so it imports nothing heavy."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from ...market.errors import InputError
+from .game import Option, option
+from .parsing import flag, parse_number, parse_pairs, refuse_unknown
+
+METHODS = ("screening", "planner", "score", "search", "entry-exit", "spread", "sweep")
+
+# What `invest` shares with a game and with reading a case.
+GAME_DEFAULTS = {"pricing": "fixed", "recovery": "cost", "rounds": 50}
+SHARED_OPTIONS = (
+    *(
+        "pricing",
+        "pricing_option",
+        "recovery",
+        "alpha",
+        "epsilon",
+        "demand_scale",
+        "engine",
+        "gap",
+        "time_limit",
+        "seed",
+    ),
+    *(
+        "rounds",
+        "anticipated",
+        "strategy",
+        "strategy_option",
+        "update",
+        "firms",
+        "overstate",
+        "price_cap",
+        "price_step",
+    ),
+)
+READING_OPTIONS = ("encoding", "decimal")
+
+# The methods that an option goes with, if not all. A sweep takes those of the method that it goes by, but no mix.
+ONLY_WITH = {
+    "mix": ("score", "entry-exit", "spread"),
+    "by": ("sweep",),
+    "band": ("entry-exit",),
+    **dict.fromkeys(("box", "within", "max_mixes"), ("search",)),
+    **dict.fromkeys(("commitments", "tolerance"), ("spread",)),
+    **dict.fromkeys(("days", "bidder_share"), ("score",)),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyOptions:
+    method: str = option("search", str, f"{', '.join(METHODS)}.", choices=METHODS)
+    model: str | None = option(
+        None, str, "The planner's model: continuous, clustered or units.", choices=("continuous", "clustered", "units")
+    )
+    mix: Mapping[str, float] | None = option(
+        None, dict, "The units to score or start from, as CCGT=6,OCGT=2; the planner's if unset.", metavar="NAME=N"
+    )
+    make_whole: str = option(
+        "day", str, "Net gains and losses by day, or over the horizon.", choices=("day", "horizon")
+    )
+    box: int | None = option(
+        None, int, "How many units around its answer a search looks for others; 2 if unset.", least=0
+    )
+    within: float = option(0.1, float, "A search gives up at this share above the planner's cost.", least=0)
+    max_mixes: int = option(10_000, int, "A search gives up after about this many mixes.", least=1)
+    band: float = option(0.0, float, "The profit share, up or down, that makes no unit enter or exit.", least=0)
+    commitments: int = option(20, int, "How many near-optimal commitments a spread looks for.", least=1)
+    tolerance: float = option(0.0002, float, "The share above the least operating cost that they may cost.", least=0)
+    days: str | None = option(None, str, "Days to score with strategic bidders, as 14,200 or peak:3.", metavar="DAYS")
+    bidder_share: float = option(0.2, float, "The share of a strategic technology that bids, as one firm.", least=0)
+    by: str = option(
+        "search", str, "How a sweep finds each mix: search or entry-exit.", choices=("search", "entry-exit")
+    )
+    renewable_mw: tuple[float, ...] = option(
+        (), list, "Scale all renewables to this capacity; in a sweep, a list or start:stop:step.", metavar="MW", least=0
+    )
+    elastic: float = option(0.0, float, "Turn this share of load into 200 bids, up to the value of lost load.", least=0)
+    fold_no_load: bool = option(False, bool, "Move no-load costs into energy costs.")
+    hours: int | None = option(None, int, "Take only the study's first hours.", least=1)
+    year_hours: float | None = option(
+        None, float, "The length of the year that the hours stand for; 8760 if unset.", least=1
+    )
+    rts_gmlc: str | None = option(None, str, "Take the shapes of load, PV and wind from RTS-GMLC.", metavar="DIR")
+    rts_load: str = option(
+        "flattened",
+        str,
+        "flattened keeps the study's peak and mean load; scaled, only its peak.",
+        choices=("flattened", "scaled"),
+    )
+
+    @property
+    def commits_units(self) -> bool:
+        return self.method != "screening" and self.model != "continuous"
+
+
+STUDY_OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entry in fields(StudyOptions)}
+
+
+def read_study_options(given: Mapping[str, Any]) -> StudyOptions:
+    """Read values, as text or as they are, and refuse those that the method would ignore."""
+    options = StudyOptions(**{name: _read(name, value) for name, value in given.items()})
+    method = options.method
+    for name in filter(ONLY_WITH.__contains__, given):
+        if method not in ONLY_WITH[name] and not (
+            method == "sweep" and options.by in ONLY_WITH[name] and name != "mix"
+        ):
+            raise InputError(f"{flag(name)} goes with --method {' or '.join(ONLY_WITH[name])}, not with {method}.")
+    if options.model == "continuous" and method != "planner":
+        raise InputError(f"--model continuous goes with --method planner, not with {method}.")
+    if len(options.renewable_mw) > 1 and method != "sweep":
+        raise InputError("Several values of --renewable-mw need --method sweep.")
+    for name, needed in (("rts_load", "rts_gmlc"), ("bidder_share", "days")):
+        if name in given and needed not in given:
+            raise InputError(f"{flag(name)} needs {flag(needed)}.")
+    if not 0 < options.bidder_share <= 1:
+        raise InputError(f"--bidder-share must be above 0 and at most 1, not {options.bidder_share:g}.")
+    return options
+
+
+def _read(name: str, value: Any) -> Any:
+    declared = STUDY_OPTIONS[name]
+    if declared.kind is dict:
+        pairs = parse_pairs(name, value if isinstance(value, Mapping) else list(_items(value)))
+        return {str(key): parse_number(f"The number of {key} units", count) for key, count in pairs.items()}
+    if declared.kind is list:
+        from .ranges import read_range
+
+        texts = (text for item in _items(value) for text in (read_range(name, item) if ":" in item else [item]))
+        return tuple(dict.fromkeys(_number(name, text) for text in texts))
+    if declared.kind is str:
+        text = ",".join(_items(value)) if name == "days" else str(value)
+        refuse_unknown(flag(name), [text], declared.choices or [text])
+        return text
+    if declared.kind is bool and value not in (True, False):
+        raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
+    return value if declared.kind is bool else _number(name, value)
+
+
+def _number(name: str, value: Any) -> float:
+    number, declared = parse_number(flag(name), value), STUDY_OPTIONS[name]
+    whole = declared.kind is int
+    if number < declared.least or (whole and number % 1):
+        raise InputError(f"{flag(name)} must be a {'whole ' * whole}number of {declared.least:g} or more, not {value}.")
+    return int(number) if whole else number
+
+
+def _items(value: Any) -> Iterator[str]:
+    for given in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
+        yield from (item.strip() for item in str(given).split(","))

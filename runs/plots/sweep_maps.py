@@ -1,0 +1,65 @@
+"""A sweep's figures across two options, and across its mechanisms."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..sweeps.result import SweepResult
+from .heat_map import draw_grid
+from .labels import NAME_LENGTH, axis_label, result_label, value_label
+from .mechanisms import draw_bars, side_by_side
+from .style import INK, LEGEND, literal, titled_figure
+from .sweep_data import design_label, numeric_options, option_label, option_words, sweep_label, varying
+
+MOST_ROWS = 48
+
+
+def heat_maps(sweep: SweepResult, pair: tuple[str, str], names: Sequence[str]) -> Figure:
+    across, up = pair
+    designs = sweep.spread.dropna(subset=list(pair))
+    others = varying(sweep, designs, besides=pair)
+    subtitle = sweep_label(sweep, across if designs[across].size == sweep.spread[across].count() else up)
+    if averaged := [*others, *(["starts"] if designs["games"].max() > 1 else [])]:
+        subtitle += f" Each cell is a mean over {option_words(*averaged)}."
+    if designs[list(names)].isna().any(axis=None):
+        subtitle += " A blank cell has no result."
+
+    columns = 1 if len(names) == 1 or designs[across].nunique() > 8 else 2
+    rows = math.ceil(len(names) / columns)
+    panel_height_in = min(4.2, max(2.0, 0.9 + 0.26 * designs[up].nunique()))
+    subject = "The market" if len(names) > 1 else result_label(names[0])[0]
+    title = f"{subject} against {literal(option_words(*pair), 60)}"
+    figure = titled_figure(10, rows * panel_height_in, title, subtitle)
+    for position, name in enumerate(names, 1):
+        axes = figure.add_subplot(rows, columns, position)
+        cells = designs.groupby([up, across])[name].agg(lambda values: values.mean(skipna=False)).unstack()
+        labels = [[literal(value_label(value), NAME_LENGTH) for value in axis] for axis in cells.axes]
+        draw_grid(axes, cells.to_numpy(float), labels[0], labels[1], "", size_in=(10 / columns, panel_height_in))
+        axes.set_title(axis_label(*result_label(name), sweep.case), loc="left", fontsize=9.5)
+        axes.set_xlabel(axis_label(*option_label(across), sweep.case))
+        axes.set_ylabel(axis_label(*option_label(up), sweep.case).replace(" (", "\n(", 1))
+    return figure
+
+
+def designs_side_by_side(sweep: SweepResult, names: Sequence[str]) -> Figure:
+    """Draw a row for each design. If they are too many, each row pools the values of the numeric options."""
+    pooled = numeric_options(sweep) if len(sweep.spread) > MOST_ROWS else []
+    options = [name for name in sweep.swept if name not in pooled] or ["recovery"]
+    games = sweep.table.groupby(options, dropna=False, sort=False)[list(names)]
+    mean, low, high = (games.agg(statistic).reset_index().head(MOST_ROWS) for statistic in ("mean", "min", "max"))
+    subtitle = sweep_label(sweep)
+    if pooled:
+        subtitle += f" A row pools all values of {option_words(*pooled)}."
+    if games.ngroups > MOST_ROWS:
+        subtitle += f" Shown are the first {MOST_ROWS} of {games.ngroups:,} rows."
+    rows = [design_label(row, options) + (" (failed)" if pd.isna(row[names[0]]) else "") for _, row in mean.iterrows()]
+    figure = side_by_side(rows, names, sweep.case, subtitle)
+    for axes, name in zip(figure.axes, names, strict=True):
+        draw_bars(axes, mean[name], "Mean")
+        if len(sweep.table) > games.ngroups:
+            axes.hlines(mean.index, low[name], high[name], color=INK, linewidth=1.2, label="Lowest to highest game")
+    if len(sweep.table) > games.ngroups:
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, **LEGEND)
+    return figure

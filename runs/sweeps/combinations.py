@@ -1,0 +1,59 @@
+"""Which options go with which rules. A grid stands for every combination of its axes' values."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from itertools import product
+from typing import Any
+
+from ...market.errors import InputError
+from ..options.game import GAME_OPTIONS, GameOptions
+from ..options.parsing import flag
+from ..options.ranges import MAX_GAMES, REPEATS, Axes, nested, parameter_of, too_many
+from ..options.rules import build_rule, option_applies
+
+
+def grids_of(blocks: Sequence[Axes], inherited: Axes) -> list[Axes]:
+    """Split each block by its rules, and keep the axes that those rules have.
+
+    An option that applies to no game is an error, unless it is `inherited` from a run folder.
+    """
+    grids = []
+    for block in (inherited | block for block in blocks):
+        _refuse_too_many([rule_axes := _rule_axes(block)])
+        for rules in points(rule_axes):
+            chosen = GameOptions(**nested(rules))
+            axes = {name: block[name] for name in in_order(block) if option_applies(name, chosen)}
+            grids.append(axes | {name: [rule] for name, rule in rules.items()})
+    for block in blocks:
+        for name in block:
+            if not any(name in grid for grid in grids):
+                _refuse_idle(name, inherited | block)
+    _refuse_too_many(grids)
+    return grids
+
+
+def points(grid: Axes) -> Iterator[dict[str, Any]]:
+    return (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
+
+
+def in_order(axes: Collection[str]) -> list[str]:
+    order = [*(name for name in GAME_OPTIONS if name not in REPEATS), *REPEATS]
+    return sorted(axes, key=lambda axis: (order.index(axis.partition(".")[0]), axis))
+
+
+def _rule_axes(block: Axes) -> Axes:
+    """Return the axes that choose rules, whether for the whole game or for one player."""
+    names = (name for name in in_order(block) if not parameter_of(name))
+    return {name: block[name] for name in names if GAME_OPTIONS[name.partition(".")[0]].kind in (object, dict)}
+
+
+def _refuse_too_many(grids: Sequence[Axes]) -> None:
+    if (count := sum(math.prod(map(len, grid.values())) for grid in grids)) > MAX_GAMES:
+        raise too_many(f"These options make {count:,} games")
+
+
+def _refuse_idle(axis: str, block: Axes) -> None:
+    if role := parameter_of(axis):
+        point = next(points(_rule_axes(block) | {axis: block[axis]}))
+        build_rule(GameOptions(**nested(point)), role)  # its refusal says which rules do have the option
+    raise InputError(f"{flag(axis.partition('.')[0])} applies to none of the games of this sweep.")

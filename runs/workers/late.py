@@ -1,0 +1,58 @@
+"""Workers that start only once the work has proved long enough to be worth it."""
+
+import time
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from ...mechanisms.auction import Spread
+from . import Outcome, Workers, open_workers
+from .base import InProcess, Result, Task
+
+PATIENCE_S = 4.0  # about twice what starting a worker takes
+
+
+def open_workers_if_needed(workers: int | None, scheduler: str | None, *, may_pay: bool = True) -> Workers:
+    """Return the workers that were asked for. If none were, the results never depend on when the default ones start."""
+    if workers is not None or scheduler is not None:
+        return open_workers(workers, scheduler)
+    return _LateWorkers() if may_pay else InProcess()
+
+
+def spread_over(pool: Workers) -> Spread:
+    """A batch of one is done here, which spares its journey."""
+
+    def spread(function: Callable[[Any], Any], tasks: list[Any]) -> Iterable[Any]:
+        return pool.map(function, tasks) if len(tasks) > 1 else map(function, tasks)
+
+    return spread
+
+
+class _LateWorkers(Workers):
+    def __init__(self) -> None:
+        self._pool = open_workers()
+        self._spent_s = 0.0
+
+    @property
+    def count(self) -> int:
+        return self._pool.count
+
+    def outcomes(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task]
+    ) -> Generator[Outcome[Task, Result], None, None]:
+        waiting, done = iter(tasks), 0
+        here = InProcess().outcomes(function, waiting)
+        while self._spent_s < PATIENCE_S:
+            started = time.monotonic()
+            if (outcome := next(here, None)) is None:
+                return
+            self._spent_s += time.monotonic() - started
+            done += 1
+            yield outcome
+        with closing(self._pool.outcomes(function, waiting)) as outcomes:
+            for outcome in outcomes:
+                yield replace(outcome, position=done + outcome.position)
+
+    def close(self) -> None:
+        self._pool.close()

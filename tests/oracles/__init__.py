@@ -1,0 +1,1 @@
+"""Answers from code that shares nothing with the engines."""
