@@ -1,5 +1,7 @@
 """What can go wrong, by who can put it right."""
 
+import warnings
+
 
 class BidgameError(Exception):
     """A failure whose message is written for the user."""
@@ -23,3 +25,7 @@ class SolverLimitError(NoResultError):
 
 class BidgameWarning(UserWarning):
     """A notice of something that was dropped or assumed, written for the user."""
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, BidgameWarning, stacklevel=2)

@@ -26,10 +26,17 @@ class Book:
     report: Report
 
 
-def open_book(path: Path, headers: Mapping[str, Header], options: ImportOptions) -> Book:
-    """Read the tables that `headers` names. The first two, the fleet and the hours, are required."""
+def open_book(path: Path, headers: Mapping[str, Header], options: ImportOptions, base: Path | None = None) -> Book:
+    """Read the tables that `headers` names. The first two, the fleet and the hours, are required.
+
+    A folder takes the files that it lacks from the folder `base`.
+    """
     report = Report(str(path))
-    settings, grids = (_open_folder if path.is_dir() else _open_workbook)(path, headers, options, report)
+    if path.is_dir():
+        files = {file.name: file for folder in filter(None, (base, path)) for file in sorted(folder.iterdir())}
+        settings, grids = _open_folder(files, headers, options, report)
+    else:
+        settings, grids = _open_workbook(path, headers, options, report)
     decimal = options.decimal or settings.values.get("decimal")
     tables, unreadable = {}, False
     for index, (name, header) in enumerate(headers.items()):
@@ -58,28 +65,28 @@ def _check_length(grid: Grid, limit: int) -> None:
 
 
 def _open_folder(
-    folder: Path, headers: Mapping[str, Header], options: ImportOptions, report: Report
+    files: Mapping[str, Path], headers: Mapping[str, Header], options: ImportOptions, report: Report
 ) -> tuple[Settings, dict[str, Callable[[], Grid]]]:
     known = [*(f"{name}.csv" for name in headers), "case.toml"]
     stems = {spelling(Path(name).stem) for name in known}
-    files = [
+    names = [
         file.name
-        for file in sorted(folder.iterdir())
+        for file in files.values()
         if not file.name.startswith((".", "~")) and not file.is_dir() and not file.name.endswith(("~", ".bak"))
         if file.suffix.lower() in DATA_ENDINGS or spelling(file.name.partition(".")[0]) in stems
     ]
-    found = _match(files, known, "file", report)
+    found = _match(names, known, "file", report)
     settings = Settings()
     if "case.toml" in found:
         try:
-            settings = read_toml(folder / found["case.toml"], options.encoding, options.decimal, report)
+            settings = read_toml(files[found["case.toml"]], options.encoding, options.decimal, report)
         except NewerFormatError:
             raise
         except InputError as error:
             report.whole_file(error)
     encoding = options.encoding or settings.values.get("encoding")
     return settings, {
-        name: partial(read_csv, folder / found[f"{name}.csv"], encoding, partial(known_names, header))
+        name: partial(read_csv, files[found[f"{name}.csv"]], encoding, partial(known_names, header))
         for name, header in headers.items()
         if f"{name}.csv" in found
     }

@@ -4,9 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, notify
 from ..faults import shown
-from .problems import notify
 
 MAX_FILE_BYTES = 128 * 2**20
 MARKS = (

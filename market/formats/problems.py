@@ -1,10 +1,10 @@
 """What a reader has to tell the user: faults, which are raised together, and notices, which are warnings."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ..errors import BidgameWarning, InputError
+from ..errors import InputError
+from ..errors import notify as notify
 from ..faults import SHOWN_OF_A_KIND, listing, nearest, shown
 
 MISSPELLING_LIKENESS = 0.75
@@ -58,10 +58,6 @@ class Report:
             faults.append(((place.source, place.column if place.row else ""), f"{place}: {self.faults[place]}"))
         if faults:
             raise InputError(listing(self.title, faults))
-
-
-def notify(message: str) -> None:
-    warnings.warn(message, BidgameWarning, stacklevel=2)
 
 
 def some(names: Iterable[str], most: int = 4) -> str:

@@ -7,12 +7,13 @@ from typing import Any, TypeVar
 
 from ..case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
 from ..checks import check_size
+from ..errors import notify
 from ..faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
 from .case_files import Book
 from .columns import columns_of, spelling
 from .layout import BOTH_RAMPS, RAMPS, SERIES
 from .owners import owner_of, with_owners_spelling
-from .problems import Place, notify
+from .problems import Place
 from .settings import CASE_KEYS
 from .tables import Row, Table
 from .timeline import order_periods

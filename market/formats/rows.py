@@ -5,13 +5,13 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, notify
 from ..faults import shown
 from .cells import Cell, Grid
 from .columns import Column
 from .importers.records import FLAGS
 from .notation import Notation
-from .problems import Place, Report, notify
+from .problems import Place, Report
 from .text import unguard_text
 
 TOTAL_LABEL = re.compile(r"(grand )?(totals?|sum)\W*", re.IGNORECASE)

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from ..case import Case
-from ..errors import InputError
+from ..errors import InputError, notify
 from ..faults import shown
 from .cells import Grid
 from .columns import Column, Header, columns_of
 from .decoding import decode, read_bytes, unicode_text
 from .notation import MARK_NAMES, Notation
-from .problems import Place, Report, notify
+from .problems import Place, Report
 
 FORMAT_VERSION = 1
 CASE_KEYS = columns_of(Case)

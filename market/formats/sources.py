@@ -4,27 +4,29 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..case import Case
-from ..errors import InputError
+from ..errors import InputError, notify
 from ..faults import LONGEST_NAME, nearest, shown
 from .case_files import open_book
 from .layout import TABLES
 from .notation import MARK_NAMES
 from .options import ImportOptions
-from .problems import notify
 from .reading import CaseReader
 from .strategic import with_strategic
 
 BUILTIN_FOLDER = Path(__file__).parents[1] / "cases"
+ALIASES = {"utility": "utility-winter"}
+# These built-in cases keep only the files in which they differ from another.
+BASES = {"greece-ramped": "greece", "utility-summer": "utility-winter", "utility-windy": "utility-winter"}
 FORMATS = "a case folder, an .xlsx workbook, pglib-uc or Egret JSON, or a folder of RTS-GMLC or PyPSA"
 
 
 def builtin_cases() -> tuple[str, ...]:
-    return tuple(sorted(units.parent.name for units in BUILTIN_FOLDER.glob("*/units.csv")))
+    return tuple(sorted({*ALIASES, *(table.parent.name for table in BUILTIN_FOLDER.glob("*/*.csv"))}))
 
 
 def builtin_folder(name: str) -> Path:
     """Return the folder of a built-in case. Unlike its name, this cannot mean a folder of the user's."""
-    return BUILTIN_FOLDER / name
+    return BUILTIN_FOLDER / ALIASES.get(name, name)
 
 
 def load_case(source: str | Path | Case, options: ImportOptions | None = None) -> Case:
@@ -77,7 +79,8 @@ def _read(path: Path, options: ImportOptions) -> Case:
         return case if case.name else replace(case, name=name)
     if options.day is not None or options.drop:
         notify(f"--day and --drop are for other tools' cases, and do nothing to {path}.")
-    return CaseReader(open_book(path, TABLES, options)).case(name)
+    base = builtin_folder(BASES[name]) if name in BASES and path == builtin_folder(name) else None
+    return CaseReader(open_book(path, TABLES, options, base)).case(name)
 
 
 def _is_book(path: Path) -> bool:

@@ -5,12 +5,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, notify
 from ..faults import nearest, shown
 from .cells import HEADER_WITHIN_ROWS, Cell, Grid
 from .columns import Column, Header, spelling
 from .notation import Notation
-from .problems import Place, Report, notify
+from .problems import Place, Report
 from .rows import UNREAD, RowReader
 
 UNIT_WORD = re.compile(r"(per)?([kmg]wh?|h|hrs?|hours?|start|stop|min)(perh|permin)?|%|")

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
+from ..errors import notify
 from ..faults import shown
-from .problems import Report, notify
+from .problems import Report
 from .stamps import minutes_of, possible_instants, read_stamps
 from .tables import Row, Table
 

@@ -8,8 +8,7 @@ from typing import Any
 from ...investment.clusters.merit import merit_order_obstacle
 from ...investment.files import STUDY_FOLDER, study_files
 from ...investment.operation import Operator
-from ...market.errors import NoResultError
-from ...market.formats.problems import notify
+from ...market.errors import NoResultError, notify
 from ...market.offers import markup_grid
 from ..folders.documents import plain
 from ..folders.files import write_result

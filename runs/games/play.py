@@ -14,8 +14,7 @@ from ...agents.market_power import hhi, lerner_index, market_power
 from ...agents.players import Player, players_of
 from ...agents.rounds import Round
 from ...market.case import Case
-from ...market.errors import InputError
-from ...market.formats.problems import notify
+from ...market.errors import InputError, notify
 from ...market.tolerances import MONEY_TOLERANCE
 from ...mechanisms.auction import Auction, Spread
 from ...mechanisms.recovery.regulated import in_band

@@ -1,5 +1,7 @@
 """The cases that ship, and the choice of their strategic units."""
 
+from dataclasses import replace
+
 import pytest
 from cases.saved import read, refusal, save
 
@@ -12,7 +14,20 @@ from bidgame.market.offers import Offers
 @pytest.mark.parametrize("name", builtin_cases())
 def test_a_built_in_case_reads_without_a_notice(name):
     case, notices = read(name)
-    assert (case.name, notices) == (name, "")
+    assert (case.name, notices) == ("utility-winter" if name == "utility" else name, "")
+
+
+def test_the_utility_days_share_one_fleet():
+    days = [read(f"utility-{day}")[0] for day in ("winter", "summer", "windy")]
+    fleets = {tuple(replace(unit, available_mw=()) for unit in day.units) for day in days}
+    assert (len(fleets), len({day.demand_mw for day in days}), {day.price_cap for day in days}) == (1, 3, {200})
+
+
+def test_the_ramped_greek_case_differs_only_in_its_ramps():
+    greece, ramped = read("greece")[0], read("greece-ramped")[0]
+    units = [replace(unit, ramp_up_mw_per_h=None, ramp_down_mw_per_h=None) for unit in ramped.units]
+    assert replace(ramped, units=units, name="greece") == greece
+    assert ramped.units[0].ramp_up_mw_per_h == 600
 
 
 def test_a_new_case_is_the_starter_under_its_own_name(tmp_path, monkeypatch):
