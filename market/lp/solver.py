@@ -62,6 +62,20 @@ class LpSolver:
         self.cost = np.append(self.cost, cost)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
 
+    def problem(self) -> Problem:
+        """Return the LP as it now stands."""
+        self._highs.ensureColwise()
+        held = self._highs.getLp().a_matrix_
+        matrix = sparse.csc_array((held.value_, held.index_, held.start_), (len(self.row_lower), len(self.cost)))
+        return Problem(
+            matrix=matrix.tocsr(),
+            row_lower=self.row_lower.copy(),
+            row_upper=self.row_upper.copy(),
+            lower=self.lower.copy(),
+            upper=self.upper.copy(),
+            integer=np.zeros(len(self.cost), bool),
+        )
+
     @property
     def basis(self) -> Any:
         return self._highs.getBasis()
