@@ -1,14 +1,21 @@
-import subprocess
-import sys
+import runpy
 from pathlib import Path
 
 import pytest
 
-EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+# What each must print. A new example needs an entry.
+PRINTED = {
+    "first_game": "Cycle(first_round=15, period=2) with a producer surplus of 1,548,660 EUR a day",
+    "long_run": "Under fixed: {'Nuclear': 19, 'CCGT': 31, 'OCGT': 24}, which costs 0.078 % more",
+    "own_mechanism": "Uplift of 1.233 EUR/MWh, on the fast engine",
+    "own_strategy": "Producer surplus of 2,200,594 to 3,506,634 EUR a day, and a Nash gap of 392,913 EUR",
+}
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
-def test_example_runs(example, tmp_path):
-    done = subprocess.run([sys.executable, example], cwd=tmp_path, capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0, done.stderr
-    assert done.stdout.strip()
+@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.py")))
+def test_an_example_prints_its_result(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(EXAMPLES / f"{name}.py"), run_name="__main__")
+    assert PRINTED[name] in capsys.readouterr().out

@@ -45,6 +45,7 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is kept on disk if there is a place for it."""
     function.__qualname__ += f"_{SOURCE_DIGEST}"
     compiled = numba.njit(function, error_model="numpy", nogil=True)
-    with contextlib.suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
+    # Under NUMBA_DISABLE_JIT it is a plain function; and there may be no folder that can be written.
+    with contextlib.suppress(AttributeError, RuntimeError):
         compiled.enable_caching()
     return cast(Function, compiled)

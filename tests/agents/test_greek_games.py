@@ -52,3 +52,19 @@ def test_study_game(number, auction, greek_results):
 @pytest.mark.parametrize("number", range(7))
 def test_game_played_to_its_cycle(number, auction, greek_results):
     play_and_compare(auction, greek_results["played_to_their_cycle"][number])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("number", "round", "name"), [(0, 5, "U3"), (4, 2, "U2"), (5, 3, "U4")])
+def test_an_expected_response_is_the_best_by_a_milp_for_each_price(number, round, name, greek_results):
+    """Neither the fast engine nor a search along the prices has a part in this."""
+    expected = greek_results["study_games"][number]
+    recovery = RECOVERY_MECHANISMS[expected["recovery"]](**{k: expected[k] for k in expected.keys() & {"epsilon"}})
+    auction = Auction(Market(load_case("greece"), SolverOptions(engine="milp")))
+    unit, profits = auction.case.unit_names.index(name), {}
+    for price in range(int(auction.case.units[unit].cost_per_mwh), 151):
+        prices = np.array(expected["offers"][round - 1], float)
+        prices[unit] = price
+        profits[price] = settle(auction, recovery, auction.hold(Offers(prices, np.ones(10)))).profit[unit]
+    best = max(profits.values())
+    assert min(price for price in profits if profits[price] >= best - 1e-3) == expected["offers"][round][unit]

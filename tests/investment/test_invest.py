@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -13,7 +14,6 @@ from bidgame.investment.clusters import program
 from bidgame.investment.files import load_study, study_files
 from bidgame.investment.trials import Assessor
 from bidgame.market.lp import highs
-from bidgame.runs.cli import main
 from bidgame.runs.investing.result import load_investment
 from bidgame.runs.plots.investment import investment_charts
 from bidgame.runs.plots.style import render
@@ -42,16 +42,9 @@ def write(tmp_path):
 
 
 @pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def invest(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as ended:
-            main(["invest", *map(str, arguments)])
-        return ended.value.code or 0, *capsys.readouterr()
-
-    return call
+    return lambda *arguments: attrgetter("status", "out", "err")(cli("invest", *arguments))
 
 
 @pytest.mark.parametrize(
@@ -63,8 +56,8 @@ def cli(capsys, tmp_path, monkeypatch):
         ("--method score --mix Nuclear=2,CCGT=5 --mix OCGT=2", SUSTAINED, 2_647_085_400),
     ],
 )
-def test_the_command_on_a_study_folder(cli, write, flags, mix, total_cost):
-    status, out, _ = cli(write(), *flags.split(), "--json")
+def test_the_command_on_a_study_folder(invest, write, flags, mix, total_cost):
+    status, out, _ = invest(write(), *flags.split(), "--json")
     document = json.loads(out, parse_constant=pytest.fail)
     assert (status, document["mix"], document["total_cost"]) == (0, mix, pytest.approx(total_cost))
     assert (document["engine"], document["gap"]) == ("fast", 0)
@@ -82,8 +75,8 @@ def test_the_command_on_a_study_folder(cli, write, flags, mix, total_cost):
         ("solar-year --hours 48 --method sweep --renewable-mw 0:9000:9000 --box 0", "9,000", ["sweep"]),
     ],
 )
-def test_each_method_reports_and_draws_from_its_folder(cli, flags, words, figures):
-    status, out, _ = cli(*flags.split(), "--out", "kept")
+def test_each_method_reports_and_draws_from_its_folder(invest, flags, words, figures):
+    status, out, _ = invest(*flags.split(), "--out", "kept")
     assert status == 0
     assert words in out
     charts = investment_charts(load_investment("kept"))
@@ -205,8 +198,8 @@ def test_the_switches_change_one_assumption_each():
         ({"reservoirs": "unit,max_mwh,initial_mwh\nOCGT,5,5"}, "reservoirs.csv: a study cannot have reservoirs"),
     ],
 )
-def test_a_faulty_study_is_named(cli, write, files, message):
-    status, out, err = cli(write(**files), "--method", "planner")
+def test_a_faulty_study_is_named(invest, write, files, message):
+    status, out, err = invest(write(**files), "--method", "planner")
     assert (status, out) == (2, "")
     assert message in err
 
@@ -227,8 +220,8 @@ def test_a_faulty_study_is_named(cli, write, files, message):
         ("--rts-gmlc nowhere", 2, "has no DAY_AHEAD_regional_Load.csv"),
     ],
 )
-def test_a_wrong_call_is_named_and_writes_nothing(cli, tmp_path, flags, status, message):
-    ended, _, err = cli("toy-day", *flags.split())
+def test_a_wrong_call_is_named_and_writes_nothing(invest, tmp_path, flags, status, message):
+    ended, _, err = invest("toy-day", *flags.split())
     assert ended == status
     assert message in err
     assert not list(tmp_path.iterdir())
@@ -257,7 +250,7 @@ def test_a_long_exact_milp_is_announced():
 
 
 @pytest.mark.parametrize("method", ["planner", "score", "entry-exit"])
-def test_a_milp_that_stops_early_is_reported(cli, monkeypatch, method):
+def test_a_milp_that_stops_early_is_reported(invest, monkeypatch, method):
     solve = highs.solve_milp
 
     def stopping_early(*problem, **options):
@@ -266,7 +259,7 @@ def test_a_milp_that_stops_early_is_reported(cli, monkeypatch, method):
 
     monkeypatch.setattr(highs, "solve_milp", stopping_early)
     monkeypatch.setattr(program, "solve_milp", stopping_early)
-    _, out, _ = cli("toy-day", "--hours", 3, "--engine", "milp", "--method", method)
+    _, out, _ = invest("toy-day", "--hours", 3, "--engine", "milp", "--method", method)
     assert "Approximate: a MILP stopped early. Each cost is proven within 1 % of the least." in out
 
 

@@ -169,3 +169,9 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
     assert done.stdout == "2\n"
+
+
+def test_the_engine_runs_without_compiling(monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    command = [sys.executable, "-c", "import bidgame; print(bidgame.clear('greece').summary['true_cost'])"]
+    assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "5127108.0\n"

@@ -1,9 +1,4 @@
-import json
-from types import SimpleNamespace
-
 import pytest
-
-from bidgame.runs.cli import main
 
 UNITS = """name,max_mw,min_mw,cost_per_mwh,start_cost,no_load_cost,reserve_max_mw,strategic
 base,100,40,20,500,50,20,true
@@ -11,22 +6,6 @@ mid,80,20,30,300,40,20,true
 peak,80,10,40,100,20,30,true
 backup,100,0,50,0,0,50,false
 """
-
-
-@pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    """Run the command line in this process, in an empty folder."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("COLUMNS", "80")
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as ended:
-            main([str(argument) for argument in arguments])
-        out, err = capsys.readouterr()
-        document = json.loads(out, parse_constant=pytest.fail) if "--json" in arguments and out else None
-        return SimpleNamespace(status=ended.value.code or 0, out=out, err=err, json=document)
-
-    return call
 
 
 @pytest.fixture

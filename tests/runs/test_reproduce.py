@@ -16,11 +16,17 @@ def test_json_matches_the_exact_results_with_no_folder_and_no_matplotlib(greek_r
         expected = greek_results["truthful_day_with_cost_recovery"][name]
         assert document["reference"][name] == pytest.approx(expected, abs=1e-3)
     for game, expected in zip(document["games"], greek_results["study_games"], strict=True):
-        for name in ["recovery", "alpha", "epsilon", "cycle"]:
-            assert game.get(name) == expected.get(name) == game["published"].get(name, expected.get(name))
+        for name in ["recovery", "alpha", "epsilon"]:
+            assert game.get(name) == expected.get(name) == game["published"].get(name)
+        assert game["cycle"] == expected["cycle"]
         for name in STUDY_FIGURES:
             assert game[name] == pytest.approx(expected[name], abs=1e-3)
         assert game["producer_surplus"] == pytest.approx(game["published"]["producer_surplus"], rel=0.1)
+    # The cycles agree with the study's down to ε = 10. Below that, its games take other paths.
+    periods = [
+        (game["cycle"] and game["cycle"]["period"], game["published"]["cycle_period"]) for game in document["games"]
+    ]
+    assert periods == [(None, None)] * 5 + [(2, 2), (None, 11), (None, 8), (7, 29)]
     assert "matplotlib" not in done.stderr
     assert not list(tmp_path.iterdir())
 
