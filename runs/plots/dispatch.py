@@ -15,7 +15,20 @@ from ...market.stack import Floats
 from ..games.result import RunResult
 from ..labels import count
 from .labels import NAME_LENGTH, axis_label, game_label
-from .style import BLUE, FAINT, INK, LEGEND, PALETTE, VERMILION, literal, style_axes, thousands, titled_figure
+from .style import (
+    BLUE,
+    FAINT,
+    INK,
+    LEGEND,
+    PALETTE,
+    VERMILION,
+    legend_below,
+    literal,
+    style_axes,
+    thousands,
+    titled_figure,
+)
+from .width import is_narrow
 
 # Paul Tol's muted colours, ordered so that neighbours differ in lightness too.
 LAYERS = ("#BBBBBB", "#332288", "#88CCEE", "#117733", "#DDCC77", "#882255", "#44AA99", "#AA4499", "#999933", "#CC6677")
@@ -28,7 +41,9 @@ def prices_and_dispatch(result: RunResult, number: int) -> Figure:
     case = result.case
     prices, dispatch = (table[table["round"] == number] for table in (result.prices, result.dispatch))
     edges_h = np.arange(case.periods + 1, dtype=float) * case.period_h
-    figure = titled_figure(9, 5.6, f"Prices and dispatch in round {number:,}", f"{game_label(result)}.")
+    figure = titled_figure(
+        9, 4 if is_narrow() else 5.6, f"Prices and dispatch in round {number:,}", f"{game_label(result)}."
+    )
     above, below = figure.subplots(2, sharex=True, height_ratios=(2, 3.4))
 
     _draw_prices(above, edges_h, prices)
@@ -39,12 +54,17 @@ def prices_and_dispatch(result: RunResult, number: int) -> Figure:
 
     above.set_ylabel(axis_label("Price", "{money}/MWh", case))
     below.set(xlabel="Time (h)", ylabel="Power (MW)", xlim=(0, edges_h[-1]))
-    below.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 3, 6, 10], integer=edges_h[-1] >= 3))
-    for axes, order in ((above, 1), (below, -1)):  # the stack's legend reads like the stack
-        handles, labels = axes.patches[::order], [patch.get_label() for patch in axes.patches][::order]
-        legend = axes.legend(handles, ["-"] * len(labels), loc="upper left", bbox_to_anchor=(1, 1), **LEGEND)
-        for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set_text(label)  # a legend would skip a name that starts with an underscore
+    below.xaxis.set_major_locator(
+        MaxNLocator(6 if is_narrow() else 12, steps=[1, 2, 3, 6, 10], integer=edges_h[-1] >= 3)
+    )
+    keys = {above: above.patches[:], below: below.patches[::-1]}  # the stack's legend reads like the stack
+    if is_narrow():
+        legend_below(figure, [*keys[above], *keys[below]])
+    for axes, handles in keys.items():
+        if not is_narrow():
+            legend = axes.legend(handles, ["-"] * len(handles), loc="upper left", bbox_to_anchor=(1, 1), **LEGEND)
+            for text, handle in zip(legend.get_texts(), handles, strict=True):
+                text.set_text(handle.get_label())  # a legend would skip a name that starts with an underscore
         thousands(axes.yaxis)
         style_axes(axes)
     figure.align_ylabels()

@@ -32,11 +32,13 @@ def draw_grid(
     style_axes(axes)
     axes.grid(visible=False)
 
-    cell_width_in = (size_in[0] - BESIDE_IN - INCHES_A_LETTER * max(map(len, rows))) / len(columns)
+    letters = max(len(line) for row in rows for line in row.split("\n"))
+    cell_width_in = max(0.5, size_in[0] - BESIDE_IN - INCHES_A_LETTER * letters) / len(columns)
     cell_height_in = (size_in[1] - ABOVE_AND_BELOW_IN) / len(rows)
     every = math.ceil(INCHES_A_LETTER * (max(map(len, columns)) + 2) / cell_width_in)
     if every > 1 and not all(NUMBER.fullmatch(column) for column in columns):  # a skipped name cannot be guessed
-        axes.set_xticks(range(len(columns)), columns, rotation=40, ha="right", rotation_mode="anchor")
+        slant = {"rotation": 40, "rotation_mode": "anchor", "ha": "right"} if cell_width_in > 0.3 else {"rotation": 90}
+        axes.set_xticks(range(len(columns)), columns, **slant)
     else:
         axes.set_xticks(range(0, len(columns), every), columns[::every])
     every = math.ceil(INCHES_A_LINE / cell_height_in)

@@ -1,5 +1,6 @@
 """What mixes earn, and which ones a pricing rule sustains."""
 
+import math
 from itertools import cycle
 from typing import Any
 
@@ -13,16 +14,18 @@ from .style import (
     BLUE,
     FAINT,
     INK,
-    LEGEND,
     ORANGE,
     PALETTE,
     SKY,
     VERMILION,
+    keys_of,
+    legend_below,
     literal,
     round_ticks,
     style_axes,
     titled_figure,
 )
+from .width import columns_that_fit, is_narrow
 
 NAME_LENGTH = 22
 MARKERS = "os^Dv"
@@ -40,7 +43,12 @@ def annuities_earned(result: InvestResult, title: str) -> Figure:
     for position, (column, label, colour) in enumerate(bars):
         drawn = axes.bar(places - 0.4 + (position + 0.5) * width, 100 * table[column], width, color=colour, label=label)
         axes.bar_label(
-            drawn, fmt="{:.1f}", fontsize=8, label_type="center", color="white" if colour in (BLUE, VERMILION) else INK
+            drawn,
+            fmt="{:.1f}",
+            fontsize=8,
+            rotation=90 if is_narrow() else 0,
+            label_type="center",
+            color="white" if colour in (BLUE, VERMILION) else INK,
         )
     names = (
         f"{literal(name, NAME_LENGTH)}\n{units} built"
@@ -49,7 +57,7 @@ def annuities_earned(result: InvestResult, title: str) -> Figure:
     axes.set_xticks(places, list(names))
     axes.set_ylabel("Margin over annuity (%)")
     axes.axhline(100, color=INK, linewidth=0.8)
-    figure.legend(**LEGEND, loc="outside lower center", ncols=len(bars))
+    legend_below(figure, keys_of(axes))
     return figure
 
 
@@ -64,7 +72,7 @@ def examined_mixes(result: InvestResult, title: str) -> Figure:
         axes.scatter(table["cost_gap_pct"][chosen], worst_pct[chosen], size, color=colour, linewidth=0, label=label)
     axes.axhline(100, color=INK, linewidth=0.8)
     axes.set(xlabel=COST_GAP, ylabel="Worst unit's margin over annuity (%)")
-    figure.legend(**LEGEND, loc="outside lower center", ncols=2)
+    legend_below(figure, keys_of(axes))
     return figure
 
 
@@ -81,7 +89,7 @@ def path_of_mixes(result: InvestResult, title: str) -> Figure:
     profits.set(xlabel="Move", ylabel="Worst unit's profit share (%)")
     for axis in (units.xaxis, units.yaxis, profits.xaxis):
         round_ticks(axis, 8, whole=True)
-    figure.legend(**LEGEND, loc="outside lower center", ncols=5)
+    legend_below(figure, keys_of(units))
     return figure
 
 
@@ -95,7 +103,7 @@ def profit_spread(result: InvestResult, title: str) -> Figure:
         axes.set_title(literal(str(name), NAME_LENGTH), fontsize=10)
         round_ticks(axes.xaxis, 3)
     panels[0].set_ylabel("Profit share (%)")
-    panels[len(panels) // 2].set_xlabel("Total cost above the best commitment's (%)")
+    panels[-1 if is_narrow() else len(panels) // 2].set_xlabel("Total cost above the\nbest commitment's (%)")
     return figure
 
 
@@ -116,7 +124,7 @@ def rules_by_renewables(result: InvestResult, title: str) -> Figure:
         gaps.plot(rows[share], rows["cost_gap_pct"], **look)
     for axes in (*panels, gaps):
         axes.set_xlabel("Renewables (% of demand)")
-    figure.legend(*panels[0].get_legend_handles_labels(), **LEGEND, loc="outside lower center", ncols=6)
+    legend_below(figure, keys_of(panels[0]))
     return figure
 
 
@@ -125,8 +133,10 @@ def _panels(result: InvestResult, title: str, count: int) -> tuple[Figure, list[
     pricing = "" if result.method == "sweep" else f", pricing {options['pricing']}"
     exactness = f"; approximate, with a MILP gap of up to {result.gap:.2g}" if result.gap else ""
     subtitle = f"{result.study}{pricing}, recovery {options['recovery']} by {options['make_whole']}{exactness}"
-    figure = titled_figure(max(7.5, 2.5 * count), 3.6, title, subtitle)
-    panels = list(figure.subplots(1, count, squeeze=False)[0])
+    columns = columns_that_fit(count, 2.3)
+    rows = math.ceil(count / columns)
+    figure = titled_figure(max(7.5, 2.5 * count), 3.6 if rows == 1 else 0.4 + 2.3 * rows, title, subtitle)
+    panels = [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
     for axes in panels:
         style_axes(axes)
     return figure, panels

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from ..investing.result import InvestResult
 from ..labels import with_unit
 from .style import FAINT, INK, LEGEND, PALETTE, literal, style_axes, thousands, titled_figure
+from .width import is_narrow
 
 
 def screening_curves(result: InvestResult, title: str) -> Figure:
@@ -23,7 +24,7 @@ def screening_curves(result: InvestResult, title: str) -> Figure:
         costs.plot(year, value * year, color=FAINT, linewidth=1, label="Shedding load")
     costs.set(ylim=(0, 1.25 * max(lines[:, 1].min(), lines[:, 0].max())), xlim=year)
     costs.set_ylabel(literal(with_unit("Cost of a MW for a year", "{money}", result.currency)))
-    costs.legend(**LEGEND, loc="lower center", ncols=4)
+    costs.legend(**LEGEND, loc="lower center", ncols=2 if is_narrow() else 4)
 
     hours, net_mw = np.append(0, layers["hours"]), np.append(layers["net_load_mw"].iloc[0], layers["net_load_mw"])
     tops_mw = layers.groupby("technology", sort=False)["net_load_mw"].max()
@@ -35,7 +36,7 @@ def screening_curves(result: InvestResult, title: str) -> Figure:
     load.step(hours, net_mw, color=INK, linewidth=0.8)
     load.set(ylim=(0, 1.3 * net_mw.max() or 1), xlabel="Hours a year", ylabel="Load net of renewables (MW)")
     if net_mw.any():
-        load.legend(**LEGEND, loc="upper center", ncols=2)
+        load.legend(**LEGEND, loc="upper right", ncols=1 if is_narrow() else 2)
     for axes in (costs, load):
         for swap in result.figures["swaps"]:
             axes.axvline(swap["hours"], color=FAINT, linewidth=0.7, linestyle=":")

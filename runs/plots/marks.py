@@ -9,6 +9,7 @@ from matplotlib.legend import Legend
 from ...market.case import Unit
 from ..games.result import RunResult
 from .style import BLUE, GREEN, ORANGE, VERMILION, round_ticks, thousands
+from .width import is_narrow
 
 MOST_MARKED_ROUNDS, MOST_JOINED_ROUNDS, MOST_PLAIN_ROUNDS = 40, 120, 500
 BAND: dict[str, Any] = {"color": GREEN, "alpha": 0.16, "linewidth": 0, "label": "ε band"}
@@ -41,7 +42,7 @@ def enlarge_dots(legend: Legend) -> None:
 
 def rounds_axis(axes: Axes, result: RunResult, ticks: int) -> None:
     axes.set_xlim(0.5, result.rounds_played + 0.5)
-    round_ticks(axes.xaxis, ticks, whole=True)
+    round_ticks(axes.xaxis, min(ticks, 5) if is_narrow() else ticks, whole=True)
     thousands(axes.xaxis)
 
 

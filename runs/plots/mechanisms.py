@@ -1,5 +1,7 @@
 """Mechanisms side by side."""
 
+import math
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,15 +16,36 @@ from ..labels import mechanism_label
 from .heat_map import draw_grid
 from .labels import NAME_LENGTH, axis_label, result_label
 from .marks import players
-from .style import BLUE, GRID, INK, LEGEND, ORANGE, literal, round_ticks, style_axes, thousands, titled_figure
+from .style import (
+    BLUE,
+    GRID,
+    INK,
+    ORANGE,
+    keys_of,
+    legend_below,
+    literal,
+    round_ticks,
+    style_axes,
+    thousands,
+    titled_figure,
+)
+from .width import columns_that_fit, figure_width_in, is_narrow
 
 
 def side_by_side(rows: Sequence[str], figures: Sequence[str], case: Case, subtitle: str) -> Figure:
     """Return a figure with an empty panel for each of these figures, and a row in it for each mechanism."""
     labels = [literal(row, 60) for row in rows]
-    width_in = 0.5 + 0.07 * max(map(len, labels)) + 1.7 * len(figures)
-    figure = titled_figure(width_in, 1.1 + 0.27 * len(rows), "Mechanisms side by side", subtitle)
-    for axes, name in zip(figure.subplots(1, len(figures), sharey=True), figures, strict=True):
+    if is_narrow():
+        labels = [textwrap.fill(literal(row, 44), 24, break_on_hyphens=False) for row in rows]
+    lines = [label.splitlines() for label in labels]
+    labels_in = 0.5 + 0.07 * max(len(line) for label in lines for line in label)
+    columns = columns_that_fit(len(figures), 1.4, labels_in)
+    bands, row_in = math.ceil(len(figures) / columns), max(0.27, 0.15 * max(map(len, lines)))
+    height_in = 0.4 + bands * (0.7 + row_in * len(rows))
+    figure = titled_figure(labels_in + 1.7 * len(figures), height_in, "Mechanisms side by side", subtitle)
+    for position, name in enumerate(figures):
+        axes = figure.add_subplot(bands, columns, position + 1, sharey=figure.axes[0] if position else None)
+        axes.tick_params(labelleft=position % columns == 0)
         axes.set_xlabel(axis_label(*result_label(name), case).replace(" (", "\n(", 1))
         round_ticks(axes.xaxis, 3)
         thousands(axes.xaxis)
@@ -49,7 +72,7 @@ def computed_and_published(study: Reproduction) -> Figure:
         published = table[f"published_{name}"].astype(float)
         axes.plot(published, range(len(table)), "D", color=ORANGE, markeredgecolor=INK, ms=4.5, label="Published")
         axes.margins(x=0.08)
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, **LEGEND)
+    legend_below(figure, keys_of(figure.axes[0]))
     return figure
 
 
@@ -57,11 +80,11 @@ def markups_by_mechanism(study: Reproduction) -> Figure:
     case, units = study.games[0].case, players(study.games[0])
     markups = np.array([[game.mean_offer[unit.name] - unit.cost_per_mwh for unit in units] for game in study.games])
     subtitle = f"{case.name}: means over the cycle, or over the study's rounds if there is none by then."
-    size_in = (8, 0.8 + 0.34 * len(study.games))
+    size_in = (figure_width_in(8), 0.8 + 0.34 * len(study.games))
     figure = titled_figure(*size_in, "Markups by mechanism", subtitle)
     axes = figure.add_subplot(xlabel="Unit, by rising cost", ylabel="Recovery mechanism")
     columns = [literal(unit.name, NAME_LENGTH) for unit in units]
-    rows = [literal(mechanism_label(game.mechanism)) for game in study.games]
+    rows = [textwrap.fill(literal(mechanism_label(game.mechanism)), 14 if is_narrow() else 80) for game in study.games]
     draw_grid(axes, markups, rows, columns, axis_label("Mean offer above cost", "{money}/MWh", case), size_in=size_in)
     axes.invert_yaxis()
     return figure

@@ -10,7 +10,22 @@ from ..games.result import RunResult
 from .labels import NAME_LENGTH, axis_label, game_label, mean_label
 from .marks import BAND, epsilon_band, largest
 from .panels import unit_panels
-from .style import BLUE, FAINT, GRID, INK, LEGEND, ORANGE, VERMILION, literal, style_axes, thousands, titled_figure
+from .style import (
+    BLUE,
+    FAINT,
+    GRID,
+    INK,
+    ORANGE,
+    VERMILION,
+    keys_of,
+    legend_below,
+    literal,
+    round_ticks,
+    style_axes,
+    thousands,
+    titled_figure,
+)
+from .width import is_narrow
 
 MOST_BARS = 80  # of the strategic units, and of the others
 PARTS = ["market_profit", "recovery_payment", "profit"]
@@ -39,7 +54,7 @@ def profit_by_unit(result: RunResult) -> Figure:
         _draw_bars(axes, accounts.loc[names])
         axes.set_title(heading, loc="left", fontsize=9.5)
         axes.set_xlabel(axis_label("Profit", "{money}", result.case))
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, **LEGEND)
+    legend_below(figure, keys_of(panels[0]))
     return figure
 
 
@@ -50,9 +65,10 @@ def _draw_bars(axes: Axes, accounts: pd.DataFrame) -> None:
     axes.barh(rows, recovery, 0.7, np.where(market * recovery > 0, market, 0), color=ORANGE, label="Recovery payment")
     axes.plot(profit, rows, "D", color=INK, markeredgecolor="white", markersize=5.5, label="Profit after recovery")
     axes.axvline(0, color=INK, linewidth=0.8)
-    axes.set_yticks(rows, [literal(name, NAME_LENGTH) for name in accounts.index])
+    axes.set_yticks(rows, [literal(name, 14 if is_narrow() else NAME_LENGTH) for name in accounts.index])
     axes.use_sticky_edges = False
     axes.set_ylim(len(rows) - 0.3, -0.7)
+    round_ticks(axes.xaxis, 3 if is_narrow() else 8)
     thousands(axes.xaxis)
     style_axes(axes)
     axes.grid(axis="y", visible=False)

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from ..games.result import RunResult
 from .labels import axis_label, game_label, mean_label, result_label
 from .marks import enlarge_dots, plot_by_round, rounds_axis, shade_cycle
-from .style import INK, LEGEND, round_ticks, style_axes, thousands, titled_figure
+from .style import INK, keys_of, legend_below, round_ticks, style_axes, thousands, titled_figure
 
 SHOWN = ("producer_surplus", "total_uplift_per_mwh", "cost_increase_pct")
 
@@ -32,6 +32,7 @@ def figures_by_round(result: RunResult) -> Figure:
         style_axes(axes)
     rounds_axis(panels[-1], result, 10)
     panels[-1].set_xlabel("Round")
-    enlarge_dots(panels[0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, **LEGEND))
+    legend_below(figure, keys_of(panels[0]))
+    enlarge_dots(figure.legends[0])
     figure.align_ylabels()
     return figure

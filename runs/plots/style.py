@@ -4,16 +4,20 @@ import io
 import textwrap
 import unicodedata
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from .width import figure_width_in, is_narrow
 
 FORMATS = ("png", "svg", "pdf")
 DOTS_PER_INCH = 130
@@ -32,7 +36,8 @@ INK, FAINT, GRID = "#333333", "#666666", "#E4E4E4"
 LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 8.5}
 
 MARGIN_IN, TITLE_IN, LINE_IN = 0.12, 0.26, 0.17
-LETTERS_PER_INCH = 13  # of a subtitle
+LETTERS_PER_INCH, TITLE_LETTERS_PER_INCH = 13, 9  # of a subtitle, and of a title
+KEY_ROW_IN = 0.18
 UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -53,21 +58,51 @@ class Picture(Figure):
         return render(self, "png")
 
 
-def new_figure(width_in: float, height_in: float) -> Figure:
-    return Picture(figsize=(width_in, height_in), facecolor="white")
-
-
-def titled_figure(width_in: float, height_in: float, title: str, subtitle: str = "") -> Figure:
+def titled_figure(usual_width_in: float, height_in: float, title: str, subtitle: str = "") -> Figure:
     """Return a figure with `height_in` of room below its heading, in which axes arrange themselves."""
+    width_in, points = figure_width_in(usual_width_in), 10 if is_narrow() else 12
+    title = textwrap.fill(title, int(TITLE_LETTERS_PER_INCH * width_in * 12 / points))
+    title_in = TITLE_IN + (title.count("\n") - (12 - points) / 12) * 1.25 * points / 72
     lines = textwrap.wrap(subtitle, int(LETTERS_PER_INCH * width_in))
-    total_in = height_in + MARGIN_IN + TITLE_IN + LINE_IN * len(lines)
-    figure = new_figure(width_in, total_in)
+    total_in = height_in + MARGIN_IN + title_in + LINE_IN * len(lines)
+    figure = Picture(figsize=(width_in, total_in), facecolor="white")
     left, top = MARGIN_IN / width_in, 1 - MARGIN_IN / total_in
-    figure.suptitle(title, x=left, y=top, ha="left", fontsize=12, weight="bold", color=INK).set_in_layout(False)
+    figure.suptitle(title, x=left, y=top, ha="left", fontsize=points, weight="bold", color=INK).set_in_layout(False)
     text = "\n".join(literal(line, len(line)) for line in lines)
-    figure.text(left, top - TITLE_IN / total_in, text, va="top", fontsize=9, color=FAINT)
+    figure.text(left, top - title_in / total_in, text, va="top", fontsize=9, color=FAINT)
     figure.set_layout_engine(ConstrainedLayoutEngine(rect=(0, 0, 1, height_in / total_in), w_pad=0.1, h_pad=0.06))
     return figure
+
+
+def legend_columns(labels: Sequence[str], width_in: float) -> int:
+    """Return the most columns that fit. Each is as wide as its longest label."""
+    widths_in = np.array([0.62 + 0.068 * len(label) for label in labels])
+    fitting = (n for n in range(len(labels), 1, -1) if sum(map(max, np.array_split(widths_in, n))) <= width_in + 0.1)
+    return next(fitting, 1)
+
+
+def legend_below(figure: Figure, keys: Sequence[Artist]) -> None:
+    """Add a legend in as many rows as it needs. The figure grows by those after the first."""
+    labels = [str(key.get_label()) for key in keys]
+    columns = legend_columns(labels, figure.get_figwidth())
+    legend = figure.legend(keys, ["-"] * len(keys), loc="outside lower center", ncols=columns, **LEGEND)
+    for text, label in zip(legend.get_texts(), labels, strict=True):  # a legend would skip a leading underscore
+        text.set_text(textwrap.fill(label, int(LETTERS_PER_INCH * (figure.get_figwidth() - 0.6))))
+    _lengthen(figure, KEY_ROW_IN * ((len(keys) - 1) // columns))
+
+
+def keys_of(axes: Axes) -> list[Artist]:
+    return axes.get_legend_handles_labels()[0]
+
+
+def _lengthen(figure: Figure, more_in: float) -> None:
+    """Give the room below the heading more height, and keep the heading as it is."""
+    share, engine = figure.get_figheight() / (figure.get_figheight() + more_in), figure.get_layout_engine()
+    figure.set_figheight(figure.get_figheight() + more_in)
+    for text in figure.texts:
+        text.set_y(1 - share * (1 - text.get_position()[1]))
+    if isinstance(engine, ConstrainedLayoutEngine):
+        engine.set(rect=(0, 0, 1, 1 - share * (1 - engine.get()["rect"][3])))
 
 
 def style_axes(axes: Axes) -> None:

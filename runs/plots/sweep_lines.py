@@ -14,8 +14,20 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from ..sweeps.result import CRITERIA, SweepResult
 from .labels import axis_label, result_label
-from .style import BLUE, FAINT, INK, LEGEND, PALETTE, literal, round_ticks, style_axes, thousands, titled_figure
+from .style import (
+    BLUE,
+    FAINT,
+    INK,
+    PALETTE,
+    legend_below,
+    literal,
+    round_ticks,
+    style_axes,
+    thousands,
+    titled_figure,
+)
 from .sweep_data import lines_along, option_label, option_words, sweep_label
+from .width import columns_that_fit, is_narrow
 
 MARKERS = "os^Dv<"  # so that lines differ in more than colour
 MOST_MARKED_VALUES = 45
@@ -25,10 +37,10 @@ LOWEST: dict[str, Any] = {"marker": "*", "markersize": 12, "markeredgecolor": IN
 def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figure:
     """Draw each figure's mean over the starts as a line, and its range as a band."""
     lines, note = lines_along(sweep, sweep.spread, option)
-    columns = min(len(names), 3)
+    columns = columns_that_fit(min(len(names), 3), 2.3)
     rows = math.ceil(len(names) / columns)
     subject = "The market" if len(names) > 1 else result_label(names[0])[0]
-    size_in = (10, 0.6 + 2.15 * rows) if len(names) > 1 else (7, 4.2)
+    size_in = (10, 0.6 + 2.15 * rows) if len(names) > 1 else (7, 2.6 if is_narrow() else 4.2)
     figure = titled_figure(
         *size_in, f"{subject} against {literal(option_words(option), 36)}", sweep_label(sweep, option) + note
     )
@@ -71,12 +83,12 @@ def _draw_line(axes: Axes, line: pd.DataFrame, option: str, name: str, color: st
 def cycles_along(sweep: SweepResult, option: str) -> Figure:
     """Draw a mark for each game: how long its cycle is, and how soon it begins."""
     lines, note = lines_along(sweep, sweep.table, option)
-    figure = titled_figure(
-        9, 3.7, f"Cycles against {literal(option_words(option), 36)}", sweep_label(sweep, option) + note
-    )
+    shape, height_in = ((2, 1), 4.6) if is_narrow() else ((1, 2), 3.7)
+    title = f"Cycles against {literal(option_words(option), 36)}"
+    figure = titled_figure(9, height_in, title, sweep_label(sweep, option) + note)
     labels = {"cycle_period": "Cycle length (rounds)", "cycle_first_round": "First round of the cycle"}
     games = pd.concat(lines.values())
-    for axes, (name, label) in zip(figure.subplots(1, 2), labels.items(), strict=True):
+    for axes, (name, label) in zip(figure.subplots(*shape), labels.items(), strict=True):
         for line, color, marker in zip(lines.values(), PALETTE, MARKERS, strict=False):
             axes.plot(line[option], line[name].astype(float), marker, color=color, ms=4.5, alpha=0.55, mew=0)
             unfinished = line.loc[line["ended"] == "round-limit", option]
@@ -115,6 +127,4 @@ def _legend(figure: Figure, lines: dict[str, pd.DataFrame], keys: list[Artist]) 
         if label
     ]
     if handles := [*named, *keys]:
-        widest_in = 0.65 + 0.068 * max(len(str(handle.get_label())) for handle in handles)
-        columns = max(1, int(figure.get_figwidth() / widest_in))
-        figure.legend(handles=handles, loc="outside lower center", ncols=columns, **LEGEND)
+        legend_below(figure, handles)

@@ -10,8 +10,9 @@ from ..sweeps.result import SweepResult
 from .heat_map import draw_grid
 from .labels import NAME_LENGTH, axis_label, result_label, value_label
 from .mechanisms import draw_bars, side_by_side
-from .style import INK, LEGEND, literal, titled_figure
+from .style import INK, keys_of, legend_below, literal, titled_figure
 from .sweep_data import design_label, numeric_options, option_label, option_words, sweep_label, varying
+from .width import columns_that_fit
 
 MOST_ROWS = 48
 
@@ -26,18 +27,20 @@ def heat_maps(sweep: SweepResult, pair: tuple[str, str], names: Sequence[str]) -
     if designs[list(names)].isna().any(axis=None):
         subtitle += " A blank cell has no result."
 
-    columns = 1 if len(names) == 1 or designs[across].nunique() > 8 else 2
+    columns = 1 if len(names) == 1 or designs[across].nunique() > 8 else columns_that_fit(2, 3.4)
     rows = math.ceil(len(names) / columns)
     panel_height_in = min(4.2, max(2.0, 0.9 + 0.26 * designs[up].nunique()))
     subject = "The market" if len(names) > 1 else result_label(names[0])[0]
     title = f"{subject} against {literal(option_words(*pair), 60)}"
     figure = titled_figure(10, rows * panel_height_in, title, subtitle)
+    size_in = (figure.get_figwidth() / columns, panel_height_in)
     for position, name in enumerate(names, 1):
         axes = figure.add_subplot(rows, columns, position)
         cells = designs.groupby([up, across])[name].agg(lambda values: values.mean(skipna=False)).unstack()
         labels = [[literal(value_label(value), NAME_LENGTH) for value in axis] for axis in cells.axes]
-        draw_grid(axes, cells.to_numpy(float), labels[0], labels[1], "", size_in=(10 / columns, panel_height_in))
-        axes.set_title(axis_label(*result_label(name), sweep.case), loc="left", fontsize=9.5)
+        draw_grid(axes, cells.to_numpy(float), labels[0], labels[1], "", size_in=size_in)
+        heading = axis_label(*result_label(name), sweep.case)
+        axes.set_title(heading.replace(" (", "\n(", 1) if size_in[0] < 4 else heading, loc="left", fontsize=9.5)
         axes.set_xlabel(axis_label(*option_label(across), sweep.case))
         axes.set_ylabel(axis_label(*option_label(up), sweep.case).replace(" (", "\n(", 1))
     return figure
@@ -61,5 +64,5 @@ def designs_side_by_side(sweep: SweepResult, names: Sequence[str]) -> Figure:
         if len(sweep.table) > games.ngroups:
             axes.hlines(mean.index, low[name], high[name], color=INK, linewidth=1.2, label="Lowest to highest game")
     if len(sweep.table) > games.ngroups:
-        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, **LEGEND)
+        legend_below(figure, keys_of(figure.axes[0]))
     return figure

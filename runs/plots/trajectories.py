@@ -12,6 +12,7 @@ from .labels import NAME_LENGTH, axis_label, game_label
 from .marks import BAND, MOST_MARKED_ROUNDS, epsilon_band, largest, players, plot_by_round, rounds_axis, shade_cycle
 from .panels import MOST_PANELS, unit_panels
 from .style import INK, VERMILION, literal, style_axes, titled_figure
+from .width import is_narrow
 
 ROW_IN = 0.155
 
@@ -55,14 +56,15 @@ def markups(result: RunResult) -> Figure:
     extent = (0.5, result.rounds_played + 0.5, len(units) - 0.5, -0.5)
     image = axes.imshow(markup, cmap="cividis", aspect="auto", extent=extent, interpolation="none")
     image.set_clim(min(0, markup.min()), max(markup.max(), 1e-3) if markup.any() else 1)
-    axes.set_yticks(range(len(units)), [literal(name, NAME_LENGTH) for name in names])
+    axes.set_yticks(range(len(units)), [literal(name, 12 if is_narrow() else NAME_LENGTH) for name in names])
     axes.set(xlabel="Round", ylabel="Unit, by rising cost")
     rounds_axis(axes, result, 10)
     style_axes(axes)
     axes.grid(visible=False)
     if result.cycle:
         axes.axvline(result.cycle.first_round - 0.5, color=VERMILION, linewidth=1.5)
-        axes.set_title("The rounds right of the red line repeat", loc="right", fontsize=8.5, color=VERMILION)
+        words = "The rounds right of\nthe red line repeat" if is_narrow() else "The rounds right of the red line repeat"
+        axes.set_title(words, loc="right", fontsize=8.5, color=VERMILION)
     bar = figure.colorbar(image, shrink=min(1.0, 3 / height_in), anchor=(0, 1), pad=0.02)
     bar.set_label(axis_label("Offer above cost", "{money}/MWh", result.case), fontsize=9)
     bar.ax.tick_params(labelsize=8)
