@@ -1,10 +1,11 @@
 """Numba, set up once for every kernel.
 
 Numba's cache notices an edit only to the file that a kernel is in. Kernels here call each other across files, so the
-cache key also carries a digest of the whole engine.
+cache key also carries a digest of the kernel's folder.
 """
 
 import contextlib
+import functools
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
@@ -12,14 +13,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import overload
 
 from ..stack import Floats
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_SOURCES = [*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parents[1] / "tolerances.py"]
-SOURCE_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
-
 
 VECTOR_BLOCK = 32  # floats that a compiled loop takes at a time, at most
 
@@ -43,9 +42,23 @@ def inner(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is kept on disk if there is a place for it."""
-    function.__qualname__ += f"_{SOURCE_DIGEST}"
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
     compiled = numba.njit(function, error_model="numpy", nogil=True)
     # Under NUMBA_DISABLE_JIT it is a plain function; and there may be no folder that can be written.
     with contextlib.suppress(AttributeError, RuntimeError):
         compiled.enable_caching()
     return cast(Function, compiled)
+
+
+@functools.cache
+def _digest(folder: Path) -> str:
+    sources = [*sorted(folder.glob("*.py")), Path(__file__), Path(__file__).parents[1] / "tolerances.py"]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
+
+def lowest_bit(mask: int) -> int:
+    """Return the position of the lowest bit that is set. In a kernel it is one instruction."""
+    return int(mask & -mask).bit_length() - 1
+
+
+overload(lowest_bit, inline="always")(lambda mask: lambda mask: trailing_zeros(mask))

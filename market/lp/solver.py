@@ -124,6 +124,11 @@ class LpSolver:
             raise failure(self._highs)
         return solution
 
+    def ray(self) -> Floats | None:
+        """After an infeasible solve, return a direction in which the duals raise the bound without end, if known."""
+        _, is_known, ray = self._highs.getDualRay()
+        return np.array(ray, float) if is_known else None
+
     def _run(self) -> Any:
         highs = self._highs
         if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
