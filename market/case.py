@@ -1,148 +1,48 @@
 """A market as its user describes it: units, demand and reserve over a horizon."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import html
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Literal
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from .arrays import CaseArrays
 from .checks import check_case
-from .names import tidy
+from .errors import InputError
+from .faults import no_such
+from .parts import (
+    BOTH_RAMPS,
+    LOAD,
+    MAIN_RESERVE,
+    RAMPS,
+    ColdStart,
+    DemandBid,
+    ReserveOffer,
+    ReserveProduct,
+    Reservoir,
+    Step,
+    Unit,
+    settle,
+)
 
-MAIN_RESERVE = "reserve"
-LOAD = "load"
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-
-def _settle(owner: object, *fields: str) -> None:
-    """Keep names tidy, and lists and arrays as tuples, so that a case compares by value and cannot change."""
-    for field in fields:
-        value = getattr(owner, field)
-        if isinstance(value, str):
-            object.__setattr__(owner, field, tidy(value))
-        elif not isinstance(value, tuple | Mapping) and isinstance(value, Iterable):
-            object.__setattr__(owner, field, tuple(value.tolist() if hasattr(value, "tolist") else value))
-
-
-@dataclass(frozen=True, slots=True)
-class Step:
-    """Output above `from_mw` costs `cost_per_mwh`, up to the next step."""
-
-    from_mw: float
-    cost_per_mwh: float
-
-
-@dataclass(frozen=True, slots=True)
-class ColdStart:
-    """A start after `after_off_h` hours off, or more, costs `cost` in place of the unit's `start_cost`."""
-
-    after_off_h: float
-    cost: float
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Reservoir:
-    """The store of energy behind a hydro or storage unit. A unit with `charge_max_mw` can fill it from the market."""
-
-    max_mwh: float
-    initial_mwh: float
-    min_mwh: float = 0.0
-    final_mwh: float | None = None  # the least volume at the end of the horizon
-    water_value_per_mwh: float = 0.0  # what a MWh left at the end is worth
-    inflow_mw: tuple[float, ...] = ()  # by period; empty for none
-    charge_max_mw: float = 0.0
-    charge_efficiency: float = 1.0
-    discharge_efficiency: float = 1.0
-
-    def __post_init__(self) -> None:
-        _settle(self, "inflow_mw")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Unit:
-    """A generator and its true costs. `None` means no limit; series are by period, and empty when constant."""
-
-    name: str
-    max_mw: float
-    cost_per_mwh: float  # of the first step
-    steps: tuple[Step, ...] = ()  # the further steps, in rising order
-    min_mw: float = 0.0
-    reserve_max_mw: float = 0.0
-    reserve_cost_per_mwh: float = 0.0
-    no_load_cost: float = 0.0  # per hour on
-    start_cost: float = 0.0
-    cold_starts: tuple[ColdStart, ...] = ()  # in rising order
-    stop_cost: float = 0.0
-    min_up_h: float = 1.0
-    min_down_h: float = 1.0
-    initial_state_h: float | None = None  # hours on (> 0) or off (< 0) so far; None is off for ever
-    initial_output_mw: float | None = None  # None leaves the first period's ramp free
-    ramp_up_mw_per_h: float | None = None
-    ramp_down_mw_per_h: float | None = None
-    start_ramp_mw: float | None = None  # limit in the first period on; None is max(one period's ramp, min_mw)
-    stop_ramp_mw: float | None = None  # the same in the last period on
-    start_floor_mw: float = 0.0  # raises min_mw in the first period on
-    stop_floor_mw: float = 0.0  # the same in the last period on
-    must_run: bool = False  # on whenever it is available
-    available_mw: tuple[float, ...] = ()  # lowers max_mw
-    floor_mw: tuple[float, ...] = ()  # raises min_mw
-    reservoir: Reservoir | None = None
-    strategic: bool = True
-    firm: str | None = None
-
-    def __post_init__(self) -> None:
-        _settle(self, "name", "firm", "steps", "cold_starts", "available_mw", "floor_mw")
-
-    @property
-    def is_convex(self) -> bool:
-        """Whether the unit has no minimum and no fixed costs. Such a unit is always on."""
-        fixed_costs = (self.no_load_cost, self.start_cost, self.stop_cost, *(cold.cost for cold in self.cold_starts))
-        return self.min_mw == 0 and not any(fixed_costs)
-
-    @property
-    def is_ramped(self) -> bool:
-        limits = (self.ramp_up_mw_per_h, self.ramp_down_mw_per_h, self.start_ramp_mw, self.stop_ramp_mw)
-        return any(limit is not None for limit in limits) or bool(self.start_floor_mw or self.stop_floor_mw)
-
-    @property
-    def top_cost_per_mwh(self) -> float:
-        return self.steps[-1].cost_per_mwh if self.steps else self.cost_per_mwh
-
-
-@dataclass(frozen=True, slots=True)
-class ReserveOffer:
-    """What one unit can hold of a reserve product, at its true cost per MW and hour."""
-
-    unit: str
-    max_mw: float
-    cost_per_mwh: float = 0.0
-
-    def __post_init__(self) -> None:
-        _settle(self, "unit")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ReserveProduct:
-    """Upward products share a unit's room below its maximum, downward ones its room above its minimum."""
-
-    name: str
-    requirement_mw: tuple[float, ...]
-    offers: tuple[ReserveOffer, ...]
-    direction: Literal["up", "down"] = "up"
-
-    def __post_init__(self) -> None:
-        _settle(self, "name", "requirement_mw", "offers")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class DemandBid:
-    """Demand that is served only while it is worth its cost."""
-
-    name: str
-    value_per_mwh: float
-    size_mw: tuple[float, ...]
-
-    def __post_init__(self) -> None:
-        _settle(self, "name", "size_mw")
+__all__ = [
+    "LOAD",
+    "MAIN_RESERVE",
+    "Case",
+    "ColdStart",
+    "DemandBid",
+    "ReserveOffer",
+    "ReserveProduct",
+    "Reservoir",
+    "Step",
+    "Unit",
+]
+# The formats are built on `Case`, so the one for DataFrames is looked up by name when a user asks for it.
+_FRAMES = f"{__package__}.formats.frames"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,7 +62,9 @@ class Case:
     name: str = "case"
 
     def __post_init__(self) -> None:
-        _settle(self, "name", "currency", "units", "demand_mw", "reserve_mw", "other_reserves", "bids")
+        settle(self, "name", "currency", "units", "demand_mw", "reserve_mw", "other_reserves", "bids")
+        if isinstance(self.reserve_mw, tuple) and all(type(mw) is float and mw == 0 for mw in self.reserve_mw):
+            object.__setattr__(self, "reserve_mw", ())  # as filled in below, perhaps for another horizon
         check_case(self)
         canonical: dict[str, Iterable[object]] = {
             "units": sorted(self.units, key=lambda unit: (unit.cost_per_mwh, unit.name)),
@@ -172,6 +74,73 @@ class Case:
         }
         for field, values in canonical.items():
             object.__setattr__(self, field, tuple(values))
+
+    @staticmethod
+    def from_tables(
+        units: "DataFrame",
+        hours: "DataFrame",
+        *,
+        steps: "DataFrame | None" = None,
+        cold_starts: "DataFrame | None" = None,
+        reservoirs: "DataFrame | None" = None,
+        reserves: "DataFrame | None" = None,
+        reserve_offers: "DataFrame | None" = None,
+        bids: "DataFrame | None" = None,
+        case: "DataFrame | None" = None,
+        price_cap: float | None = None,
+        price_step: float | None = None,
+        value_of_lost_load: float | None = None,
+        period_minutes: int | None = None,
+        currency: str | None = None,
+        name: str | None = None,
+        decimal: str | None = None,
+    ) -> "Case":
+        """Make a case from pandas tables, which have the columns and pass the checks of the files of their names.
+
+        The other keywords are the keys of case.toml. They go before those in the table `case`, of keys and values.
+        """
+        given = {keyword: value for keyword, value in locals().items() if value is not None}
+        made: Case = import_module(_FRAMES).read_frames(given)
+        return made
+
+    def tables(self) -> "dict[str, DataFrame]":
+        """Return new pandas tables by their files' names. `Case.from_tables(**tables)` gives this case again."""
+        frames: dict[str, DataFrame] = import_module(_FRAMES).frames_of(self)
+        return frames
+
+    def unit(self, name: str) -> Unit:
+        """Return the unit of this name."""
+        if name not in self.unit_names:
+            raise InputError(f"{self.name}: {no_such('unit', name, self.unit_names)}")
+        return self.units[self.unit_names.index(name)]
+
+    def with_unit(self, name: str, /, **changes: Any) -> "Case":
+        """Return a copy in which one unit has other values, given by the fields of `Unit` or of its `Reservoir`."""
+        old, products = self.unit(name), self.other_reserves
+        if BOTH_RAMPS in changes:
+            changes = dict.fromkeys(RAMPS, changes.pop(BOTH_RAMPS)) | changes
+        if reservoir := changes.get("reservoir", old.reservoir):
+            stored = {field.name: changes.pop(field.name) for field in fields(Reservoir) if field.name in changes}
+            changes["reservoir"] = replace(reservoir, **stored) if stored else reservoir
+        known = [field.name for field in fields(Unit)]
+        if unknown := [keyword for keyword in changes if keyword not in known]:
+            raise InputError(f"Unit {name!r}: {no_such('field', unknown[0], known)}")
+        new = replace(old, **changes)
+        if new.name != name:
+            products = tuple(
+                replace(p, offers=tuple(replace(o, unit=new.name) if o.unit == name else o for o in p.offers))
+                for p in products
+            )
+        return replace(self, units=tuple(new if unit is old else unit for unit in self.units), other_reserves=products)
+
+    def __repr__(self) -> str:
+        units = f"{len(self.units):,} unit{'s' * (len(self.units) > 1)}"
+        periods = f"{self.periods:,} period{'s' * (self.periods > 1)} of {self.period_minutes:g} minutes"
+        return f"<Case {self.name!r}: {units}, {periods}, peak demand {float(max(self.demand_mw)):,.10g} MW>"
+
+    def _repr_html_(self) -> str:
+        units = self.tables()["units"].to_html(index=False, na_rep="", max_rows=30, float_format="{:,.10g}".format)
+        return f"<p>{html.escape(repr(self)[1:-1])}</p>{units}"
 
     @property
     def periods(self) -> int:

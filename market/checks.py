@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
 from .faults import SHOWN_OF_A_KIND, CaseError, Inspector, listing, no_such, shown
+from .parts import LOAD, MAIN_RESERVE, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
 
 if TYPE_CHECKING:
-    from .case import Case, Unit
+    from .case import Case
 
 MAX_UNITS = 20_000
 MAX_PERIODS = 200_000
@@ -28,8 +29,6 @@ def check_size(units: int, periods: int) -> None:
 
 def check_case(case: Case) -> None:
     """Raise a `CaseError` that lists every fault of this case."""
-    from .case import LOAD, MAIN_RESERVE  # case.py imports this module
-
     whole = Inspector(case, "", [])
     _check_kinds(whole)
     _raise_faults(whole)
@@ -53,8 +52,6 @@ def _raise_faults(case: Inspector) -> None:
 
 def _check_kinds(case: Inspector) -> None:
     """Python lets any object stand in any field, and the other rules could not even look at a wrong one."""
-    from .case import ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
-
     if not isinstance(case.owner.demand_mw, tuple):
         case.series("demand_mw", 0)
     case.members("bids", DemandBid)

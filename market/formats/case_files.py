@@ -37,10 +37,22 @@ def open_book(path: Path, headers: Mapping[str, Header], options: ImportOptions,
         settings, grids = _open_folder(files, headers, options, report)
     else:
         settings, grids = _open_workbook(path, headers, options, report)
-    decimal = options.decimal or settings.values.get("decimal")
+    label = "{}.csv" if path.is_dir() else "sheet {}"
+    return read_book(settings, grids, headers, label, options.decimal or settings.values.get("decimal"), report)
+
+
+def read_book(
+    settings: Settings,
+    grids: Mapping[str, Callable[[], Grid]],
+    headers: Mapping[str, Header],
+    label: str,
+    decimal: str | None,
+    report: Report,
+) -> Book:
+    """`label` makes of a table's name what messages call it."""
     tables, unreadable = {}, False
     for index, (name, header) in enumerate(headers.items()):
-        tables[name] = Table(f"{name}.csv" if path.is_dir() else f"sheet {name}")
+        tables[name] = Table(label.format(name))
         try:
             if name in grids:
                 grid = grids[name]()
@@ -75,8 +87,12 @@ def _open_folder(
         if not file.name.startswith((".", "~")) and not file.is_dir() and not file.name.endswith(("~", ".bak"))
         if file.suffix.lower() in DATA_ENDINGS or spelling(file.name.partition(".")[0]) in stems
     ]
+    if "case.csv" in names and "case.toml" not in map(str.lower, names):
+        known[-1] = "case.csv"  # as saved from a workbook's sheet, or from `Case.tables`
     found = _match(names, known, "file", report)
     settings = Settings()
+    if "case.csv" in found:
+        settings = read_sheet(read_csv(files[found["case.csv"]], options.encoding), options.decimal, report)
     if "case.toml" in found:
         try:
             settings = read_toml(files[found["case.toml"]], options.encoding, options.decimal, report)

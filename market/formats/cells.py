@@ -1,11 +1,14 @@
 """A table's cells as they were saved, before any of them has a meaning."""
 
 import csv
+import datetime
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import islice
+from numbers import Real
 from pathlib import Path
 
 from ..errors import InputError
@@ -24,6 +27,16 @@ class Grid:
     name: str
     rows: list[tuple[int, list[Cell]]]  # those that are not empty, with the numbers that a spreadsheet gives them
     separator: str | None = None  # None for a sheet
+
+
+def cell_of(value: object) -> Cell:
+    """Return the cell for a value from a workbook or a DataFrame."""
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        return float(value)
+    if isinstance(value, datetime.timedelta):
+        value = datetime.datetime(2000, 1, 1) + value
+        return f"{value.hour + 24 * (value.day - 1)}:{value:%M:%S}"
+    return "" if value is None else tidy(str(value)).strip()
 
 
 def check_extent(name: str, rows: int, cells: int) -> None:

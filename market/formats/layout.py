@@ -1,10 +1,8 @@
 """The tables of a case, which its reader and its writer share."""
 
-from ..case import ColdStart, DemandBid, ReserveOffer, Reservoir, Step, Unit
+from ..parts import BOTH_RAMPS, ColdStart, DemandBid, ReserveOffer, Reservoir, Step, Unit
 from .columns import Column, Header, columns_of
 
-BOTH_RAMPS = "ramp_mw_per_h"
-RAMPS = ("ramp_up_mw_per_h", "ramp_down_mw_per_h")
 # The fields that change by period, with the table that names their owners. They are columns `field:owner` of hours.
 SERIES = {
     "available_mw": "units",

@@ -9,9 +9,10 @@ from ..case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Res
 from ..checks import check_size
 from ..errors import notify
 from ..faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
+from ..parts import BOTH_RAMPS, RAMPS
 from .case_files import Book
 from .columns import columns_of, spelling
-from .layout import BOTH_RAMPS, RAMPS, SERIES
+from .layout import SERIES
 from .owners import owner_of, with_owners_spelling
 from .problems import Place
 from .settings import CASE_KEYS

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import dropwhile
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any
 from ..case import Case
 from ..errors import InputError, notify
 from ..faults import shown
-from .cells import Grid
+from .cells import Cell, Grid
 from .columns import Column, Header, columns_of
 from .decoding import decode, read_bytes, unicode_text
 from .notation import MARK_NAMES, Notation
@@ -69,6 +69,16 @@ def _parse(name: str, text: str) -> dict[str, Any]:
 
 
 def read_sheet(grid: Grid, decimal: str | None, report: Report) -> Settings:
+    return _typed(_entries(grid), decimal, report)
+
+
+def read_keywords(keywords: Mapping[str, Cell], grid: Grid, report: Report) -> Settings:
+    """A keyword goes before the same key in the grid."""
+    kept = [entry for entry in _entries(grid) if not (key := KEYS.column(entry[0])) or key.name not in keywords]
+    return _typed([*kept, *((key, value, Place(key)) for key, value in keywords.items())], None, report)
+
+
+def _entries(grid: Grid) -> list[tuple[str, Any, Place]]:
     """A row is a key and its value, and may go on with a note. A title or a header is no setting."""
     entries = []
     for number, cells in grid.rows:
@@ -79,7 +89,7 @@ def read_sheet(grid: Grid, decimal: str | None, report: Report) -> Settings:
             entries.append((str(key), value, Place(grid.name, None, f"row {number}, {shown(key)}")))
         elif value == "" and (column := KEYS.column(key)):
             notify(f"{grid.name}, row {number}: {column.name} has no value beside it.")
-    return _typed(entries, decimal, report)
+    return entries
 
 
 def _typed(entries: Iterable[tuple[str, Any, Place]], decimal: str | None, report: Report) -> Settings:

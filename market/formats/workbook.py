@@ -1,6 +1,5 @@
 """Excel workbooks, as grids by sheet name. Importing this module imports openpyxl, which is slow."""
 
-import datetime
 import io
 import re
 import warnings
@@ -15,8 +14,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from ..errors import InputError
-from ..names import tidy
-from .cells import Cell, Grid, check_extent
+from .cells import Cell, Grid, cell_of, check_extent
 from .decoding import read_bytes
 
 MAX_UNPACKED_BYTES = 256 * 2**20
@@ -63,7 +61,7 @@ class Workbook:
         check_extent(name, xml.count(b"<row"), xml.count(b"<c"))
         rows, blanks = {}, set()
         for number, cells in _filled_rows(name, sheet):
-            rows[number] = [_cell(cell.value) for cell in cells]
+            rows[number] = [cell_of(cell.value) for cell in cells]
             blanks |= {(number, i) for i, cell in enumerate(cells) if cell.value is None and cell.data_type == "n"}
         if blanks and re.search(rb"<(\w+:)?f[ >]", xml):
             self._refuse_unsaved_results(name, title, blanks)
@@ -100,15 +98,6 @@ def _fill_down(rows: dict[int, list[Cell]], merged: str) -> None:
         for number in rows.keys() & range(top + 1, min(bottom, top + len(rows)) + 1):
             rows[number] += [""] * (column - len(rows[number]))
             rows[number][column - 1] = rows[top][column - 1]
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    if isinstance(value, datetime.timedelta):
-        value = datetime.datetime(2000, 1, 1) + value
-        return f"{value.hour + 24 * (value.day - 1)}:{value:%M:%S}"
-    return "" if value is None else tidy(str(value)).strip()
 
 
 def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:

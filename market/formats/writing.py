@@ -12,7 +12,8 @@ from typing import Any
 
 from ..case import Case
 from ..errors import InputError
-from .layout import BOTH_RAMPS, RAMPS, SERIES, TABLES
+from ..parts import BOTH_RAMPS, RAMPS
+from .layout import SERIES, TABLES
 from .settings import CASE_KEYS, FORMAT_VERSION
 from .text import guard_text
 
@@ -25,8 +26,7 @@ def write_case(case: Case, path: str | Path) -> None:
     """Write a case folder, or a workbook if the path ends in .xlsx. The path must be new, or an empty folder."""
     path = Path(path).expanduser()
     is_workbook = path.suffix.lower() == ".xlsx"
-    settings = {"format_version": FORMAT_VERSION, **_values(case, [key.name for key in CASE_KEYS]), "name": case.name}
-    tables = {name: _grid(name, rows) for name, rows in _tables(case).items() if rows}
+    settings, tables = {"format_version": FORMAT_VERSION, **settings_of(case)}, grids_of(case)
     try:
         if path.exists() and (is_workbook or not path.is_dir() or any(path.iterdir())):
             raise InputError(f"{path} already exists, and is not an empty folder. Choose a new path for the case.")
@@ -38,6 +38,15 @@ def write_case(case: Case, path: str | Path) -> None:
             _place(path, {f"{name}.csv": _csv(rows) for name, rows in tables.items()} | {"case.toml": _toml(settings)})
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+
+
+def settings_of(case: Case) -> Values:
+    return {**_values(case, [key.name for key in CASE_KEYS]), "name": case.name}
+
+
+def grids_of(case: Case) -> dict[str, list[list[Any]]]:
+    """Return the tables that have rows, each with its header first. A cell that takes its default may be None."""
+    return {name: _grid(name, rows) for name, rows in _tables(case).items() if rows}
 
 
 def _place(path: Path, content: bytes | dict[str, bytes]) -> None:
