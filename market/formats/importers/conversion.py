@@ -1,20 +1,23 @@
 """Other tools' ways to describe a generator, turned into a `Unit`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from ...arrays import whole_periods
 from ...case import ColdStart, Step, Unit
 from ...tolerances import POWER_TOLERANCE_MW
+from ..problems import notify
 from .omissions import Feature, Omissions
 
 Pairs = Sequence[tuple[float, float]]
 
 FALLING_COSTS = Feature("falling-costs", "a cost curve that is not convex", "the convex curve just below it is used")
 FREE_SWITCHING = Feature(
-    "free-switching", "a unit with no minimum or fixed cost that gains by switching off", "the unit stays on"
+    "free-switching",
+    "a unit with no minimum or fixed cost that gains by switching off",
+    "the unit stays on, within its ramps and above any minimum that a period has",
 )
 SLOPE_TOLERANCE = 1e-9
 
@@ -50,6 +53,20 @@ def curve_problem(points: Pairs, unit: Unit) -> str | None:
     return None
 
 
+def extended(points: Pairs, unit: Unit) -> Pairs:
+    """Leave out repeated points, and carry the end segments on to the unit's limits, as Egret does."""
+    points = [point for point, before in zip(points, (None, *points), strict=False) if point != before]
+    if len(points) < 2 or any(end[0] <= start[0] for start, end in pairwise(points)) or not curve_problem(points, unit):
+        return points
+    notify(f"The cost curve of {unit.name} does not cover its range, so its end segments are extended.")
+    return [(mw, _cost_at(points, mw)) for mw in sorted({unit.min_mw, unit.max_mw, *(mw for mw, _ in points)})]
+
+
+def mean_curve(curves: Sequence[Pairs]) -> Pairs:
+    edges_mw = sorted({mw for points in curves for mw, _ in points})
+    return [(mw, sum(_cost_at(points, mw) for points in curves) / len(curves)) for mw in edges_mw]
+
+
 def _slope(start: tuple[float, float], end: tuple[float, float]) -> float:
     return (end[1] - start[1]) / (end[0] - start[0])
 
@@ -70,10 +87,11 @@ def with_start_costs(unit: Unit, categories: Pairs) -> Unit:
 
 def with_range(unit: Unit, least_mw: Sequence[float], most_mw: Sequence[float]) -> Unit:
     """Set the maximum, and whichever of the two series the unit's own limits do not already say."""
+    max_mw = max((*most_mw, *least_mw))
     return replace(
         unit,
-        max_mw=max(most_mw),
-        available_mw=tuple(most_mw) if min(most_mw) < max(most_mw) else (),
+        max_mw=max_mw,
+        available_mw=tuple(most_mw) if min(most_mw) < max_mw else (),
         floor_mw=tuple(least_mw) if any(mw != unit.min_mw for mw in least_mw) else (),
     )
 
@@ -82,8 +100,33 @@ def renewable(name: str, least_mw: Sequence[float], most_mw: Sequence[float], co
     return with_range(Unit(name=name, max_mw=0, cost_per_mwh=cost_per_mwh, strategic=False), least_mw, most_mw)
 
 
+def held_off(unit: Unit, off: Collection[int], periods: int) -> Unit:
+    """Keep a unit off in these periods. A unit is off where its availability is below its minimum."""
+    if not off:
+        return unit
+    available_mw = tuple(0.0 if t in off else mw for t, mw in enumerate(unit.available_mw or [unit.max_mw] * periods))
+    if unit.min_mw:
+        return replace(unit, available_mw=available_mw)
+    raised_mw = 0.0 if unit.is_convex else unit.max_mw
+    floor_mw = tuple(raised_mw if t in off else mw for t, mw in enumerate(unit.floor_mw or [0.0] * periods))
+    return replace(unit, available_mw=available_mw, floor_mw=floor_mw if any(floor_mw) else ())
+
+
+def with_first_ramp(unit: Unit, periods: int, period_h: float) -> Unit:
+    """Keep the ramp from an initial output that lies outside the unit's range, where a case does not allow one."""
+    output_mw, available_mw = unit.initial_output_mw, unit.available_mw or (unit.max_mw,) * periods
+    if output_mw is not None and output_mw > unit.max_mw:
+        return replace(unit, max_mw=output_mw, available_mw=available_mw)
+    if output_mw is None or not 0 <= output_mw < unit.min_mw or (unit.initial_state_h or 0) <= 0:
+        return unit
+    if (reach_mw := output_mw + period_h * _limit(unit.ramp_up_mw_per_h)) < available_mw[0]:
+        unit = replace(unit, available_mw=(reach_mw, *available_mw[1:]))
+    return replace(unit, initial_output_mw=unit.min_mw)
+
+
 def as_committed(unit: Unit, periods: int, period_h: float, omissions: Omissions) -> Unit:
     """Finish a unit that its source switches on and off. Its ramp limits, where it has them, are all explicit."""
+    unit = with_first_ramp(unit, periods, period_h)
     range_mw = unit.max_mw - unit.min_mw
     up_mw = min(range_mw, period_h * _limit(unit.ramp_up_mw_per_h))
     down_mw = min(range_mw, period_h * _limit(unit.ramp_down_mw_per_h))
@@ -95,7 +138,11 @@ def as_committed(unit: Unit, periods: int, period_h: float, omissions: Omissions
         return unit
     if not unit.must_run and (any(unit.floor_mw) or start_mw > up_mw or stop_mw > down_mw):
         omissions.add(FREE_SWITCHING, unit.name)
-    return unit if (unit.initial_state_h or 0) > 0 else _started_at_once(unit, start_mw, periods, period_h)
+    if (unit.initial_state_h or 0) > 0:
+        return unit
+    unit = _started_at_once(unit, start_mw, periods, period_h)
+    # Its start may reach further than a ramp from 0 MW would.
+    return replace(unit, initial_state_h=None, initial_output_mw=None) if start_mw > up_mw else unit
 
 
 def _limit(value: float | None) -> float:

@@ -5,17 +5,24 @@ from typing import Any
 from ...checks import check_size
 from ...faults import shown
 from ..problems import notify, some
-from .egret_elements import FUEL_LIMITS, GENERATOR_KEYS, ElementReader
+from .balance import Party, market_of
+from .egret_elements import FUEL_LIMITS, GENERATOR_KEYS, LOAD_KEYS, ElementReader
+from .egret_values import Horizon
 from .omissions import NETWORK, Feature, Omissions
 from .records import Record
 
-ANCILLARY = Feature("ancillary-services", "reserves other than the system's reserve_requirement", "none is held")
+ANCILLARY = Feature(
+    "ancillary-services", "reserves other than the system's reserve_requirement", "none is held or paid"
+)
 STORAGE = Feature("storage", "Egret's storage, which has modes and ramps", "it is left out")
-OTHER_ELEMENTS = Feature("other-elements", "elements of an unknown kind", "they are left out")
+OTHER_ELEMENTS = Feature("other-elements", "security constraints, or elements of an unknown kind", "they are left out")
 
 ELEMENTS = dict.fromkeys(("branch", "dc_branch", "interface", "contingency"), NETWORK)
 ELEMENTS |= {"storage": STORAGE, "fuel_supply": FUEL_LIMITS}
 READ_ELEMENTS = {"bus", "load", "generator", "area", "zone", "shunt"}
+SYSTEM_KEYS = {"time_keys", "time_period_length_minutes", "baseMVA", "reference_bus", "reference_bus_angle", "name"}
+# Requirements are read or named as a feature, and the penalties on them and on flows go with them.
+SYSTEM_ENDINGS = ("_requirement", "_penalty_price", "_violation_cost", "_mismatch_cost", "_shortfall_cost")
 
 
 def read_egret(document: Record, omissions: Omissions) -> dict[str, Any]:
@@ -28,22 +35,40 @@ def read_egret(document: Record, omissions: Omissions) -> dict[str, Any]:
     generators, loads = _in_service(elements, "generator"), _in_service(elements, "load")
     check_size(len(generators) + len(loads), periods)
     _note_features(system, elements, omissions)
-    reader = ElementReader(periods, minutes / 60, omissions)
-    reserve_mw = reader.series(system, "reserve_requirement", 0.0)
-    units = [reader.unit(name, record, any(reserve_mw)) for name, record in generators.items()]
-    fixed_mw = [reader.series(load, "p_load") for load in loads.values() if "p_price" not in load]
-    if unknown := [shown(key) for record in generators.values() for key in record.values if key not in GENERATOR_KEYS]:
-        notify(f"These fields of Egret's generators are not read: {some(unknown, 20)}.")
-    if any(reserve_mw):
+    _check_buses(elements, [*generators.values(), *loads.values()])
+    horizon = Horizon(periods, minutes / 60, omissions)
+    reserve_mw = horizon.series(system, "reserve_requirement", 0.0)
+    reader = ElementReader(horizon, holds_reserve=any(reserve_mw))
+    shunts = [shunt for shunt in _in_service(elements, "shunt").values() if shunt.text("shunt_type", "") == "fixed"]
+    parties = [reader.generator(name, record) for name, record in generators.items()]
+    parties += [reader.load(name, record) for name, record in loads.items()]
+    parties += [Party(demand_mw=horizon.series(shunt, "gs", 0.0)) for shunt in shunts]
+    _note_unread(system, generators, loads)
+    if any(reserve_mw) or "load_mismatch_cost" in system:
         notify("Egret lets reserve fall short, and output exceed load, at a penalty. Here neither may happen.")
+    if any(reserve_mw) and (shunts or any("p_price" in load for load in loads.values())):
+        notify("Egret counts what priced loads and shunts take towards the reserve. Here only generators hold it.")
     return {
-        "units": units,
-        "demand_mw": [sum(period) for period in zip([0.0] * periods, *fixed_mw, strict=True)],
+        **market_of(parties, periods),
         "reserve_mw": reserve_mw,
-        "bids": [reader.bid(name, load) for name, load in loads.items() if "p_price" in load],
         "value_of_lost_load": system.number("load_mismatch_cost") if "load_mismatch_cost" in system else None,
         "period_minutes": minutes if minutes % 1 else int(minutes),
     }
+
+
+def _check_buses(elements: Record, records: list[Record]) -> None:
+    idle = elements.children("bus").keys() - _in_service(elements, "bus").keys()
+    for record in records:
+        if (bus := record.text("bus", "")) in idle:
+            record.refuse("bus", f"{shown(bus)} is not in service.")
+
+
+def _note_unread(system: Record, generators: dict[str, Record], loads: dict[str, Record]) -> None:
+    unknown = [key for key in system.values if key not in SYSTEM_KEYS and not key.endswith(SYSTEM_ENDINGS)]
+    for records, known in ((generators, GENERATOR_KEYS), (loads, LOAD_KEYS)):
+        unknown += [key for record in records.values() for key in record.values if key not in known]
+    if unknown:
+        notify(f"These fields are not read, here or by Egret's unit commitment: {some(map(shown, unknown), 20)}.")
 
 
 def _in_service(elements: Record, kind: str) -> dict[str, Record]:
@@ -59,5 +84,6 @@ def _note_features(system: Record, elements: Record, omissions: Omissions) -> No
                 omissions.add(ELEMENTS.get(kind, OTHER_ELEMENTS), f"{kind} {name}")
     for region in (system, *elements.children("area").values(), *elements.children("zone").values()):
         for key, value in region.values.items():
-            if key.endswith("_requirement") and value and (region is not system or key != "reserve_requirement"):
+            is_other = key.endswith("_requirement") and (region is not system or key != "reserve_requirement")
+            if is_other and any(region.child(key).items("values") if isinstance(value, dict) else [value]):
                 omissions.add(ANCILLARY, key)

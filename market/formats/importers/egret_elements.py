@@ -1,154 +1,169 @@
-"""Egret's generators and priced loads, as units and bids."""
+"""Egret's generators and loads, as units, demand and bids."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
+from ...arrays import whole_periods
 from ...case import DemandBid, Unit
 from ...faults import shown
-from .conversion import Pairs, as_committed, curve_problem, renewable, with_cost_curve, with_range, with_start_costs
-from .omissions import VARYING, Feature, Omissions
+from ...tolerances import POWER_TOLERANCE_MW
+from ..problems import notify
+from .balance import Party, two_way
+from .conversion import as_committed, held_off, renewable, with_cost_curve, with_range, with_start_costs
+from .egret_values import Horizon, cost_points, start_costs
+from .omissions import VARYING, Feature
 from .records import Record
 
 FUEL_LIMITS = Feature("fuel-limits", "limited fuel, or a second fuel", "the first fuel is used without limit")
-COMMITMENT = Feature("fixed-commitment", "a commitment fixed for part of the horizon or after it", "it is free")
+COMMITMENT = Feature(
+    "fixed-commitment", "a commitment that is fixed for part of the horizon", "the unit is free in every period"
+)
 TRAJECTORIES = Feature("trajectories", "output while starting up or shutting down", "there is none")
 
-GENERATOR_FEATURES = {
-    "aux_fuel_capable": FUEL_LIMITS,
-    "future_status": COMMITMENT,
-    "startup_curve": TRAJECTORIES,
-    "shutdown_curve": TRAJECTORIES,
-    "initial_p_min": VARYING,
-    "initial_shutdown_capacity": VARYING,
-}
+THERMAL_FEATURES = {"aux_fuel_capable": FUEL_LIMITS, "startup_curve": TRAJECTORIES, "shutdown_curve": TRAJECTORIES}
 GENERATOR_KEYS = {
-    *GENERATOR_FEATURES,
+    *THERMAL_FEATURES,
     *("generator_type", "in_service", "p_min", "p_max", "p_cost", "p_fuel", "fuel_cost", "non_fuel_no_load_cost"),
     *("startup_cost", "startup_fuel", "non_fuel_startup_cost", "shutdown_cost", "min_up_time", "min_down_time"),
     *("ramp_up_60min", "ramp_down_60min", "startup_capacity", "shutdown_capacity", "initial_status"),
-    *("initial_p_output", "fixed_commitment", "must_run"),
+    *("initial_p_output", "initial_p_min", "initial_shutdown_capacity", "fixed_commitment", "must_run"),
     # These describe a unit, or matter only to features that are named elsewhere.
-    *("bus", "area", "zone", "fuel", "unit_type", "failure_rate", "quickstart_capable", "fast_start", "fuel_supply"),
-    *("agc_capable", "ramp_agc", "p_min_agc", "p_max_agc", "q_min", "q_max", "pg", "qg", "vg", "mbase"),
-    *("supplemental_start", "supplemental_non_spinning_capacity", "non_spinning_capacity"),
+    *("bus", "area", "zone", "fuel", "unit_type", "failure_rate", "quickstart_capable", "fast_start", "future_status"),
+    *("fuel_supply", "aux_fuel_supply", "aux_fuel_cost", "aux_fuel_blending", "aux_fuel_online_switching"),
+    *("aux_fuel_supply_initial", "agc_capable", "ramp_agc", "p_min_agc", "p_max_agc", "agc_marginal_cost"),
+    *("agc_fixed_cost", "spinning_capacity", "spinning_cost", "non_spinning_capacity", "non_spinning_cost"),
+    *("supplemental_start", "supplemental_spinning_capacity", "supplemental_non_spinning_capacity"),
+    *("supplemental_cost", "q_min", "q_max", "ramp_q", "initial_q_output", "pg", "qg", "vg", "mbase"),
 }
+LOAD_KEYS = {"bus", "in_service", "p_load", "p_price", "q_load", "area", "zone"}
 
 
 @dataclass(frozen=True)
 class ElementReader:
-    periods: int
-    period_h: float
-    omissions: Omissions
+    horizon: Horizon
+    holds_reserve: bool
 
-    def series(self, record: Record, key: str, default: float | None = None) -> tuple[float, ...]:
-        if isinstance(record.values.get(key), dict):
-            return record.child(key).numbers("values", self.periods)
-        return (record.number(key, default),) * self.periods
+    def load(self, name: str, record: Record) -> Party:
+        load_mw = self.horizon.series(record, "p_load")
+        if isinstance(record.values.get("bus"), dict):  # each bus takes a share, and the shares need not sum to 1
+            shares = record.child("bus").child("values")
+            total = round(sum(map(shares.number, shares.values)), 12)
+            load_mw = tuple(total * mw for mw in load_mw)
+        if "p_price" not in record:
+            return Party(demand_mw=load_mw)
+        value_per_mwh = self._price(name, record, "p_price", load_mw)
+        return Party(bid=DemandBid(name=name, value_per_mwh=value_per_mwh, size_mw=load_mw))
 
-    def constant(self, name: str, record: Record, key: str, default: float | None = None) -> float:
-        return self.omissions.constant(self.series(record, key, default), f"{key} of {name}")
-
-    def bid(self, name: str, load: Record) -> DemandBid:
-        return DemandBid(
-            name=name, value_per_mwh=self.constant(name, load, "p_price"), size_mw=self.series(load, "p_load")
-        )
-
-    def unit(self, name: str, record: Record, holds_reserve: bool) -> Unit:
-        for key, feature in GENERATOR_FEATURES.items():
-            if record.values.get(key):
-                self.omissions.add(feature, f"{key} of {name}")
-        kind, most_mw = record.text("generator_type"), self.series(record, "p_max")
+    def generator(self, name: str, record: Record) -> Party:
+        if isinstance(record.values.get("bus"), dict):
+            record.refuse("bus", "must be the name of one bus.")
+        kind = record.text("generator_type")
+        least_mw = self.horizon.series(record, "p_min", None if kind == "thermal" else 0.0)
+        most_mw = self.horizon.series(record, "p_max")
+        for period, (least, most) in enumerate(zip(least_mw, most_mw, strict=True), 1):
+            if least > most + POWER_TOLERANCE_MW and kind != "thermal":
+                record.refuse("p_min", f"{least:g} is above p_max, {most:g}, in period {period}.")
         if kind == "thermal":
-            return self._thermal(name, record, most_mw, holds_reserve)
+            return Party(self._thermal(name, record, least_mw, most_mw))
         if kind not in ("renewable", "virtual"):
-            record.refuse("generator_type", f"must be thermal or renewable, not {shown(kind)}.")
-        return renewable(name, self.series(record, "p_min", 0.0), most_mw, self.constant(name, record, "p_cost", 0.0))
+            record.refuse("generator_type", f"must be thermal, renewable or virtual, not {shown(kind)}.")
+        sizes_mw = [least or most for least, most in zip(least_mw, most_mw, strict=True)]
+        cost_per_mwh = self._price(name, record, "p_cost", sizes_mw)
+        unit = renewable(name, [max(mw, 0.0) for mw in least_mw], [max(mw, 0.0) for mw in most_mw], cost_per_mwh)
+        return two_way(unit, least_mw, most_mw, self.horizon.period_h)
 
-    def _thermal(self, name: str, record: Record, most_mw: tuple[float, ...], holds_reserve: bool) -> Unit:
-        min_mw, max_mw = self.constant(name, record, "p_min"), max(most_mw)
-        up_mw, down_mw = record.number("ramp_up_60min"), record.number("ramp_down_60min")
-        state_h, must_run = record.number("initial_status"), self._must_run(name, record)
+    def _price(self, name: str, record: Record, key: str, sizes_mw: Sequence[float]) -> float:
+        """The price of a period in which nothing can be traded does not matter."""
+        prices = self.horizon.series(record, key, 0.0)
+        traded = [price for price, mw in zip(prices, sizes_mw, strict=True) if mw]
+        return self.horizon.omissions.constant(traded or prices[:1], f"{key} of {name}")
 
-        def edge_mw(key: str, ramp_mw_per_h: float) -> float:
-            """Egret scales the room above the minimum to the length of a period."""
-            hourly_mw = self.constant(name, record, key, min_mw + ramp_mw_per_h / 2)
-            return min(max_mw, min_mw + (hourly_mw - min_mw) * self.period_h)
-
+    def _thermal(self, name: str, record: Record, least_mw: Sequence[float], most_mw: Sequence[float]) -> Unit:
+        horizon, omissions = self.horizon, self.horizon.omissions
+        for key, feature in THERMAL_FEATURES.items():
+            if record.values.get(key):
+                omissions.add(feature, f"{key} of {name}")
+        if min(least_mw) < 0:
+            record.refuse("p_min", "must be 0 or more. Only a renewable or virtual generator can consume.")
+        state_h = record.number("initial_status")
         unit = Unit(
             name=name,
-            min_mw=min_mw,
-            max_mw=max_mw,
+            min_mw=min(least_mw),
+            max_mw=0.0,
             cost_per_mwh=0.0,
-            reserve_max_mw=max(0.0, max_mw - min_mw) if holds_reserve else 0.0,
+            reserve_max_mw=max(0.0, max(most_mw) - min(least_mw)) if self.holds_reserve else 0.0,
             stop_cost=record.number("shutdown_cost", 0.0),
             min_up_h=record.number("min_up_time", 0.0),
             min_down_h=record.number("min_down_time", 0.0),
             initial_state_h=state_h,
             initial_output_mw=record.number("initial_p_output") if state_h > 0 else 0.0,
-            ramp_up_mw_per_h=up_mw,
-            ramp_down_mw_per_h=down_mw,
-            start_ramp_mw=edge_mw("startup_capacity", up_mw),
-            stop_ramp_mw=edge_mw("shutdown_capacity", down_mw),
-            must_run=must_run,
-            strategic=not must_run,
+            ramp_up_mw_per_h=record.number("ramp_up_60min"),
+            ramp_down_mw_per_h=record.number("ramp_down_60min"),
         )
-        unit = with_range(unit, (), most_mw)
-        points, starts = self._cost_points(unit, record), self._start_costs(name, record)
+        unit, states = with_range(unit, least_mw, most_mw), self._fixed_states(name, record)
+        points, starts = cost_points(unit, record, horizon), start_costs(name, record, horizon)
         if record.report.faults or not points:
             return unit
-        unit = with_start_costs(with_cost_curve(unit, points, self.omissions), starts)
-        return as_committed(unit, self.periods, self.period_h, self.omissions)
+        unit = with_start_costs(with_cost_curve(unit, points, omissions), starts)
+        unit = self._with_edges(self._with_time_off(self._with_states(unit, states)), record, least_mw, most_mw)
+        return as_committed(unit, horizon.periods, horizon.period_h, omissions)
 
-    def _must_run(self, name: str, record: Record) -> bool:
-        fixed = record.values.get("fixed_commitment")
-        states = record.child("fixed_commitment").items("values") if isinstance(fixed, dict) else [fixed]
-        if all(state == 1 for state in states):
-            return True
-        if any(state is not None for state in states):
-            self.omissions.add(COMMITMENT, name)
-        return record.flag("must_run")
+    def _fixed_states(self, name: str, record: Record) -> list[float | None]:
+        fixed, periods = record.values.get("fixed_commitment"), self.horizon.periods
+        states = record.child("fixed_commitment").items("values") if isinstance(fixed, dict) else [fixed] * periods
+        if len(states) != periods or any(state not in (0, 1, None) for state in states):
+            record.refuse("fixed_commitment", "must be 0, 1 or null, once or for each period.")
+        elif record.flag("must_run") and any(state != 1 for state in states):
+            notify(f"must_run of {name} does nothing, here as in Egret. To keep a unit on, set fixed_commitment to 1.")
+        return states
 
-    def _cost_points(self, unit: Unit, record: Record) -> Pairs:
-        """A fuel curve goes before a cost curve."""
-        key = "p_fuel" if "p_fuel" in record else "p_cost"
-        if key not in record:
-            return [(unit.min_mw, 0.0), (unit.min_mw + unit.max_mw + 1, 0.0)]
-        curve = record.child(key)
-        if curve.text("data_type", "") == "time_series":
-            curve.refuse("data_type", "a curve for each period cannot be represented. Give one curve.")
-            return []
-        if "polynomial" in (curve.text("cost_curve_type", ""), curve.text("fuel_curve_type", "")):
-            points = self._chords(unit, curve.child("values"))
-        elif (points := _pairs(curve, "values")) and (problem := curve_problem(points, unit)):
-            curve.refuse("values", problem)
-        if key == "p_cost":
-            return points
-        price = self.constant(unit.name, record, "fuel_cost")
-        no_load_cost = self.constant(unit.name, record, "non_fuel_no_load_cost", 0.0)
-        return [(mw, price * fuel + no_load_cost) for mw, fuel in points]
+    def _with_states(self, unit: Unit, states: list[float | None]) -> Unit:
+        """A unit that must run is on whenever it is available, which holds any commitment that is fixed throughout."""
+        off = {period for period, state in enumerate(states) if state == 0}
+        stays_off = len(off) == len(states) and not unit.initial_output_mw
+        if (1 in states and None in states) or (off and unit.is_convex and not stays_off):
+            self.horizon.omissions.add(COMMITMENT, unit.name)
+            return unit
+        return replace(held_off(unit, off, len(states)), must_run=1 in states, strategic=None in states)
 
-    def _chords(self, unit: Unit, polynomial: Record) -> Pairs:
-        """Egret replaces a quadratic with two chords of equal width."""
-        for power in polynomial.values.keys() - {"0", "1", "2"}:
-            if polynomial.number(power):
-                polynomial.refuse(power, "a polynomial may have the powers 0, 1 and 2 only.")
-        fixed, linear, square = (polynomial.number(power, 0.0) for power in "012")
-        if square and unit.available_mw:
-            self.omissions.add(VARYING, f"the chords of {unit.name}, which follow its p_max")
-        edges_mw = dict.fromkeys((unit.min_mw, (unit.min_mw + unit.max_mw) / 2, unit.max_mw))
-        return [(mw, fixed + linear * mw + square * mw * mw) for mw in edges_mw]
+    def _with_time_off(self, unit: Unit) -> Unit:
+        """Egret rounds the time off so far for a start's cost, but not for what is owed. Rounded to 0, it is cold."""
+        off_h, horizon = -(unit.initial_state_h or 0.0), self.horizon
+        rounded_h = horizon.nearest_h(off_h)
+        if off_h <= 0 or not unit.cold_starts or 0 < rounded_h <= off_h + 1e-9:
+            return unit
+        owed = whole_periods(min(unit.min_down_h - off_h, horizon.periods * horizon.period_h), horizon.period_h)
+        return held_off(replace(unit, initial_state_h=-rounded_h or None), range(owed), horizon.periods)
 
-    def _start_costs(self, name: str, record: Record) -> Pairs:
-        """A start cost goes before start fuel. Egret rounds times off to the nearest period."""
-        key = "startup_fuel" if "startup_fuel" in record and "startup_cost" not in record else "startup_cost"
-        price = self.constant(name, record, "fuel_cost") if key == "startup_fuel" else 1.0
-        starts = _pairs(record, key) if isinstance(record.values.get(key), list) else [(0, record.number(key, 0.0))]
-        fixed = record.number("non_fuel_startup_cost", 0.0)
-        return [(round(off_h / self.period_h, 0) * self.period_h, fixed + price * cost) for off_h, cost in starts]
+    def _with_edges(self, unit: Unit, record: Record, least_mw: Sequence[float], most_mw: Sequence[float]) -> Unit:
+        """Set the limits at a start and a stop. Egret's follow each period's minimum, and a case has one of each."""
+        horizon, output_mw = self.horizon, unit.initial_output_mw or 0.0
 
+        def scaled_mw(hourly_mw: float, min_mw: float) -> float:
+            return min_mw + (hourly_mw - min_mw) * horizon.period_h
 
-def _pairs(record: Record, key: str) -> Pairs:
-    items = record.items(key)
-    if not all(isinstance(item, list) and len(item) == 2 for item in items):
-        record.refuse(key, "must be a list of pairs of numbers.")
-        return []
-    return [(record.to_number(key, first), record.to_number(key, second)) for first, second in items]
+        def hourly_mw(key: str, ramp: str) -> Sequence[float]:
+            return horizon.series(record, key) if key in record else [mw + record.number(ramp) / 2 for mw in least_mw]
+
+        def edge_mw(key: str, given_mw: Sequence[float]) -> float:
+            limits_mw = list(map(min, map(scaled_mw, given_mw, least_mw), most_mw))
+            top_mw = max(limits_mw)
+            reached_mw = (min(top_mw, mw) for mw in most_mw)
+            if stays_on or all(a <= b + POWER_TOLERANCE_MW for a, b in zip(reached_mw, limits_mw, strict=False)):
+                return top_mw
+            return horizon.omissions.constant(limits_mw, f"{key} of {unit.name}, given or from its p_min")
+
+        stays_on = unit.must_run and (unit.initial_state_h or 0) > 0 and 0 not in unit.available_mw
+        start_mw = edge_mw("startup_capacity", hourly_mw("startup_capacity", "ramp_up_60min"))
+        stops_mw = hourly_mw("shutdown_capacity", "ramp_down_60min")
+        stop_mw = edge_mw("shutdown_capacity", stops_mw[:-1] or stops_mw)  # no stop follows the last period
+        first_stop_mw = scaled_mw(
+            record.number("initial_shutdown_capacity", stops_mw[0]), record.number("initial_p_min", least_mw[0])
+        )
+        can_stop_at_once = output_mw <= first_stop_mw + POWER_TOLERANCE_MW
+        if can_stop_at_once and stop_mw >= max(most_mw[:-1] or most_mw):
+            stop_mw = max(stop_mw, output_mw)
+        is_held = stays_on or not 0 < (unit.initial_state_h or 0) >= unit.min_up_h
+        if not is_held and can_stop_at_once != (output_mw <= stop_mw + POWER_TOLERANCE_MW):
+            horizon.omissions.add(VARYING, f"the limit on a stop of {unit.name} in the first period")
+        return replace(unit, start_ramp_mw=start_mw, stop_ramp_mw=stop_mw)

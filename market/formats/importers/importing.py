@@ -34,7 +34,7 @@ def _read(path: Path, options: ImportOptions, report: Report, omissions: Omissio
     if source := source_folder(path):
         return read_rts(source, options, report, omissions)
     if options.day is not None:
-        notify(f"--day is for RTS-GMLC, and does nothing to {path}.")
+        notify(f"--day is for RTS-GMLC and Prescient, and does nothing to {path}.")
     if path.is_dir():
         return read_pypsa(path, options, report, omissions) if is_pypsa_folder(path) else None
     document = read_json(path, options.encoding, report)

@@ -16,7 +16,11 @@ class Feature:
     when_dropped: str
 
 
-NETWORK = Feature("network", "several buses, and limits on the flows between them", "all is put on one bus")
+NETWORK = Feature(
+    "network",
+    "several buses, and limits on the flows between them",
+    "all is put on one bus, with one price and no limits, losses or costs of transport",
+)
 VARYING = Feature("varying-parameters", "a cost or a limit that changes by period", "its mean is used")
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from ...case import Unit
 from ...checks import check_size
 from ...tolerances import POWER_TOLERANCE_MW
+from .balance import Party, market_of
 from .conversion import as_committed, curve_problem, renewable, with_cost_curve, with_start_costs
 from .omissions import Feature, Omissions
 from .records import Record
@@ -48,7 +49,8 @@ def read_pglib(document: Record, omissions: Omissions) -> dict[str, Any]:
         _note_extra_fields(record, RENEWABLE_KEYS, omissions)
         limits_mw = (record.numbers(f"power_output_{end}", periods) for end in ("minimum", "maximum"))
         units.append(renewable(name, next(limits_mw), next(limits_mw)))
-    return {"units": units, "demand_mw": document.numbers("demand", periods), "reserve_mw": reserve_mw}
+    parties = [*map(Party, units), Party(demand_mw=document.numbers("demand", periods))]
+    return {**market_of(parties, periods), "reserve_mw": reserve_mw}
 
 
 def _note_extra_fields(record: Record, known: set[str], omissions: Omissions) -> None:

@@ -1,7 +1,10 @@
 """Typed access to another tool's data: a JSON object, or a row of a CSV file."""
 
+import gzip
+import io
 import json
 import math
+import zlib
 from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
@@ -13,13 +16,15 @@ from ...errors import InputError
 from ...faults import shown
 from ..cells import read_csv
 from ..columns import Column
-from ..decoding import decode, read_bytes
+from ..decoding import MAX_FILE_BYTES, decode, read_bytes
 from ..notation import Notation
 from ..options import ImportOptions
 from ..problems import Place, Report, some
 
 FLAGS = {"true": True, "yes": True, "y": True, "1": True, "1.0": True}
 FLAGS |= {"false": False, "no": False, "n": False, "0": False, "0.0": False}
+
+GZIP_MARK = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,13 @@ class Record:
         if key not in self and default is not None:
             return default
         return self.to_number(key, self.values.get(key))
+
+    def limit(self, key: str, default: float) -> float:
+        """Return a number that may be infinite."""
+        with suppress(TypeError, ValueError):
+            if math.isinf(number := float(self.values.get(key, ""))):
+                return number
+        return self.number(key, default)
 
     def to_number(self, key: str, value: Any) -> float:
         try:
@@ -106,8 +118,8 @@ def read_json(path: Path, encoding: str | None, report: Report) -> Record:
             raise InputError(f"{path}: duplicate names in one object: {some(repeated)}.")
         return values
 
-    data = read_bytes(path)
-    if path.suffix.lower() != ".json" and b"{" not in data[:100]:
+    data = _unpacked(path)
+    if not path.name.lower().endswith((".json", ".json.gz")) and b"{" not in data[:100]:
         return Record({}, Place(path.name), report)
     text = decode(data, str(path), encoding)
     try:
@@ -118,6 +130,18 @@ def read_json(path: Path, encoding: str | None, report: Report) -> Record:
     except RecursionError:
         raise InputError(f"{path} is nested too deeply to be a case.") from None
     return Record(document if isinstance(document, dict) else {}, Place(path.name), report)
+
+
+def _unpacked(path: Path) -> bytes:
+    if not (data := read_bytes(path)).startswith(GZIP_MARK):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path} is compressed, but cannot be unpacked: {error}.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path} unpacks to more than the limit, {MAX_FILE_BYTES // 2**20} MB.")
+    return data
 
 
 def read_rows(path: Path, options: ImportOptions, report: Report, blanks: Collection[str] = ()) -> list[Record]:

@@ -1,4 +1,4 @@
-"""One day of the Reliability Test System of the Grid Modernization Laboratory Consortium (RTS-GMLC)."""
+"""One day of the Reliability Test System (RTS-GMLC), or of another system in its layout, as Prescient reads them."""
 
 import datetime
 from dataclasses import replace
@@ -6,25 +6,34 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
-from ...case import ReserveOffer, ReserveProduct, Unit
+from ...case import Unit
 from ...errors import InputError
 from ...faults import shown
 from ..options import ImportOptions
 from ..problems import Report
-from .conversion import Pairs, as_committed, curve_problem, renewable, with_cost_curve, with_start_costs
+from .balance import Party, market_of
+from .conversion import (
+    Pairs,
+    as_committed,
+    curve_problem,
+    extended,
+    renewable,
+    with_cost_curve,
+    with_range,
+    with_start_costs,
+)
 from .omissions import NETWORK, Feature, Omissions
-from .records import Record, read_rows
-from .rts_series import HOURS_A_DAY, read_series
+from .records import Record
+from .rts_pointers import SERIES_OF, Day
+from .rts_reserves import read_reserves
 
 CSP = Feature("csp", "a solar plant with a store of heat", "it is left out")
 STORAGE = Feature("storage", "storage whose volume gen.csv does not give", "it is left out")
 
-THERMAL = ("CC", "CT", "STEAM", "NUCLEAR")
-SERIES_OF = {"PV": "pv", "WIND": "wind", "RTPV": "rtpv", "HYDRO": "hydro", "ROR": "hydro"}
-FIXED_SERIES = ("rtpv", "hydro")  # the others can be spilled
+THERMAL = ("CC", "CT", "STEAM", "NUCLEAR")  # and any other kind that has a heat rate
 LEFT_OUT = {"CSP": CSP, "STORAGE": STORAGE}
 NO_POWER = "SYNC_COND"
-# The data give no state before the day. Units with a longer minimum up time than this begin on, the others off.
+# Where no state before the day is given, units with a longer minimum up time than this begin on, the others off.
 QUICK_UP_H = 4
 SETTLED_H = 168.0
 
@@ -37,58 +46,59 @@ def source_folder(folder: Path) -> Path | None:
 
 def read_rts(folder: Path, options: ImportOptions, report: Report, omissions: Omissions) -> dict[str, Any]:
     """Return the fields of a `Case`."""
-    day = _day(options.day)
-    generators, buses, reserves = (
-        read_rows(path, options, report, blanks=["NA"]) if (path := folder / f"{name}.csv").exists() else []
-        for name in ("gen", "bus", "reserves")
-    )
+    day = Day(folder, _day(options.day), options, report)
+    generators, buses, states = day.rows("gen"), day.rows("bus"), day.rows("initial_status")
     if len(bus_ids := {row.text("Bus ID", "") for row in (*generators, *buses)}) > 1:
         omissions.add(NETWORK, f"{len(bus_ids)} buses")
-    kinds = {SERIES_OF.get(row.text("Unit Type"), "") for row in generators} - {""}
-    series = {kind: read_series(folder, kind, day, options).mw for kind in sorted(kinds)}
-    fleet = [(unit, row) for row in generators if (unit := _unit(row, series, omissions))]
-    areas = {bus.text("Bus ID"): bus.text("Area") for bus in buses}
+    units = [(_unit(row, day, states, omissions), row) for row in generators]
+    fleet = [(unit, row, row.text("Unit Type") not in SERIES_OF) for unit, row in units if unit]
+    loads_mw = [*day.loads_mw(buses), *((bus.number("MW Shunt G", 0.0),) * day.periods for bus in buses)]
+    reserves = read_reserves(day, fleet, buses)
+    day.note_unread({unit.name for unit, _, _ in fleet}, omissions)
+    report.raise_faults()
+    parties = [*(Party(unit) for unit, _, _ in fleet), *(Party(demand_mw=mw) for mw in loads_mw)]
     return {
-        "name": f"rts-gmlc-{day}",
+        **market_of(parties, day.periods),
+        "name": f"rts-gmlc-{day.date}",
         "currency": "USD",
-        "units": [unit for unit, _ in fleet],
-        "demand_mw": read_series(folder, "regional_Load", day, options).total_mw,
-        "other_reserves": [_reserve(row, fleet, areas) for row in reserves],
+        "other_reserves": reserves,
+        "period_minutes": day.minutes,
     }
 
 
 def _day(day: str | datetime.date | None) -> datetime.date:
     if day is None:
-        raise InputError("RTS-GMLC holds a whole year. Choose a day of it, as in --day 2020-07-06.")
+        raise InputError("A folder of RTS-GMLC or Prescient holds many days. Choose a day, as in --day 2020-07-06.")
     try:
         return datetime.datetime.fromisoformat(str(day)).date()
     except ValueError:
         raise InputError(f"--day {shown(day)} is not a date. Write year, month and day, as in 2020-07-06.") from None
 
 
-def _unit(row: Record, series: dict[str, dict[str, tuple[float, ...]]], omissions: Omissions) -> Unit | None:
-    name, kind = row.text("GEN UID"), row.text("Unit Type")
-    if kind in THERMAL:
-        return _thermal(name, row, omissions)
-    if kind in LEFT_OUT:
-        omissions.add(LEFT_OUT[kind], name)
+def _unit(row: Record, day: Day, states: list[Record], omissions: Omissions) -> Unit | None:
+    name, kind = row.text("GEN UID"), "STORAGE" if row.text("Fuel", "") == "Storage" else row.text("Unit Type")
+    if kind in LEFT_OUT or kind == NO_POWER:
+        day.pass_over(name)
+        if kind in LEFT_OUT:
+            omissions.add(LEFT_OUT[kind], name)
     elif kind in SERIES_OF:
-        if (mw := series[SERIES_OF[kind]].get(name)) is not None:
-            return renewable(name, mw if SERIES_OF[kind] in FIXED_SERIES else (), mw, row.number("VOM", 0.0))
-        row.refuse("GEN UID", f"{shown(name)} has no column in DAY_AHEAD_{SERIES_OF[kind]}.csv.")
-    elif kind != NO_POWER:
-        row.refuse("Unit Type", f"{shown(kind)} is not one of {', '.join([*THERMAL, *SERIES_OF, *LEFT_OUT])}.")
+        return renewable(name, *day.limits_mw(row), row.number("VOM", 0.0))
+    elif kind in THERMAL or "HR_avg_0" in row:
+        return _thermal(name, row, day, states, omissions)
+    else:
+        known = ", ".join([*THERMAL, *SERIES_OF, *LEFT_OUT])
+        row.refuse("Unit Type", f"{shown(kind)} is not one of {known}, and the unit has no heat rate.")
     return None
 
 
-def _thermal(name: str, row: Record, omissions: Omissions) -> Unit:
-    min_mw, max_mw, min_up_h = row.number("PMin MW"), row.number("PMax MW"), row.number("Min Up Time Hr")
-    ramp_mw = round(60 * row.number("Ramp Rate MW/Min"), 9)
-    edge_mw = min(max(ramp_mw, min_mw), max_mw)
+def _thermal(name: str, row: Record, day: Day, states: list[Record], omissions: Omissions) -> Unit:
+    (least_mw, most_mw), period_h = day.limits_mw(row), day.minutes / 60
+    ramp_mw, min_up_h = round(60 * row.number("Ramp Rate MW/Min"), 9), row.number("Min Up Time Hr")
+    edge_mw = min(max(ramp_mw * period_h, *least_mw), max((*most_mw, *least_mw)))
     unit = Unit(
         name=name,
-        min_mw=min_mw,
-        max_mw=max_mw,
+        min_mw=min(least_mw),
+        max_mw=0.0,
         cost_per_mwh=0.0,
         stop_cost=row.number("Non Fuel Shutdown Cost $", 0.0),
         min_up_h=min_up_h,
@@ -100,17 +110,37 @@ def _thermal(name: str, row: Record, omissions: Omissions) -> Unit:
         stop_ramp_mw=edge_mw,
         must_run=row.text("Unit Type") == "NUCLEAR",
     )
-    fuel_price, other_cost = row.number("Fuel Price $/MMBTU"), row.number("Non Fuel Start Cost $", 0.0)
-    starts = [
-        (row.number(f"Start Time {warmth} Hr"), other_cost + fuel_price * row.number(f"Start Heat {warmth} MBTU"))
-        for warmth in ("Hot", "Warm", "Cold")
-    ]
-    if problem := curve_problem(points := _cost_points(row, max_mw, fuel_price), unit):
+    unit, fuel_price = _with_state(with_range(unit, least_mw, most_mw), states), row.number("Fuel Price $/MMBTU")
+    points, starts = extended(_cost_points(row, row.number("PMax MW"), fuel_price), unit), _start_costs(row, fuel_price)
+    if problem := curve_problem(points, unit):
         row.refuse("Output_pct_0", problem)
     if row.report.faults:
         return unit
     unit = with_start_costs(with_cost_curve(unit, points, omissions), starts)
-    return as_committed(replace(unit, strategic=not unit.must_run), HOURS_A_DAY, 1.0, omissions)
+    return as_committed(replace(unit, strategic=not unit.must_run), day.periods, period_h, omissions)
+
+
+def _with_state(unit: Unit, states: list[Record]) -> Unit:
+    """initial_status.csv has a column for each unit: its hours on or off, and then its output, or else its minimum."""
+    if not states or unit.name not in states[0]:
+        return unit
+    state_h = states[0].number(unit.name)
+    output_mw = states[1].number(unit.name, unit.min_mw) if states[1:] else unit.min_mw
+    must_run = unit.must_run and (state_h > 0 or -state_h >= unit.min_down_h)
+    return replace(
+        unit, initial_state_h=state_h, initial_output_mw=output_mw if state_h > 0 else 0.0, must_run=must_run
+    )
+
+
+def _start_costs(row: Record, fuel_price: float) -> Pairs:
+    """A category that lacks its time or its heat does not exist."""
+    other_cost = row.number("Non Fuel Start Cost $", 0.0)
+    keys = [(f"Start Time {warmth} Hr", f"Start Heat {warmth} MBTU") for warmth in ("Hot", "Warm", "Cold")]
+    given = [(time, heat) for time, heat in keys if time in row and heat in row]
+    for _, heat in keys if not given else ():
+        if row.number(heat, 0.0):
+            row.refuse(heat, "has no start time to go with it.")
+    return [(row.number(time), other_cost + fuel_price * row.number(heat)) for time, heat in given] or [(0, other_cost)]
 
 
 def _cost_points(row: Record, max_mw: float, fuel_price: float) -> Pairs:
@@ -122,24 +152,3 @@ def _cost_points(row: Record, max_mw: float, fuel_price: float) -> Pairs:
         cost += (mw - last_mw) * (fuel_price * heat_rate / 1000 + row.number("VOM", 0.0))
         points.append((last_mw := mw, cost))
     return points
-
-
-def _reserve(row: Record, fleet: list[tuple[Unit, Record]], areas: dict[str, str]) -> ReserveProduct:
-    """An eligible unit can hold what it ramps within the product's response time."""
-    regions, categories = (
-        {word.strip() for word in row.text(column).strip("()").split(",")}
-        for column in ("Eligible Regions", "Eligible Device SubCategories")
-    )
-    minutes, offers = row.number("Timeframe (sec)") / 60, []
-    for unit, generator in fleet:
-        if (bus := generator.text("Bus ID")) not in areas:
-            generator.refuse("Bus ID", f"bus {bus} is not in bus.csv, which gives the areas for reserve.")
-        elif areas[bus] in regions and generator.text("Category") in categories:
-            reach_mw = round(minutes * generator.number("Ramp Rate MW/Min"), 9)
-            offers.append(ReserveOffer(unit.name, min(reach_mw, unit.max_mw - unit.min_mw)))
-    return ReserveProduct(
-        name=row.text("Reserve Product"),
-        direction="down" if row.text("Direction").lower() == "down" else "up",
-        requirement_mw=(row.number("Requirement (MW)"),) * HOURS_A_DAY,
-        offers=tuple(offers),
-    )

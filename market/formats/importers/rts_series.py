@@ -1,6 +1,7 @@
-"""The hourly day-ahead series of RTS-GMLC: a file for each kind, with a column for each area or unit."""
+"""The day-ahead series of RTS-GMLC: a file for each kind, with a column for each area or unit."""
 
 import datetime
+import glob
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,12 +12,13 @@ from .records import Record, read_rows
 
 TIME_COLUMNS = ("Year", "Month", "Day", "Period")
 HOURS_A_DAY = 24
+MINUTES_A_DAY = 60 * HOURS_A_DAY
 
 
 @dataclass(frozen=True)
 class Series:
     days: tuple[datetime.date, ...]
-    mw: dict[str, tuple[float, ...]]  # by area or unit, for every hour of those days
+    mw: dict[str, tuple[float, ...]]  # by area or unit, for every period of those days
 
     @property
     def total_mw(self) -> tuple[float, ...]:
@@ -27,10 +29,16 @@ def read_series(
     folder: Path, kind: str, day: datetime.date | None = None, options: ImportOptions | None = None
 ) -> Series:
     """Read one day, or all, of regional_Load, pv, rtpv, wind or hydro."""
-    path = _find(folder, f"DAY_AHEAD_{kind}.csv")
+    if not (path := find(folder, name := f"DAY_AHEAD_{kind}.csv")):
+        raise InputError(f"{folder} has no {name}, which RTS-GMLC needs.")
+    return read_file(path, day, options or ImportOptions())
+
+
+def read_file(path: Path, day: datetime.date | None, options: ImportOptions, periods: int = HOURS_A_DAY) -> Series:
+    """A file with a row for each day, and a column for each period, holds one series, whose name is empty."""
     report = Report(str(path))
     by_day: dict[datetime.date, list[Record]] = {}
-    for row in read_rows(path, options or ImportOptions(), report):
+    for row in read_rows(path, options, report):
         by_day.setdefault(_day_of(row), []).append(row)
     report.raise_faults()
     if not by_day:
@@ -38,19 +46,27 @@ def read_series(
     if day is not None and day not in by_day:
         raise InputError(f"{path} has no day {day}. It runs from {min(by_day)} to {max(by_day)}.")
     days = [day] if day else sorted(by_day)
-    rows = [row for each in days for row in _whole_day(by_day[each])]
-    columns = [column for column in rows[0].values if column and column not in TIME_COLUMNS]
-    mw = {column: tuple(row.number(column) for row in rows) for column in columns}
+    titles = by_day[days[0]][0].values
+    columns = [column for column in titles if column and column not in TIME_COLUMNS]
+    if "Period" in titles:
+        rows = [row for each in days for row in _whole_day(by_day[each], periods)]
+        mw = {column: tuple(row.number(column) for row in rows) for column in columns}
+    elif columns == [str(period + 1) for period in range(periods)] and all(len(by_day[each]) == 1 for each in days):
+        mw = {"": tuple(by_day[each][0].number(column) for each in days for column in columns)}
+    else:
+        raise InputError(f"{path} needs a column Period, or one row a day with the columns 1 to {periods}.")
     report.raise_faults()
     return Series(tuple(days), mw)
 
 
-def _find(folder: Path, name: str) -> Path:
-    """The files lie beside gen.csv, or where RTS-GMLC's own repository keeps them."""
+def find(folder: Path, name: str) -> Path | None:
+    """A file lies where its path says, beside gen.csv, or where RTS-GMLC's own repository keeps it."""
+    if (path := folder / name.replace("\\", "/")).is_file():
+        return path
     for pattern in ("", "timeseries_data_files/*/", "../timeseries_data_files/*/", "RTS_Data/timeseries_data_files/*/"):
-        if found := sorted(folder.glob(pattern + name)):
+        if path.name and (found := sorted(folder.glob(pattern + glob.escape(path.name)))):
             return found[0]
-    raise InputError(f"{folder} has no {name}, which RTS-GMLC needs.")
+    return None
 
 
 def _day_of(row: Record) -> datetime.date:
@@ -61,8 +77,8 @@ def _day_of(row: Record) -> datetime.date:
         return datetime.date.min
 
 
-def _whole_day(rows: list[Record]) -> list[Record]:
+def _whole_day(rows: list[Record], periods: int) -> list[Record]:
     rows = sorted(rows, key=lambda row: row.number("Period"))
-    if [row.number("Period") for row in rows] != list(range(1, HOURS_A_DAY + 1)):
-        rows[0].refuse("Period", f"this day does not have each of the periods 1 to {HOURS_A_DAY} once.")
+    if [row.number("Period") for row in rows] != list(range(1, periods + 1)):
+        rows[0].refuse("Period", f"this day does not have each of the periods 1 to {periods} once.")
     return rows

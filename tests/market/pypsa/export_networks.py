@@ -2,18 +2,21 @@
 
 PyPSA is no dependency of bidgame. In an environment that has it, `python export_networks.py` writes the folders
 beside this file again, and `python export_networks.py DIR COUNT` writes that many random networks to DIR.
+`python export_networks.py record` adds a few of those to random.jsonl, for the release of PyPSA that is installed.
 """
 
 import json
 import logging
 import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pypsa
 
+RECORDED = 10
 LOAD_MW = [120, 90, 60, 150, 260, 310, 180, 70]
 
 
@@ -105,8 +108,12 @@ def beyond():
 
 def random_network(seed):
     rng = np.random.default_rng(seed)
-    n = network(rng.integers(60, 300, 6).tolist(), int(rng.choice([60, 60, 30, 120])))
+    n = network(rng.integers(-20, 300, 6).tolist(), int(rng.choice([60, 60, 30, 120])))
     generator(n, "sink", 500, 0, p_min_pu=-1, p_max_pu=0)
+    n.add("Bus", "fuel", carrier="gas")
+    n.add("Generator", "well", bus="fuel", p_nom=1000, marginal_cost=12)
+    if seed % 4 == 0:
+        generator(n, "shedding", np.inf, 150)
     for index in range(3):
         choices = {
             "min_up_time": rng.integers(5),
@@ -120,11 +127,19 @@ def random_network(seed):
             "ramp_limit_down": rng.uniform(0.1, 1),
             "ramp_limit_start_up": rng.uniform(0.4, 1),
             "ramp_limit_shut_down": rng.uniform(0.4, 1),
-            "p_init": rng.uniform(50, 70),
+            "p_init": rng.uniform(0, 130),
             "p_max_pu": rng.uniform(0.6, 1, 6),
         }
         chosen = {name: value for name, value in choices.items() if rng.random() < 0.5}
-        committed(n, f"G{index}", rng.integers(80, 120), rng.integers(10, 90), rng.uniform(0.1, 0.4), **chosen)
+        chosen = {name: np.round(value, 2).tolist() for name, value in chosen.items()}
+        chosen |= {"p_nom": int(rng.integers(80, 120)), "marginal_cost": int(rng.integers(10, 90))}
+        chosen |= {"p_min_pu": round(rng.uniform(0.1, 0.4), 2), "committable": bool(rng.random() < 0.85)}
+        if not chosen["committable"]:
+            chosen.pop("up_time_before", None)
+        if index:
+            n.add("Generator", f"G{index}", bus="grid", **chosen)
+        else:
+            n.add("Link", "turbine", bus0="fuel", bus1="grid", efficiency=0.6, **chosen)
     if seed % 2:
         n.add("StorageUnit", "battery", bus="grid", p_nom=30, max_hours=2, efficiency_store=0.8, inflow=seed % 3)
     return n
@@ -140,13 +155,25 @@ def export(networks, folder, *, with_results=()):
         costs[name] = round(n.objective, 6) if status == "ok" else None
         if name in with_results:
             n.export_to_csv_folder(folder / name)
-        (folder / name / "crs.json").unlink()  # a map projection, larger than the network
+        (folder / name / "crs.json").unlink(missing_ok=True)  # a map projection, larger than the network
     (folder / "costs.json").write_text(json.dumps({"pypsa": pypsa.__version__, "costs": costs}, indent=2) + "\n")
+
+
+def record(path):
+    """Keep each network as one line: its release, its cost and the text of its tables."""
+    with tempfile.TemporaryDirectory() as name, path.open("a") as file:
+        export({str(seed): random_network(seed) for seed in range(RECORDED)}, folder := Path(name))
+        for seed, cost in json.loads((folder / "costs.json").read_text())["costs"].items():
+            tables = {table.stem: table.read_text() for table in sorted((folder / seed).glob("*.csv"))}
+            if cost is not None:
+                print(json.dumps({"pypsa": pypsa.__version__, "seed": seed, "cost": cost, "tables": tables}), file=file)
 
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    if sys.argv[1:]:
+    if sys.argv[1:] == ["record"]:
+        record(Path(__file__).with_name("random.jsonl"))
+    elif sys.argv[1:]:
         export({str(seed): random_network(seed) for seed in range(int(sys.argv[2]))}, Path(sys.argv[1]))
     else:
         makers = (commitment, ramps, ramps_alone, storage, curves, exports, beyond)

@@ -1,19 +1,28 @@
 """PyPSA's components: a row of `<kind>.csv`, with its columns in the files `<kind>-<attribute>.csv`."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from ....checks import check_size
 from ....errors import InputError
+from ...cells import read_csv
 from ...options import ImportOptions
 from ...problems import Report
 from ..omissions import Feature, Omissions
 from ..records import Record, read_rows
 
-EXPANSION = Feature("expansion", "a capacity that PyPSA optimises", "the saved optimum is used, or else the given size")
+EXPANSION = Feature(
+    "expansion",
+    "a capacity that PyPSA optimises",
+    "the saved optimum is used, or else the given size, and no capital cost is counted",
+)
 BLANKS = ("nan", "NaN")
+LATEST_RELEASE = (1, 4)
+UNLIMITED = 1e12  # a size above this stands for infinity
 
 
 @dataclass(frozen=True)
@@ -26,7 +35,8 @@ class Export:
     omissions: Omissions
     snapshots: list[str]  # the labels in the first column of snapshots.csv
     period_h: float
-    is_before_1_0: bool
+    release: tuple[int, ...] = LATEST_RELEASE  # of the PyPSA that wrote it, whose rules hold
+    has_ramps: bool = True
 
     def rows(self, stem: str) -> list[Record]:
         path = self.folder / f"{stem}.csv"
@@ -36,7 +46,7 @@ class Export:
         """Return the components of this kind that are active."""
         rows, series = self.rows(kind), _SeriesFiles(self, kind)
         check_size(len(rows), len(self.snapshots))
-        return [Component(label(row), row, series, self) for row in rows if row.flag("active", True)]
+        return [Component(kind, label(row), row, series, self) for row in rows if row.flag("active", True)]
 
 
 def label(row: Record) -> str:
@@ -50,6 +60,13 @@ class _SeriesFiles(dict[str, list[Record]]):
     def __init__(self, export: Export, kind: str) -> None:
         self.export, self.kind = export, kind
 
+    @cached_property
+    def curved(self) -> set[str]:
+        """The components that have a piecewise curve of any attribute."""
+        paths = self.export.folder.glob(f"{self.kind}-*-pw.csv")
+        headers = (read_csv(path, self.export.options.encoding).rows[:1] for path in paths)
+        return {str(cell) for header in headers for _, cells in header for cell in cells[1:]}
+
     def __missing__(self, attribute: str) -> list[Record]:
         rows, snapshots = self.export.rows(f"{self.kind}-{attribute}"), self.export.snapshots
         if rows and len(rows) != len(snapshots):
@@ -62,10 +79,38 @@ class _SeriesFiles(dict[str, list[Record]]):
 
 @dataclass(frozen=True)
 class Component:
+    kind: str
     name: str
     row: Record
     files: _SeriesFiles
     export: Export
+    fuel_cost: float = 0.0  # of a link that is read as a generator, for each MWh that it takes
+
+    @cached_property
+    def buses(self) -> dict[str, str]:
+        """The buses that it is on, by column. That of a link's input comes first."""
+        needed = ["bus0", "bus1"] if self.kind in ("lines", "transformers", "links", "processes") else ["bus"]
+        further = [key for key in self.row.values if re.fullmatch(r"bus\d+", key) and key in self.row]
+        return {key: self.row.text(key) for key in (*needed, *further)}
+
+    @property
+    def bus(self) -> str:
+        return next(iter(self.buses.values()))
+
+    @property
+    def has_curves(self) -> bool:
+        return self.name in self.files.curved
+
+    @property
+    def mw_per_p(self) -> float:
+        """What goes into the market for each unit of PyPSA's dispatch, which for a link is its input."""
+        return self.series("efficiency", 1.0)[0] if self.kind == "links" else self.row.number("sign", 1.0)
+
+    def ramp(self, way: str) -> tuple[float, ...]:
+        """Before PyPSA 1.0, a committable unit's ramp limit could not be a series."""
+        if self.export.release < (1, 0) and self.row.flag("committable"):
+            return (self.row.number(f"ramp_limit_{way}", math.nan),)
+        return self.series(f"ramp_limit_{way}", math.nan)
 
     def series(self, attribute: str, default: float) -> tuple[float, ...]:
         """With NaN for a default, a cell may be empty."""
@@ -80,16 +125,18 @@ class Component:
     def set_points(self, attribute: str) -> dict[int, float]:
         """Return the values that are fixed, by period. Before PyPSA 1.0, only a series could fix one."""
         rows = self.files[attribute]
-        if self.export.is_before_1_0 and not (rows and self.name in rows[0].values):
+        if self.export.release < (1, 0) and not (rows and self.name in rows[0].values):
             return {}
         return {t: value for t, value in enumerate(self.series(attribute, math.nan)) if not math.isnan(value)}
 
     def size(self, attribute: str) -> float:
-        given = self.row.number(attribute, 0.0)
-        if not self.row.flag(f"{attribute}_extendable"):
-            return given
-        self.export.omissions.add(EXPANSION, self.name)
-        return self.row.number(f"{attribute}_opt", given)
+        """That of a generator or a link may be infinite."""
+        if self.row.flag(f"{attribute}_extendable"):
+            self.export.omissions.add(EXPANSION, self.name)
+            attribute = next((key for key in (f"{attribute}_set", f"{attribute}_opt") if key in self.row), attribute)
+        if self.kind in ("generators", "links") and self.row.limit(attribute, 0.0) > UNLIMITED:
+            return math.inf
+        return self.row.number(attribute, 0.0)
 
     def omit(self, features: Mapping[str, Feature]) -> None:
         """Name the feature of each of these attributes that is not 0 throughout."""

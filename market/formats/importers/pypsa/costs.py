@@ -40,7 +40,7 @@ def _accumulated(shares: list[float], costs_per_mwh: list[float]) -> Pairs:
 
 def with_costs(unit: Unit, source: Component, curve: Pairs | None, p_nom: float, mw_per_p: float = 1.0) -> Unit:
     """Set the costs of energy. The unit's range and no-load cost are set already."""
-    linear = source.constant("marginal_cost", 0.0) / mw_per_p
+    linear = (source.constant("marginal_cost", 0.0) + source.fuel_cost) / mw_per_p
     square = source.constant("marginal_cost_quadratic", 0.0) / mw_per_p / mw_per_p
     if curve:
         points = [(share * p_nom * mw_per_p, cost * p_nom) for share, cost in curve]

@@ -1,16 +1,17 @@
-"""PyPSA's generators, as units and, where they can consume, demand."""
+"""PyPSA's generators, and links that burn fuel, as units and, where they can consume, demand."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from ....case import DemandBid, Reservoir, Unit
+from ....case import Reservoir, Unit
 from ...problems import notify
 from ...strategic import is_flexible
-from ..conversion import Pairs, as_committed, with_range
+from ..balance import Party, two_way
+from ..conversion import Pairs, as_committed, held_off, with_first_ramp, with_range
 from ..omissions import Feature
 from .components import Component
 from .costs import with_costs
+from .ramps import with_ramps
 
 CONSUMPTION = Feature("consumption", "negative output under commitment, ramps or a curve", "the unit only generates")
 SET_POINTS = Feature("set-points", "an output or a level that is fixed in advance", "it is free")
@@ -18,45 +19,48 @@ LEAST_ENERGY = Feature("least-energy", "a least sum of output, e_sum_min", "ther
 MAINTENANCE = Feature("maintenance", "maintenance that PyPSA schedules", "there is none")
 MODULES = Feature("modules", "a generator that is committed in modules", "it is committed as one")
 
-
-@dataclass(frozen=True)
-class Generator:
-    unit: Unit | None
-    demand_mw: Sequence[float] = ()  # what it has to consume
-    bid: DemandBid | None = None  # what it may consume besides
+# From this release on, down_time_before goes before up_time_before.
+DOWN_TIME_FIRST = (1, 4)
 
 
-def read_generator(source: Component, curve: Pairs | None) -> Generator:
-    row, omissions = source.row, source.export.omissions
-    p_nom, sign, committable = source.size("p_nom"), row.number("sign", 1.0), row.flag("committable")
+def read_generator(source: Component, curve: Pairs | None, ample_mw: tuple[float, float] = (0.0, 0.0)) -> Party:
+    """`ample_mw` is the most that the rest of the market could give and take, which stands in for an infinite size."""
+    row, omissions, period_h = source.row, source.export.omissions, source.export.period_h
+    p_nom, sign, committable = source.size("p_nom"), source.mw_per_p, row.flag("committable")
     if not sign:
         row.refuse("sign", "cannot be 0.")
-        return Generator(None)
+        return Party()
     least_mw, most_mw = _range_mw(source, p_nom, sign, committable)
-    unit = Unit(name=source.name, max_mw=0.0, cost_per_mwh=0.0, reservoir=_energy_limit(source, sign))
+    if is_unlimited := math.isinf(p_nom):
+        if committable or curve or math.inf in least_mw or -math.inf in most_mw:
+            row.refuse("p_nom", "can be infinite only with no commitment, cost curve or least output.")
+            return Party()
+        least_mw, most_mw = _bounded(least_mw, most_mw, ample_mw)
+        notify(f"{source.name} has no limit, so it is given as much as the rest of the market could use.")
+    unit = Unit(name=source.name, max_mw=0.0, cost_per_mwh=0.0, reservoir=_energy_limit(source, sign, p_nom))
     unit = with_range(unit, [max(mw, 0.0) for mw in least_mw], [max(mw, 0.0) for mw in most_mw])
-    if unit.available_mw:
+    if unit.available_mw and not is_unlimited:
         unit = replace(unit, max_mw=max(unit.max_mw, sign * p_nom))
     if committable:
         unit = _with_commitment(unit, source)
-    unit = with_costs(_with_ramps(unit, source, abs(sign) * p_nom), source, curve, p_nom, sign)
+    unit = with_costs(with_ramps(unit, source, abs(sign) * p_nom), source, curve, p_nom, sign)
     if row.flag("maintainable"):
         omissions.add(MAINTENANCE, source.name)
-    if committable and not source.export.report.faults:
-        unit = as_committed(unit, len(most_mw), source.export.period_h, omissions)
-    unit = replace(unit, strategic=is_flexible(unit))
-    if not min(least_mw) < 0:
-        return Generator(unit)
-    if committable or unit.is_ramped or unit.steps or unit.reservoir:
+    unit = replace(unit, strategic=is_flexible(unit) and not is_unlimited)
+    if not committable:
+        unit = with_first_ramp(unit, len(most_mw), period_h)
+    elif not source.export.report.faults:
+        unit = as_committed(_with_owed_stop(unit, source), len(most_mw), period_h, omissions)
+    if min(least_mw) < 0 and (committable or unit.is_ramped or unit.steps or unit.reservoir):
         omissions.add(CONSUMPTION, source.name)
-        return Generator(unit)
-    return _consumer(unit, least_mw, most_mw)
+        return Party(unit)
+    return two_way(unit, least_mw, most_mw, period_h)
 
 
 def _range_mw(source: Component, p_nom: float, sign: float, committable: bool) -> tuple[list[float], list[float]]:
     """Return the least and the most that goes into the market. `sign` scales PyPSA's p to that, and may turn it."""
-    least = [p_nom * share for share in source.series("p_min_pu", 0.0)]
-    most = [p_nom * share for share in source.series("p_max_pu", 1.0)]
+    least = [share and p_nom * share for share in source.series("p_min_pu", 0.0)]
+    most = [share and p_nom * share for share in source.series("p_max_pu", 1.0)]
     for t, p in source.set_points("p_set").items():
         if committable:
             source.export.omissions.add(SET_POINTS, f"p_set of {source.name}")
@@ -66,21 +70,26 @@ def _range_mw(source: Component, p_nom: float, sign: float, committable: bool) -
     return (least_mw, most_mw) if sign > 0 else (most_mw, least_mw)
 
 
-def _energy_limit(source: Component, sign: float) -> Reservoir | None:
+def _bounded(least_mw: list[float], most_mw: list[float], ample_mw: tuple[float, float]) -> tuple[list[float], ...]:
+    finite_mw = {-math.inf: -ample_mw[0], math.inf: ample_mw[1]}
+    return tuple([finite_mw.get(mw, mw) for mw in bound] for bound in (least_mw, most_mw))
+
+
+def _energy_limit(source: Component, sign: float, p_nom: float) -> Reservoir | None:
     row = source.row
-    if row.text("e_sum_min", "-inf") != "-inf" and row.number("e_sum_min") > 0:
+    lowest_mwh = source.export.period_h * sum(p_nom * share for share in source.series("p_min_pu", 0.0) if share < 0)
+    if row.limit("e_sum_min", -math.inf) > lowest_mwh:
         source.export.omissions.add(LEAST_ENERGY, source.name)
-    if row.text("e_sum_max", "inf") == "inf":
-        return None
-    most_mwh = abs(sign) * row.number("e_sum_max")
-    return Reservoir(max_mwh=most_mwh, initial_mwh=most_mwh)
+    most_mwh = abs(sign) * row.limit("e_sum_max", math.inf)
+    return None if most_mwh == math.inf else Reservoir(max_mwh=most_mwh, initial_mwh=most_mwh)
 
 
 def _with_commitment(unit: Unit, source: Component) -> Unit:
     row, period_h = source.row, source.export.period_h
     if row.number("p_nom_mod", 0.0):
         source.export.omissions.add(MODULES, unit.name)
-    state = -row.number("down_time_before", 0.0) or row.number("up_time_before", 1.0)
+    up, down = row.number("up_time_before", 1.0), row.number("down_time_before", 0.0)
+    state = (-down or up) if source.export.release >= DOWN_TIME_FIRST else (up or -down)
     min_mw = min(unit.floor_mw, default=0.0)
     return replace(
         unit,
@@ -95,51 +104,10 @@ def _with_commitment(unit: Unit, source: Component) -> Unit:
     )
 
 
-def _with_ramps(unit: Unit, source: Component, size_mw: float) -> Unit:
-    up_mw, start_mw = _limits_mw(source, "ramp_limit_up", "ramp_limit_start_up", size_mw)
-    down_mw, stop_mw = _limits_mw(source, "ramp_limit_down", "ramp_limit_shut_down", size_mw)
-    if up_mw is None and down_mw is None:
+def _with_owed_stop(unit: Unit, source: Component) -> Unit:
+    """Before 1.4, a unit with both times before begins on, and yet owes what is left of its minimum down time."""
+    row, periods = source.row, len(source.export.snapshots)
+    down, least = row.number("down_time_before", 0.0), row.number("min_down_time", 0.0)
+    if (unit.initial_state_h or 0) <= 0 or not 0 < down < least:
         return unit
-    committable, period_h = source.row.flag("committable"), source.export.period_h
-    knows_output = "p_init" in source.row and (not committable or (unit.initial_state_h or 0) > 0)
-    unit = replace(
-        unit,
-        ramp_up_mw_per_h=None if up_mw is None else up_mw / period_h,
-        ramp_down_mw_per_h=None if down_mw is None else down_mw / period_h,
-        initial_output_mw=source.row.number("sign", 1.0) * source.row.number("p_init") if knows_output else None,
-    )
-    if not committable:
-        return unit
-    # PyPSA's ramp-down row also holds at a start, where it reads p ≥ shut-down limit − ramp. Likewise at a stop.
-    start_floor_mw, stop_floor_mw = (
-        floor_mw if edge_mw and ramp_mw is not None and (floor_mw := round(edge_mw - ramp_mw, 10)) > unit.min_mw else 0
-        for edge_mw, ramp_mw in ((stop_mw, down_mw), (start_mw, up_mw))
-    )
-    if start_floor_mw or stop_floor_mw:
-        notify("PyPSA's ramp limits also set a least output at a start or a stop: see start_floor_mw, stop_floor_mw.")
-    return replace(
-        unit, start_ramp_mw=start_mw, stop_ramp_mw=stop_mw, start_floor_mw=start_floor_mw, stop_floor_mw=stop_floor_mw
-    )
-
-
-def _limits_mw(source: Component, ramp: str, edge: str, size_mw: float) -> tuple[float | None, float | None]:
-    """Return the limit in a period, and that at a start or stop. If only one is given, the other is the whole size."""
-    shares, edge_share = source.series(ramp, math.nan), source.row.number(edge, math.nan)
-    if all(map(math.isnan, shares)) and (math.isnan(edge_share) or (source.export.is_before_1_0 and edge_share == 1)):
-        return None, None
-    share = source.export.omissions.constant([_whole(share) for share in shares], f"{ramp} of {source.name}")
-    return round(size_mw * share, 10), round(size_mw * _whole(edge_share), 10)
-
-
-def _whole(share: float) -> float:
-    return 1.0 if math.isnan(share) else share
-
-
-def _consumer(unit: Unit, least_mw: list[float], most_mw: list[float]) -> Generator:
-    """What a generator may take from the market is demand that is worth its marginal cost."""
-    size_mw = tuple(max(0.0, min(most, 0.0) - least) for least, most in zip(least_mw, most_mw, strict=True))
-    demand_mw = [max(0.0, -mw) for mw in most_mw]
-    if unit.cost_per_mwh:
-        notify(f"{unit.name} can consume, which is read as demand. Costs here differ from PyPSA's by a constant.")
-    bid = DemandBid(name=unit.name, value_per_mwh=unit.cost_per_mwh, size_mw=size_mw)
-    return Generator(unit if unit.max_mw else None, demand_mw, bid if any(size_mw) else None)
+    return held_off(unit, range(int(min(least, periods))), periods)  # it stops at once, and owes the whole time

@@ -1,32 +1,31 @@
 """A PyPSA network on one bus, as the fields of a `Case`."""
 
+import math
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ....checks import MAX_PERIOD_MINUTES
 from ....errors import InputError
-from ....faults import no_such
 from ...options import ImportOptions
-from ...problems import Report
-from ..omissions import NETWORK, Feature, Omissions
+from ...problems import Report, notify
+from ..balance import Party, free_name, market_of, net_load_mw
+from ..omissions import Feature, Omissions
 from ..records import Record
-from .components import Component, Export, label
+from .buses import read_grid
+from .components import LATEST_RELEASE, Component, Export, label
 from .costs import read_curves
 from .generators import read_generator
+from .ramps import FULL_RAMPS
 from .storage import read_storage_unit, read_store
 
 WEIGHTS = Feature(
     "snapshot-weights",
     "snapshots whose weights are not all one length of time, up to a day",
-    "each lasts as long as the first one's weight for stores, or else an hour",
+    "each lasts as long as the first one's weight for stores, or else an hour, and its costs count for that long",
 )
-OTHER_CARRIERS = Feature("other-carriers", "buses that do not carry electricity", "all that is on them is left out")
 GLOBAL_CONSTRAINTS = Feature("global-constraints", "limits on the whole system, such as on CO2", "there are none")
-
-ELECTRIC_CARRIERS = ("ac", "dc", "electricity")
-UNREAD_KINDS = dict.fromkeys(("lines", "transformers", "links", "processes"), NETWORK)
-UNREAD_KINDS |= {"global_constraints": GLOBAL_CONSTRAINTS}
 
 
 def is_pypsa_folder(folder: Path) -> bool:
@@ -35,32 +34,55 @@ def is_pypsa_folder(folder: Path) -> bool:
 
 def read_pypsa(folder: Path, options: ImportOptions, report: Report, omissions: Omissions) -> dict[str, Any]:
     """Return the fields of a `Case`."""
-    export = _open(Export(folder, options, report, omissions, ["now"], 1.0, is_before_1_0=False))
-    for kind, feature in UNREAD_KINDS.items():
-        for row in export.rows(kind):
-            if row.flag("active", True):
-                omissions.add(feature, f"{label(row)} in {kind}.csv")
-    is_electric = _electric_buses(export)
-
-    def connected(kind: str) -> list[Component]:
-        return [component for component in export.components(kind) if _is_on(component.row, is_electric)]
-
-    curves = read_curves(export, "generators")
-    generators = [read_generator(source, curves.get(source.name)) for source in connected("generators")]
-    units = [generator.unit for generator in generators if generator.unit]
+    export = _open(Export(folder, options, report, omissions, ["now"], 1.0))
+    grid, periods = read_grid(export), len(export.snapshots)
+    for row in export.rows("global_constraints"):
+        omissions.add(GLOBAL_CONSTRAINTS, f"{label(row)} in global_constraints.csv")
+    sources = _generators(export, grid.components["generators"], grid.plants)
+    curves, taken = read_curves(export, "generators"), {source.name for source in sources}
+    parties = [read_generator(one, curves.get(one.name)) for one in sources if one.size("p_nom") != math.inf]
     for kind, read in (("storage_units", read_storage_unit), ("stores", read_store)):
-        curves, taken = read_curves(export, kind), {unit.name for unit in units}
-        for source in connected(kind):
-            unit = read(source, curves.get(source.name))
-            units.append(replace(unit, name=f"{unit.name} ({kind[:-1]})") if unit.name in taken else unit)
-    loads = [[-load.row.number("sign", -1.0) * p for p in load.series("p_set", 0.0)] for load in connected("loads")]
-    loads += [list(generator.demand_mw) for generator in generators if generator.demand_mw]
-    return {
-        "units": units,
-        "demand_mw": [sum(period) for period in zip([0.0] * len(export.snapshots), *loads, strict=True)],
-        "bids": [generator.bid for generator in generators if generator.bid],
-        "period_minutes": round(60 * export.period_h),
-    }
+        storage_curves = read_curves(export, kind)
+        units = [read(source, storage_curves.get(source.name)) for source in grid.components[kind]]
+        parties += [Party(replace(unit, name=free_name(unit.name, taken, kind[:-1]))) for unit in units]
+        taken |= {unit.name for unit in units}
+    for load in grid.components["loads"]:
+        parties.append(Party(demand_mw=[-load.row.number("sign", -1.0) * p for p in load.series("p_set", 0.0)]))
+    ample_mw = _ample_mw(parties, periods)
+    unlimited = [
+        read_generator(one, curves.get(one.name), ample_mw) for one in sources if one.size("p_nom") == math.inf
+    ]
+    _check_bounded(folder, unlimited)
+    return {**market_of([*parties, *unlimited], periods), "period_minutes": round(60 * export.period_h)}
+
+
+def _generators(export: Export, generators: list[Component], plants: list[Component]) -> list[Component]:
+    """Add the links that are read as generators. Before 1.1, PyPSA has no ramp rows if every limit of a kind is 1."""
+    taken, found = {source.name for source in generators}, []
+    for sources in (generators, plants):
+        shares = (share for source in sources for way in ("up", "down") for share in source.ramp(way))
+        rules = replace(export, has_ramps=export.release >= FULL_RAMPS or any(share != 1 for share in shares))
+        found += [replace(source, export=rules) for source in sources]
+    for plant in plants:
+        notify(f"The link {plant.name} is read as a generator, at the price of the fuel on its bus {plant.bus}.")
+        if plant.name in taken:
+            plant.row.refuse("name", "a generator has this name too. Rename one of them.")
+    return found
+
+
+def _ample_mw(parties: list[Party], periods: int) -> tuple[float, float]:
+    """Return the most that these could ever give to the market, and the most that they could take."""
+    load_mw, units = net_load_mw(parties, periods), [party.unit for party in parties if party.unit]
+    charge_mw = sum(unit.reservoir.charge_max_mw for unit in units if unit.reservoir)
+    bids_mw = sum(max(party.bid.size_mw) for party in parties if party.bid)
+    return max(0.0, sum(unit.max_mw for unit in units) - min(load_mw)), max(0.0, max(load_mw) + charge_mw + bids_mw)
+
+
+def _check_bounded(folder: Path, unlimited: list[Party]) -> None:
+    for bid in (party.bid for party in unlimited if party.bid):
+        for unit in (party.unit for party in unlimited if party.unit):
+            if unit.cost_per_mwh < bid.value_per_mwh:
+                raise InputError(f"{folder}: {unit.name} could sell to {bid.name} without limit. Give one a p_nom.")
 
 
 def _open(export: Export) -> Export:
@@ -68,11 +90,20 @@ def _open(export: Export) -> Export:
     snapshots = export.rows("snapshots")
     if any("period" in row and "timestep" in row for row in snapshots[:1]) or export.rows("scenarios"):
         raise InputError(f"{export.folder} has investment periods or scenarios. Export a network with one of each.")
-    is_old = any(row.text("pypsa_version", "").startswith("0.") for row in export.rows("network"))
+    export = replace(export, release=_release(export))
     if not snapshots:
-        return replace(export, is_before_1_0=is_old)
+        return export
     period_h = _period_minutes(snapshots, export.omissions) / 60
-    return replace(export, snapshots=[label(row) for row in snapshots], period_h=period_h, is_before_1_0=is_old)
+    return replace(export, snapshots=[label(row) for row in snapshots], period_h=period_h)
+
+
+def _release(export: Export) -> tuple[int, ...]:
+    version = "".join(row.text("pypsa_version", "") for row in export.rows("network")[:1])
+    release = tuple(map(int, match.groups())) if (match := re.match(r"v?(\d{1,4})\.(\d{1,4})", version)) else None
+    if release is None or release > LATEST_RELEASE:
+        given = f"is from PyPSA {release[0]}.{release[1]}" if release else "names no pypsa_version in network.csv"
+        notify(f"{export.folder} {given}. It is read by the rules of {LATEST_RELEASE[0]}.{LATEST_RELEASE[1]}.")
+    return release or LATEST_RELEASE
 
 
 def _period_minutes(snapshots: list[Record], omissions: Omissions) -> int:
@@ -83,24 +114,3 @@ def _period_minutes(snapshots: list[Record], omissions: Omissions) -> int:
     if not is_period or max(minutes) - min(minutes) > 1e-3:
         omissions.add(WEIGHTS, f"{min(minutes) / 60:g} to {max(minutes) / 60:g} hours")
     return round(minutes[0]) if is_period else 60
-
-
-def _electric_buses(export: Export) -> dict[str, bool]:
-    """Where no bus has one of the usual carriers of electricity, the first bus's carrier is taken for it."""
-    carriers = {label(row): row.text("carrier", "AC").lower() for row in export.rows("buses")}
-    if not carriers:
-        raise InputError(f"{export.folder} has no buses.csv with a bus in it, which a PyPSA network needs.")
-    electric = set(carriers.values()) & set(ELECTRIC_CARRIERS) or {next(iter(carriers.values()))}
-    is_electric = {bus: carrier in electric for bus, carrier in carriers.items()}
-    if (count := sum(is_electric.values())) > 1:
-        export.omissions.add(NETWORK, f"{count} buses")
-    for bus in carriers:
-        if not is_electric[bus]:
-            export.omissions.add(OTHER_CARRIERS, bus)
-    return is_electric
-
-
-def _is_on(row: Record, is_electric: dict[str, bool]) -> bool:
-    if (bus := row.text("bus")) not in is_electric:
-        row.refuse("bus", no_such("bus", bus, is_electric))
-    return is_electric.get(bus, False)
