@@ -1,6 +1,6 @@
 """What every command does first: turn its CASE and keywords into a case and options."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,13 +8,14 @@ from typing import Any
 from ..market import formats
 from ..market.case import Case
 from ..market.errors import InputError
+from ..market.offers import Offers
 from .folders.manifest import CASE_FOLDER, MANIFEST, is_result_folder, read_manifest, stored_case
-from .options.case import CASE_OPTIONS
-from .options.game import GAME_OPTIONS, GameOptions
-from .options.parsing import flag, refuse_unknown
+from .options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
+from .options.parsing import flag, parse_number, parse_pairs, refuse_unknown
 from .options.rules import ROLES
 
 CaseSource = str | Path | Case
+GivenOffers = Mapping[str, float] | Iterable[str] | None
 
 
 def read_call(source: CaseSource, keywords: Mapping[str, Any], accepted: Collection[str]) -> tuple[Case, GameOptions]:
@@ -64,3 +65,8 @@ def _inherited(folder: Path, given: Mapping[str, Any], accepted: Collection[str]
             )
     replaced = {role for name, role, _ in named if given.get(name, stored[name]) != stored[name]}
     return {name: value for name, value in stored.items() if GAME_OPTIONS[name].parameter_of not in replaced}
+
+
+def read_offers(case: Case, offers: GivenOffers) -> Offers:
+    pairs = parse_pairs("offer", {} if offers is None else offers)
+    return Offers.by_name(case, {name: parse_number(f"The offer of {name!r}", price) for name, price in pairs.items()})

@@ -1,11 +1,16 @@
-"""Phrases that the terminal, the plots and the pages share."""
+"""The phrases and number formats that the terminal, the plots and the pages share."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+import re
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from .options.game import RECOVERY_PARAMETERS, GameOptions
+
 if TYPE_CHECKING:
+    from ..market.case import Case
     from .games.result import RunResult
 
 SYMBOLS = {"alpha": "α", "epsilon": "ε"}
@@ -28,6 +33,29 @@ FIGURE_LABELS = {
     "true_cost": ("True cost", "{money}"),
     "offered_cost": ("Offered cost", "{money}"),
 }
+OTHER_RESULT_LABELS = {
+    "outside_band_share": ("Bids outside the ε band", "%"),
+    "loss_share": ("Unit-days at a loss", "%"),
+    "cycle_period": ("Cycle length", "rounds"),
+    "nash_gap": ("Nash gap", "{money}"),
+    "mean_markup_per_mwh": ("Mean markup", "{money}/MWh"),
+    "lerner_index": ("Lerner index", ""),
+    "hhi": ("HHI of capacity", ""),
+    "hhi_energy": ("HHI of energy", ""),
+}
+
+UNANTICIPATED_COST = (
+    "Under cost recovery, bidders ignore the payment when they choose their offers, as in the Greek study. "
+    "That can change its rank: --anticipated lets them count it."
+)
+ROUND_LIMIT_MARK = "*"
+ROUND_LIMIT_NOTE = (
+    f"{ROUND_LIMIT_MARK} Some of its games met the round limit before a cycle, so the mean may move with more --rounds."
+)
+
+
+def result_label(name: str) -> tuple[str, str]:
+    return (OTHER_RESULT_LABELS | FIGURE_LABELS).get(name, (name.replace("_", " ").capitalize(), ""))
 
 
 def with_unit(label: str, unit: str, currency: str) -> str:
@@ -36,7 +64,7 @@ def with_unit(label: str, unit: str, currency: str) -> str:
 
 
 def figure_label(name: str, currency: str) -> str:
-    return with_unit(*FIGURE_LABELS[name], currency)
+    return with_unit(*result_label(name), currency)
 
 
 def mechanism_label(mechanism: Mapping[str, Any]) -> str:
@@ -53,7 +81,11 @@ def outcome_label(result: RunResult) -> str:
     """Say how a game ended, and call nothing an equilibrium that is not known to be one."""
     cycle, played = result.cycle, count(result.rounds_played, "round")
     if cycle is None:
-        return f"{played} of random or learning play" if result.intervals else f"no cycle within {played}"
+        return (
+            f"{played} of random or learning play"
+            if result.intervals and not result.can_cycle
+            else f"no cycle within {played}"
+        )
     if result.ended == "equilibrium":
         return f"{EQUILIBRIUM_LABELS[result.nash_gap_accuracy]} from round {cycle.first_round}"
     if cycle.period == 1:
@@ -63,3 +95,59 @@ def outcome_label(result: RunResult) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    return "-" if value is None or math.isnan(value) else f"{value:z,.{decimals}f}"
+
+
+def money(value: float, currency: str) -> str:
+    return f"{number(value, 3 if 0 < abs(value) < 10 else 0)} {currency}".strip()
+
+
+def figure(name: str, value: float | None) -> str:
+    """Return the value of a result, with the decimals that its unit calls for."""
+    unit = result_label(name)[1]
+    return number(value, 2 if unit == "%" else 3 if unit.endswith("MWh") or name == "lerner_index" else 0)
+
+
+def span(name: str, low: float | None, high: float | None) -> str:
+    return "-" if figure(name, low) == "-" else f"{figure(name, low)} to {figure(name, high)}"
+
+
+def accuracy(gap: float | None) -> str:
+    """Say whether a result is exact, given the largest MIP gap behind it. A stored infinite gap is `None` or NaN."""
+    if gap == 0:
+        return "exact"
+    if gap is None or not math.isfinite(gap):
+        return "approximate: the cost of some schedule has no proven bound"
+    return f"approximate: each schedule's cost is proven within {100 * gap:.3g} % of the least (gap {gap:.3g})"
+
+
+def accuracy_sentence(gap: float | None) -> str:
+    return f"{accuracy(gap).capitalize()}."
+
+
+def accuracy_clause(gap: float | None) -> str:
+    """For the end of a title, which is silent about an exact result."""
+    return "" if gap == 0 else f"; {accuracy(gap)}"
+
+
+def comparison_notes(mechanisms: Iterable[Mapping[str, Any]]) -> list[str]:
+    """Return what to say wherever these recovery mechanisms stand side by side."""
+    seen = {(each["recovery"], each.get("anticipated") is True) for each in mechanisms}
+    return [UNANTICIPATED_COST] if ("cost", False) in seen and any(name != "cost" for name, _ in seen) else []
+
+
+def unusual_options(options: Mapping[str, Any], case: Case) -> dict[str, Any]:
+    """Return the options that are neither a default nor a part of the mechanism's label."""
+    usual = {name: getattr(case, name, default) for name, default in vars(GameOptions()).items()}
+    in_label = ("recovery", *RECOVERY_PARAMETERS)
+    return {
+        name: value for name, value in options.items() if name not in in_label and value not in (None, usual.get(name))
+    }
+
+
+def quoted(word: object) -> str:
+    """Return a word of a command to copy. Double quotes are the ones that every shell takes."""
+    return str(word) if re.fullmatch(r"[\w./:+=-]+", str(word)) else f'"{word}"'

@@ -4,56 +4,86 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from datetime import timedelta
+from typing import TextIO
 
-REDRAW_S = 0.1
+REDRAW_S = 0.2
 LOG_EVERY_S = 10.0
+LOG_SLOW_START_S = 5.0  # a log's first line comes this early if no step has ended by then
+
+Advance = Callable[[], None]  # called after each step, on any thread
 
 
-@contextmanager
+class Progress:
+    """A thread of its own draws it, so that it moves within a long step too. With a total, it shows the time left."""
+
+    def __init__(self, noun: str, total: int | None, *, shown: bool = True, may_end_early: bool = True) -> None:
+        self._noun, self._total, self._shown = noun, total, shown and sys.stderr is not None
+        self._estimate = "up to" if may_end_early else "about"
+        self._lock, self._detail = threading.Lock(), ""
+        self._done = self._done_before = 0
+        self._started_s = self._advanced_s = 0.0
+
+    def within_step(self, detail: str) -> None:
+        self._detail = detail
+
+    @contextmanager
+    def showing(self, done: int = 0) -> Iterator[Advance]:
+        self._done = self._done_before = done
+        self._started_s = time.monotonic()
+        with nullcontext() if not self._shown else self._bar() if sys.stderr.isatty() else self._logging():
+            yield self._advance
+
+    def text(self) -> str:
+        steps, elapsed = self._done - self._done_before, timedelta(seconds=round(time.monotonic() - self._started_s))
+        detail = f"; now {self._detail}" if self._detail else ""
+        if self._total is None:
+            return f"{self._done:,} {self._noun} in {elapsed}{detail}"
+        counted = f"{self._done:,} of {self._total:,} {self._noun}"
+        if not steps:
+            return f"{counted} in {elapsed}{detail}"
+        left = timedelta(seconds=round((self._advanced_s - self._started_s) / steps * (self._total - self._done)))
+        return f"{counted}, {self._estimate} {left} left{detail}"
+
+    def _advance(self) -> None:
+        with self._lock:
+            self._advanced_s, self._done, self._detail = time.monotonic(), self._done + 1, ""
+
+    def _log(self, stream: TextIO, stop: threading.Event) -> None:
+        with suppress(OSError):  # nobody reads it any more
+            if not stop.wait(LOG_SLOW_START_S) and self._done == self._done_before:
+                print(self.text(), file=stream, flush=True)
+            while not stop.wait(LOG_EVERY_S):
+                print(self.text(), file=stream, flush=True)
+
+    @contextmanager
+    def _logging(self) -> Iterator[None]:
+        stop = threading.Event()
+        thread = threading.Thread(target=self._log, args=[sys.stderr, stop], daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            thread.join()
+
+    def _bar(self) -> AbstractContextManager[object]:
+        from rich.console import Console
+        from rich.live import Live
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+
+        def line() -> Table:
+            grid = Table.grid(padding=(0, 1))
+            grid.add_row(ProgressBar(self._total, self._done, width=20), self.text())
+            return grid
+
+        console = Console(file=sys.stderr)  # this very stream, since Pyomo puts another in its place during a solve
+        return Live(console=console, get_renderable=line, refresh_per_second=1 / REDRAW_S, transient=True)
+
+
 def progress_bar(
     noun: str, total: int | None, *, done: int = 0, shown: bool = True, may_end_early: bool = True
-) -> Iterator[Callable[[], None]]:
-    """Yield a function, safe on any thread, to call after each step. With a total, it shows the time that is left."""
-    if not shown:
-        yield lambda: None
-        return
-    lock, done_before = threading.Lock(), done
-    started = last_shown = time.monotonic()
-    estimate = "up to" if may_end_early else "about"
-
-    def text(elapsed_s: float) -> str:
-        if total is None:
-            return f"{done:,} {noun} in {timedelta(seconds=round(elapsed_s))}"
-        if done == done_before:
-            return f"{done:,} of {total:,} {noun}"
-        left = timedelta(seconds=round(elapsed_s / (done - done_before) * (total - done)))
-        return f"{done:,} of {total:,} {noun}, {estimate} {left} left"
-
-    with _display(total, done, text(0)) as (show, interval_s):
-
-        def advance() -> None:
-            nonlocal done, last_shown
-            with lock:
-                done, now = done + 1, time.monotonic()
-                if now - last_shown >= interval_s:
-                    show(done, text(now - started))
-                    last_shown = now
-
-        yield advance
-
-
-@contextmanager
-def _display(total: int | None, done: int, text: str) -> Iterator[tuple[Callable[[int, str], None], float]]:
-    if not sys.stderr.isatty():
-        yield (lambda _, text: print(text, file=sys.stderr)), LOG_EVERY_S
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress
-
-    # Drawn between steps only: during a solve, Pyomo captures what is written to standard error.
-    console = Console(stderr=True)
-    with Progress(BarColumn(), "{task.description}", console=console, transient=True, auto_refresh=False) as bar:
-        task = bar.add_task(text, total=total, completed=done)
-        yield (lambda done, text: bar.update(task, completed=done, description=text, refresh=True)), REDRAW_S
+) -> AbstractContextManager[Advance]:
+    return Progress(noun, total, shown=shown, may_end_early=may_end_early).showing(done)

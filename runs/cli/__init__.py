@@ -7,12 +7,14 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ...market.errors import BidgameError, BidgameWarning, InputError
 from . import app, check, clear, equilibria, import_case, invest, new, plot, prices, report, reproduce, run, sweep
+from .flags import with_switch_values
 from .terminal import printable
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -38,14 +40,16 @@ WRONG_PATH = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirecto
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with its status."""
     _spare_the_collector()
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # it was closed, and the results are in their folder all the same
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a narrow code page has no ε
     parser = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     parser.callback()(_root)
     for name, command in COMMANDS.items():
         parser.command(name)(_reporting(command))
-    parser(arguments, prog_name="bidgame")
+    parser(with_switch_values(sys.argv[1:] if arguments is None else arguments), prog_name="bidgame")
 
 
 def _spare_the_collector() -> None:

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..labels import count
+from ..labels import count, number
 from ..options.game import CHECK_OPTIONS
 from .flags import CaseArgument, face
-from .terminal import number, say
+from .terminal import say
 
 if TYPE_CHECKING:
     from ..case_summary import CaseSummary

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import mechanism_label, with_unit
+from ..labels import mechanism_label, number, with_unit
 from ..options.game import DAY_OPTIONS
 from .flags import CaseArgument, face
-from .terminal import number, say, show_engine, show_figures, show_options, show_table
+from .terminal import say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
-    from ..commands.clear import ClearResult
+    from ..days.result import ClearResult
 
 OfferFlag = Annotated[
     list[str] | None, typer.Option(metavar="UNIT=PRICE", help="A unit's offer, in place of its cost. Repeatable.")

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import count, mechanism_label
+from ..labels import count, figure, mechanism_label, money, number
 from ..options.game import SEARCH_OPTIONS
 from .flags import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
-from .terminal import NASH_GAP_NOTES, figure, money, number, say, show_engine, show_options, show_table
+from .terminal import NASH_GAP_NOTES, say, show_engine, show_options, show_table
 
 if TYPE_CHECKING:
     from ..equilibria.result import EquilibriaResult
@@ -20,7 +20,9 @@ FIGURE_HEADERS = {
     "cost_increase_pct": "Cost\nrise %",
 }
 
-StartsFlag = Annotated[int, typer.Option(metavar="N", help="Seeded random opening offers, besides the truthful ones.")]
+StartsFlag = Annotated[
+    int, typer.Option(metavar="N", help="Seeded random opening offers, besides the truthful ones. At most 100,000.")
+]
 MaxProfilesFlag = Annotated[
     int | None,
     typer.Option(metavar="N", help="Enumerate up to this many profiles; if unset 50,000, or 2,000 with a solver."),

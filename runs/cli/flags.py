@@ -2,19 +2,21 @@
 
 import functools
 import inspect
+import math
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import redirect_stdout
-from dataclasses import fields, replace
+from dataclasses import fields
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ..folders.documents import to_json
-from ..options.case import CASE_OPTIONS
-from ..options.game import GAME_OPTIONS, GameOptions, Option
-from ..options.parsing import flag
+from ..options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
+from ..options.invest import STUDY_OPTIONS
+from ..options.parsing import Option, flag
 
 CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help="A built-in name such as greece, a case or run folder, or a file.")
@@ -31,7 +33,8 @@ SchedulerFlag = Annotated[
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
-METAVARS = {float: "NUMBER", int: "N", str: "NAME"}
+METAVARS = {float: "NUMBER", int: "N", str: "NAME", bool: "[true|false]"}
+SWITCHES = {flag(name) for name, declared in (GAME_OPTIONS | STUDY_OPTIONS).items() if declared.kind is bool}
 NAME_LISTS = [name for name, declared in CASE_OPTIONS.items() if declared.kind is list]
 
 
@@ -40,19 +43,17 @@ def face(
     *,
     options: Iterable[str] = (),
     reads_case: bool = False,
-    lists: bool = False,
     own_flags: Iterable[tuple[str, Option, Any, str]] = (),
 ) -> Callable[[Callable[..., Any]], Callable[..., None]]:
     """Make a Typer command of a function that returns a result, which `show` or `--json` then prints.
 
     The named options of a game, and those for reading a case, become flags. The function gets those that were given
-    in its `**options`, as text; it gets `as_json` if it asks for it. With `lists`, a switch too takes text.
+    in its `**options`, as text; it gets `as_json` if it asks for it.
     Each of `own_flags` is a further option's name, declaration, default and panel of the help.
     """
     defaults = {entry.name: entry.default for entry in fields(GameOptions)}
-    taken = {name: _taking_lists(GAME_OPTIONS[name]) if lists else GAME_OPTIONS[name] for name in options}
     flags = [_flag(*entry) for entry in own_flags]
-    flags += [_flag(name, declared, defaults[name], "Market and game") for name, declared in taken.items()]
+    flags += [_flag(name, GAME_OPTIONS[name], defaults[name], "Market and game") for name in options]
     flags += [_flag(name, declared, None, "Reading the case") for name, declared in CASE_OPTIONS.items() if reads_case]
 
     def decorate(call: Callable[..., Any]) -> Callable[..., None]:
@@ -80,11 +81,12 @@ def face(
 
 def _flag(name: str, declared: Option, default: Any, panel: str) -> inspect.Parameter:
     """A flag is text until the command reads it, so that a sweep can take lists and ranges through the same flags."""
-    kind = bool if declared.kind is bool else list[str] if declared.kind in (dict, list) else str
-    shown_default = "" if default is None or kind is bool else f" Default: {default}."
+    kind = list[str] if declared.kind in (dict, list) else str
+    shown_default = "" if default is None or declared.kind is bool else f" Default: {default}."
+    shown_limit = f" At most {declared.most:,}." if math.isfinite(declared.most) else ""
     option = typer.Option(
         flag(name),
-        help=declared.help + shown_default,
+        help=declared.help + shown_default + shown_limit,
         metavar=declared.metavar or METAVARS.get(declared.kind),
         rich_help_panel=panel,
         show_default=False,
@@ -92,8 +94,13 @@ def _flag(name: str, declared: Option, default: Any, panel: str) -> inspect.Para
     return _keyword(name, Annotated[kind | None, option], None)
 
 
-def _taking_lists(declared: Option) -> Option:
-    return replace(declared, kind=str, metavar="true,false") if declared.kind is bool else declared
+def with_switch_values(arguments: Sequence[str]) -> list[str]:
+    """Give `true` to each switch that has no value, since Typer has no flags whose value may be left out."""
+    completed = []
+    for word, following in zip_longest(arguments, arguments[1:], fillvalue=""):
+        has_value = all(item.strip().lower() in ("true", "false") for item in following.split(","))
+        completed.append(f"{word}=true" if word in SWITCHES and not has_value else word)
+    return completed
 
 
 def _keyword(name: str, annotation: Any, default: Any) -> inspect.Parameter:

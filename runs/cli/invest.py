@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import mechanism_label, with_unit
-from ..options.case import CASE_OPTIONS
-from ..options.game import GAME_OPTIONS, GameOptions
+from ..labels import accuracy_sentence, mechanism_label, number, with_unit
+from ..options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
 from ..options.invest import GAME_DEFAULTS, READING_OPTIONS, SHARED_OPTIONS, STUDY_OPTIONS, StudyOptions
 from .flags import OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
-from .terminal import number, say, show_table
+from .terminal import say, show_table
 
 if TYPE_CHECKING:
     from ..investing.result import InvestResult
@@ -71,10 +70,8 @@ def show(result: "InvestResult") -> None:
     if "sweep" in result.tables:
         _show_sweep(result)
     say()
-    if result.gap:
-        say(f"Approximate: a MILP stopped early. Each cost is proven within {100 * result.gap:.3g} % of the least.")
-    elif result.engine:
-        say(f"Every commitment is exact (engine {result.engine}).")
+    if result.engine:
+        say(f"Engine: {result.engine}. {accuracy_sentence(result.gap)}")
     say(f"Results, for `bidgame plot`: {result.folder}")
 
 

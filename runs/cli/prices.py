@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import mechanism_label
+from ..labels import mechanism_label, number
 from ..options.game import DAY_OPTIONS
 from .clear import OfferFlag, price_texts
 from .flags import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, face
-from .terminal import number, say, show_engine, show_options, show_table
+from .terminal import say, show_engine, show_options, show_table
 
 if TYPE_CHECKING:
     from ..days.comparison import Comparison

@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from ..labels import figure
 from .flags import JsonFlag, OutFlag, OverwriteFlag, face
-from .terminal import figure, say, show_engine, show_table
+from .terminal import say, show_engine, show_table
 
 if TYPE_CHECKING:
-    from ..commands.reproduce import Reproduction
+    from ..games.reproduction import Reproduction
 
 HEADERS = {
     "producer_surplus": "Producer\nsurplus\nEUR",
@@ -30,10 +31,8 @@ def show(result: "Reproduction") -> None:
     ]
     show_table(["Recovery", *HEADERS.values(), "Cycle\nperiod"], rows, faint=range(1, len(rows), 2))
     say()
-    say(
-        "Truthful offers are settled under cost recovery. Games stop at the study's round limits. "
-        "One different response sends a game down another path, so their figures differ."
-    )
+    for note in result.notes:
+        say(note)
     games = result.games
     handed = sum(game.milp_clearings for game in games)
     show_engine(games[0].engine, games[0].engine_reason, handed, max(game.gap for game in games))

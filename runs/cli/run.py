@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..labels import FIGURE_LABELS, count, figure_label, mechanism_label, outcome_label
+from ..labels import FIGURE_LABELS, count, figure, figure_label, mechanism_label, money, number, outcome_label, span
 from ..options.game import GAME_OPTIONS
 from .flags import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
-from .terminal import NASH_GAP_NOTES, figure, money, number, say, show_engine, show_figures, show_options, show_table
+from .terminal import NASH_GAP_NOTES, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
     from ..games.result import RunResult
@@ -32,7 +32,7 @@ def _show_means(result: "RunResult") -> None:
         (
             figure_label(name, result.case.currency),
             figure(name, getattr(result, name)),
-            " to ".join(figure(name, end) for end in result.intervals[name]),
+            span(name, *result.intervals[name]),
         )
         for name in FIGURE_LABELS
     ]

@@ -5,10 +5,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import FIGURE_LABELS, SYMBOLS, count, figure_label
+from ..labels import (
+    FIGURE_LABELS,
+    ROUND_LIMIT_MARK,
+    ROUND_LIMIT_NOTE,
+    SYMBOLS,
+    accuracy_sentence,
+    count,
+    figure,
+    figure_label,
+    number,
+    span,
+)
 from ..options.game import GAME_OPTIONS
 from .flags import OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
-from .terminal import figure, number, say, show_table
+from .terminal import say, show_table
 
 if TYPE_CHECKING:
     from ..sweeps.result import SweepResult
@@ -40,8 +51,9 @@ def show(result: "SweepResult") -> None:
     say()
     if unfinished := int(result.spread["round_limit"].sum()):
         say(f"{count(unfinished, 'game')} reached the round limit, not a cycle.")
-    gap = result.table["gap"][result.table["error"].isna()].max(skipna=False)
-    say("Exact." if gap == 0 else f"Approximate: the column `gap` has each game's bound, at most {gap:.3g}.")
+    for note in result.notes:
+        say(note)
+    say(accuracy_sentence(result.gap))
     say(f"Results, for `bidgame plot` and `bidgame report`: {result.folder}")
 
 
@@ -63,17 +75,26 @@ def _show_designs(result: "SweepResult") -> None:
 
 def _show_best(result: "SweepResult") -> None:
     repeated = len(result.table) > len(result.spread)
+    cut_short = bool(result.best["round_limit"].any())
     for name, designs in result.best.groupby("criterion", sort=False):
         criterion = str(name)
         columns = {"mean": "Mean", "min": "From", "max": "To"} if repeated else {"mean": FIGURE_LABELS[criterion][0]}
         rows = [
-            [_label(result, best), *(figure(criterion, best[column]) for column in columns), str(best["overlapping"])]
+            [
+                _label(result, best) + ROUND_LIMIT_MARK * bool(best["round_limit"]),
+                *(figure(criterion, best[column]) for column in columns),
+                str(best["overlapping"]),
+                *([span(criterion, best["low"], best["high"])] if cut_short else []),
+            ]
             for best in designs.to_dict("records")
         ]
         label = figure_label(criterion, result.case.currency)
         heading = f"Lowest {label[0].lower()}{label[1:]}"
-        show_table([heading, *(columns.values() if repeated else [""]), "Overlaps" if repeated else "Ties"], rows)
+        headers = [*columns.values(), "Overlaps"] if repeated else ["", "Ties"]
+        show_table([heading, *headers, *["95 % interval"] * cut_short], rows)
     say()
+    if cut_short:
+        say(ROUND_LIMIT_NOTE)
     if repeated:
         say("Overlaps: the other settings whose range over the starts meets this one's.")
     else:
@@ -90,7 +111,7 @@ def _label(result: "SweepResult", design: dict[Any, Any]) -> str:
     return " ".join(words)
 
 
-@face(show, options=GAME_OPTIONS, reads_case=True, lists=True)
+@face(show, options=GAME_OPTIONS, reads_case=True)
 def command(
     case: SourceArgument,
     starts: StartsFlag = None,

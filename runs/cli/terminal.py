@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import math
 import re
 import shutil
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..labels import FIGURE_LABELS, count, figure_label
-from ..options.game import GAME_OPTIONS, GameOptions
+from ..labels import FIGURE_LABELS, accuracy_sentence, count, figure, figure_label, quoted, unusual_options
 from ..options.parsing import flag
 
 if TYPE_CHECKING:
     from ...market.case import Case
-    from ..commands.clear import ClearResult
+    from ..days.result import ClearResult
     from ..games.result import RunResult
 
 NASH_GAP_NOTES = {
@@ -53,48 +51,24 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, faint: 
     print("\n" + captured.get(), end="")
 
 
-def number(value: float | None, decimals: int = 0) -> str:
-    return "-" if value is None or math.isnan(value) else f"{value:z,.{decimals}f}"
-
-
-def money(value: float, currency: str) -> str:
-    return f"{number(value, 3 if 0 < abs(value) < 10 else 0)} {currency}".strip()
-
-
-def figure(name: str, value: float | None) -> str:
-    unit = FIGURE_LABELS[name][1]
-    return number(value, 2 if unit == "%" else 3 if unit.endswith("MWh") else 0)
-
-
 def show_figures(result: RunResult | ClearResult, heading: str) -> None:
     rows = [(figure_label(name, result.case.currency), figure(name, getattr(result, name))) for name in FIGURE_LABELS]
     show_table([heading, ""], rows)
 
 
 def show_options(options: Mapping[str, Any], case: Case) -> None:
-    """Name the options that are neither a default nor already in the heading."""
-    usual = {name: getattr(case, name, default) for name, default in vars(GameOptions()).items()}
-    unusual = [
-        _as_flags(name, value)
-        for name, value in options.items()
-        if value != usual[name] and "recovery" not in (name, GAME_OPTIONS[name].parameter_of)
-    ]
-    if unusual:
-        say(f"Options: {' '.join(unusual)}")
+    if unusual := unusual_options(options, case):
+        say(f"Options: {' '.join(_as_flags(name, value) for name, value in unusual.items())}")
 
 
 def _as_flags(name: str, value: Any) -> str:
     if isinstance(value, Mapping):
-        return " ".join(f"{flag(name)} {key}={item}" for key, item in value.items())
-    return f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {value}"
+        return " ".join(f"{flag(name)} {quoted(f'{key}={item}')}" for key, item in value.items())
+    return f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {quoted(value)}"
 
 
 def show_engine(engine: str, reason: str, milp_clearings: int, gap: float) -> None:
     say()
     say(f"Engine: {engine}, because {reason}.")
     handed = f" {count(milp_clearings, 'clearing')} went to the MILP." if milp_clearings and engine == "fast" else ""
-    if gap == 0:
-        say(f"Exact.{handed}")
-    else:
-        bound = f"is proven within {100 * gap:.3g} % of the least" if math.isfinite(gap) else "has no proven bound"
-        say(f"Approximate: each schedule's offered cost {bound} (gap {gap:.3g}).{handed}")
+    say(accuracy_sentence(gap) + handed)

@@ -37,10 +37,10 @@ def app(case: CaseSource = "greece", *, port: int = 8765, browser: bool = True, 
     """Serve the page on this computer alone, until Ctrl-C. The options are those of `run`; port 0 takes a free one."""
     _require_extra()
     _refuse_a_notebook()
-    market, chosen = read_call(case, options, GAME_OPTIONS)
+    case, chosen = read_call(case, options, GAME_OPTIONS)
     with _listen(port) as listener:
-        setup = Setup(market, chosen, build_auction(market, chosen))
-        build_game(market, chosen, setup.auction).step()  # bad options and an infeasible market fail before the page
+        setup = Setup(case, chosen, build_auction(case, chosen))
+        build_game(case, chosen, setup.auction).step()  # bad options and an infeasible case fail before the page
 
         from ..pages.server import build_server
 
@@ -61,7 +61,7 @@ def _require_extra() -> None:
             metadata.version(package)
         except metadata.PackageNotFoundError:
             raise InputError(
-                f"The app needs {package}, from the extra `app`. In bidgame's source folder: pip install '.[app]'"
+                f'The app needs {package}, from the extra `app`. In the source folder of bidgame: pip install ".[app]"'
             ) from None
 
 

@@ -14,8 +14,8 @@ ANY_SCHEDULE_GAP = 0.99  # the first schedule found proves that there is one
 
 def check(case: CaseSource, **options: Any) -> CaseSummary:
     """Read a case and find a schedule for it. Raises `InputError` or `InfeasibleError`, with the reason."""
-    given, chosen = read_call(case, options, CHECK_OPTIONS)
-    market = build_market(given, replace(chosen, gap=ANY_SCHEDULE_GAP))
+    case, chosen = read_call(case, options, CHECK_OPTIONS)
+    market = build_market(case, replace(chosen, gap=ANY_SCHEDULE_GAP))
     if market.case.price_cap is not None:
         for index, unit in enumerate(market.case.units):
             if unit.strategic:

@@ -1,150 +1,17 @@
 """`clear`: one day."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
-from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
-import pandas as pd
-
-from ...market.case import Case
-from ...market.offers import Offers
-from ...mechanisms import appraisal
-from ...mechanisms.auction import Auction, Day
-from ...mechanisms.recovery.base import Recovery
-from ...mechanisms.settlement import Figures, Settlement, settle
-from ..calls import CaseSource, read_call
-from ..folders.documents import plain
-from ..games.result import mechanism_of
-from ..games.tables import dispatch_columns, price_columns, settlement_columns
-from ..options.auction import build_auction, recorded_options
-from ..options.game import DAY_OPTIONS, GameOptions
-from ..options.parsing import parse_number, parse_pairs
+from ..calls import CaseSource, GivenOffers, read_call, read_offers
+from ..days.result import ClearResult
+from ..options.auction import build_auction
+from ..options.game import DAY_OPTIONS
 from ..options.rules import build_rule
-
-GivenOffers = Mapping[str, float] | Iterable[str] | None
-APPRAISAL_FIGURES = ("total_make_whole", "total_lost_opportunity", "demand_lost_opportunity", "consumer_surplus")
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ClearResult(Figures):
-    """One day, cleared, priced and settled. Its tables have the columns of one round of a run.
-
-    Lost opportunity, price ranges and the duality gap are worked out when they are first read.
-    """
-
-    engine: str
-    engine_reason: str
-    gap: float
-    milp_clearings: int
-    options: dict[str, Any]
-    case: Case = field(repr=False)  # as cleared
-    settlement: Settlement = field(repr=False)
-    _auction: Auction = field(repr=False)
-
-    @classmethod
-    def of(cls, auction: Auction, recovery: Recovery, day: Day, options: GameOptions) -> Self:
-        settlement = settle(auction, recovery, day)
-        recorded = recorded_options(auction.case, options)
-        return cls(
-            case=auction.case,
-            settlement=settlement,
-            _auction=auction,
-            engine=auction.market.choice.name,
-            engine_reason=auction.market.choice.reason,
-            gap=float(day.schedule.gap),
-            milp_clearings=int(day.schedule.solved_by_milp),
-            options={name: value for name, value in recorded.items() if name in DAY_OPTIONS},
-            **vars(settlement.figures),
-        )
-
-    @cached_property
-    def _appraisal(self) -> appraisal.Appraisal:
-        return appraisal.appraise(self._auction.market, self.settlement.day)
-
-    @property
-    def total_make_whole(self) -> float:
-        """The units' losses at these prices on their offered costs, whether or not they are paid."""
-        return self._appraisal.total_make_whole
-
-    @property
-    def total_lost_opportunity(self) -> float:
-        """What units and demand would gain by choosing their own quantities at these prices."""
-        return self._appraisal.total_lost_opportunity
-
-    @property
-    def demand_lost_opportunity(self) -> float:
-        return self._appraisal.demand_lost_opportunity
-
-    @property
-    def consumer_surplus(self) -> float:
-        """NaN if the case has no value of lost load."""
-        return appraisal.consumer_surplus(self.case, self.settlement)
-
-    @cached_property
-    def duality_gap(self) -> float:
-        """The least total lost opportunity that any prices could leave."""
-        day = self.settlement.day
-        return appraisal.duality_gap(self._auction.market, day.offers, day.schedule)
-
-    @property
-    def duality_gap_if_quick(self) -> float | None:
-        return self.duality_gap if appraisal.duality_gap_is_quick(self.case) else None
-
-    @cached_property
-    def settlements(self) -> pd.DataFrame:
-        appraised = {
-            "ticket": self.settlement.day.prices.ticket,
-            "make_whole": self._appraisal.make_whole,
-            "lost_opportunity": self._appraisal.lost_opportunity,
-        }
-        return pd.DataFrame(settlement_columns(self.case, self.settlement) | appraised)
-
-    @cached_property
-    def prices(self) -> pd.DataFrame:
-        return pd.DataFrame(price_columns(self.case, self.settlement))
-
-    @cached_property
-    def price_ranges(self) -> pd.DataFrame:
-        """`lowest_` and `highest_` of each price in `prices`, over all that the rule could have chosen."""
-        ranges = appraisal.price_ranges(self._auction, self.settlement.day)
-        names = [name for name in self.prices if str(name).startswith(("energy_price", "reserve_price"))]
-        columns = {
-            f"{end}_{name}": [prices.energy_per_mwh, *prices.reserve_per_mwh][position]
-            for position, name in enumerate(names)
-            for end, prices in vars(ranges).items()
-        }
-        return pd.DataFrame({"hour": self.prices["hour"]} | columns)
-
-    @cached_property
-    def dispatch(self) -> pd.DataFrame:
-        return pd.DataFrame(dispatch_columns(self.case, self.settlement))
-
-    @property
-    def summary(self) -> dict[str, Any]:
-        """The JSON document of `bidgame clear`."""
-        by_unit: dict[Any, Any] = self.settlements.to_dict("list")
-        for name, values in dispatch_columns(self.case, self.settlement).items():
-            by_unit[name] = values.reshape(len(self.case.units), -1)
-        del by_unit["unit"], by_unit["hour"]
-        units = {
-            unit: {name: values[index] for name, values in by_unit.items()}
-            for index, unit in enumerate(self.case.unit_names)
-        }
-        names = [*(entry.name for entry in fields(self) if entry.repr), *APPRAISAL_FIGURES]
-        values = {name: getattr(self, name) for name in names} | {"duality_gap": self.duality_gap_if_quick}
-        by_hour: dict[Any, Any] = self.prices.to_dict("list") | self.price_ranges.to_dict("list")
-        return plain({"case": self.case.name} | mechanism_of(self.options) | values | by_hour | {"units": units})
 
 
 def clear(case: CaseSource, offers: GivenOffers = None, **options: Any) -> ClearResult:
     """Clear one day, as in `clear("greece", offers={"U2": 59})`. Units without an offer offer their cost."""
-    market, chosen = read_call(case, options, DAY_OPTIONS)
-    recovery, offered = build_rule(chosen, "recovery"), read_offers(market, offers)
-    auction = build_auction(market, chosen)
+    case, chosen = read_call(case, options, DAY_OPTIONS)
+    recovery, offered = build_rule(chosen, "recovery"), read_offers(case, offers)
+    auction = build_auction(case, chosen)
     return ClearResult.of(auction, recovery, auction.hold(offered), chosen)
-
-
-def read_offers(case: Case, offers: GivenOffers) -> Offers:
-    pairs = parse_pairs("offer", {} if offers is None else offers)
-    return Offers.by_name(case, {name: parse_number(f"The offer of {name!r}", price) for name, price in pairs.items()})

@@ -1,35 +1,32 @@
 """`equilibria`: where best responses lead from many starts, and every pure equilibrium of a small game."""
 
-from collections.abc import Callable, Mapping
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from ...agents.normal_form import NormalForm, count_profiles, tabulate
 from ...agents.stage import StageGame
-from ...market.errors import InputError, NoResultError
+from ...market.errors import InputError
 from ...mechanisms.pricing.fixed import FixedPricing
 from ..calls import CaseSource, read_call
 from ..equilibria.outcomes import summed_up
 from ..equilibria.result import EquilibriaResult
-from ..equilibria.starts import STARTS, Search, Start, append_start, read_starts
-from ..folders.documents import to_json
-from ..folders.files import note_written, to_csv, write_result
-from ..folders.manifest import FORMAT_VERSION
+from ..equilibria.starts import Start, StartWorker
 from ..folders.output import OutputFolder
-from ..games.folder import SUMMARY, run_manifest
+from ..folders.results import Files, result_files
+from ..games.folder import run_manifest
 from ..games.play import build_conduct
 from ..options.auction import build_auction
 from ..options.game import SEARCH_OPTIONS
 from ..options.parsing import parse_count
 from ..options.rules import build_rule
-from ..progress import progress_bar
-from ..workers import Workers
-from ..workers.late import open_workers_if_needed, spread_over
+from ..progress import Progress, progress_bar
+from ..workers.late import open_workers_if_needed, parallel_map
 
 MAX_PROFILES, MAX_PROFILES_BY_SOLVER = 50_000, 2_000  # by default
 MAX_PROFILES_IN_MEMORY = 10_000_000
+MOST_STARTS = 100_000
 
 
 def equilibria(
@@ -49,55 +46,37 @@ def equilibria(
     A game of at most `max_profiles` profiles of offers is also enumerated, which finds all its pure equilibria and
     gives its payoff table for Gambit. The options are those of `run`, except those that choose strategies.
     """
-    market, chosen = read_call(case, options, SEARCH_OPTIONS)
-    auction = build_auction(market, chosen)
-    starts = parse_count("starts", starts)
+    case, chosen = read_call(case, options, SEARCH_OPTIONS)
+    starts = parse_count("starts", starts, most=MOST_STARTS)
+    auction = build_auction(case, chosen)
     if max_profiles is None:
         needs_no_solver = auction.market.choice.name == "fast" and isinstance(auction.pricing, FixedPricing)
         max_profiles = MAX_PROFILES if needs_no_solver else MAX_PROFILES_BY_SOLVER
-    if (max_profiles := parse_count("max_profiles", max_profiles)) > MAX_PROFILES_IN_MEMORY:
-        raise InputError(f"--max-profiles can be at most {MAX_PROFILES_IN_MEMORY:,}, not {max_profiles:,}.")
-    if not any(unit.strategic for unit in market.units):
-        raise InputError(f"{market.name} has no strategic unit, so there is no game. Name some with --strategic.")
+    max_profiles = parse_count("max_profiles", max_profiles, most=MAX_PROFILES_IN_MEMORY)
+    if not any(unit.strategic for unit in case.units):
+        raise InputError(f"{case.name} has no strategic unit, so there is no game. Name some with --strategic.")
     conduct = build_conduct(auction.case, chosen)
-    search = Search(auction, build_rule(chosen, "recovery"), conduct, chosen.rounds, chosen.seed)
-    manifest = run_manifest(market, chosen)
+    worker = StartWorker(auction, build_rule(chosen, "recovery"), conduct, chosen.rounds, chosen.seed)
+    manifest = run_manifest(case, chosen)
     counts = {"starts": starts, "max_profiles": max_profiles}
     recorded = {name: manifest.options[name] for name in SEARCH_OPTIONS} | counts
     manifest = replace(manifest, kind="equilibria", options=recorded, extendable=tuple(counts))
-    folder = None if out is None else OutputFolder(out, manifest, overwrite=overwrite)
-
-    with open_workers_if_needed(workers, scheduler) as pool:
-        first = search.game(0, spread_over(pool))
-        first.step()  # an infeasible case or a faulty rule fails here, before old results are given up
-
-        def find(stored: Mapping[int, Start], after_start: Callable[[Start], None]) -> EquilibriaResult:
-            played = _play(search, range(starts + 1), stored, after_start, pool, progress)
-            table = _tabulate(first.stage, progress) if count_profiles(first.stage) <= max_profiles else None
-            return summed_up(market, dict(manifest.options), first.stage, played, table)
-
-        return find({}, lambda _: None) if folder is None else _find_in(folder, find)
-
-
-def _play(
-    search: Search,
-    numbers: range,
-    stored: Mapping[int, Start],
-    after_start: Callable[[Start], None],
-    pool: Workers,
-    progress: bool,
-) -> list[Start]:
-    played, missing = dict(stored), [number for number in numbers if number not in stored]
-    done = len(numbers) - len(missing)
-    with (
-        progress_bar("starts", len(numbers), done=done, shown=progress, may_end_early=False) as advance,
-        closing(pool.outcomes(search, missing)) as outcomes,
-    ):
-        for outcome in outcomes:
-            played[outcome.task] = outcome.result()
-            after_start(played[outcome.task])
-            advance()
-    return [played[number] for number in numbers]
+    folder = OutputFolder(out, manifest, overwrite=overwrite)
+    with open_workers_if_needed(workers, scheduler) as pool, folder.writing():
+        played = {start.start: start for start in folder.stored(Start.from_log) if start.start <= starts}
+        display = Progress("starts", starts + 1, shown=progress, may_end_early=False)
+        with display.showing(done=len(played)) as advance:
+            first = worker.game(0, parallel_map(pool, display.within_step))
+            first.step()  # an infeasible case or a faulty rule fails here, and not once in every worker
+            missing = [number for number in range(starts + 1) if number not in played]
+            with closing(pool.outcomes(worker, missing)) as outcomes:
+                for outcome in outcomes:
+                    played[outcome.task] = outcome.result()
+                    folder.keep(asdict(outcome.result()))
+                    advance()
+        table = _tabulate(first.stage, progress) if count_profiles(first.stage) <= max_profiles else None
+        in_order = [played[number] for number in range(starts + 1)]
+        return folder.finish(summed_up(case, recorded, first.stage, in_order, table), _files)
 
 
 def _tabulate(stage: StageGame, progress: bool) -> NormalForm:
@@ -105,21 +84,6 @@ def _tabulate(stage: StageGame, progress: bool) -> NormalForm:
         return tabulate(stage, advance)
 
 
-def _find_in(folder: OutputFolder, find: Callable[..., EquilibriaResult]) -> EquilibriaResult:
-    with folder.writing() as path:
-        if folder.overwrite and (path / SUMMARY).exists():  # an unfinished search goes on, as the same command should
-            for name in (SUMMARY, STARTS):
-                (path / name).unlink(missing_ok=True)
-        note_written(path, STARTS)
-        try:
-            result = find(read_starts(path), lambda start: append_start(path, start))
-            for name in ("outcomes", "offers", "starts"):
-                write_result(path, f"{name}.csv", to_csv(getattr(result, name)))
-            if result.nfg is not None:
-                write_result(path, "game.nfg", result.nfg)
-            summary = {key: value for key, value in result.summary.items() if key != "folder"}
-            write_result(path, SUMMARY, to_json(summary | {"format_version": FORMAT_VERSION}))
-        except (KeyboardInterrupt, OSError, NoResultError) as error:
-            error.add_note(f"The starts so far are kept. To go on, repeat the command with --out {path}")
-            raise
-    return replace(result, folder=path)
+def _files(result: EquilibriaResult) -> Files:
+    tables = {name: getattr(result, name) for name in ("outcomes", "offers", "starts")}
+    return result_files(result.summary, tables, None if result.nfg is None else {"game.nfg": result.nfg})

@@ -6,17 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from ...investment.clusters.merit import merit_order_obstacle
-from ...investment.files import STUDY_FOLDER, study_files
 from ...investment.operation import Operator
-from ...market.errors import NoResultError, notify
+from ...market.errors import notify
 from ...market.offers import markup_grid
 from ..folders.documents import plain
-from ..folders.files import write_result
 from ..folders.output import OutputFolder
-from ..games.folder import SUMMARY
+from ..folders.results import result_files
 from ..investing import planning, scoring, sustaining
-from ..investing.journal import JOURNAL, TrialLog
-from ..investing.result import InvestResult, load_investment, save_investment
+from ..investing.journal import TrialLog
+from ..investing.result import InvestResult, load_investment
 from ..investing.session import Answer, Session
 from ..investing.setting import Setting, read_setting
 from ..progress import progress_bar
@@ -53,14 +51,17 @@ def invest(
     setting = read_setting(study, options)
     _check(setting)
     is_quick = setting.base.case.periods < SHORT_STUDY_PERIODS and not merit_order_obstacle(setting.base.case)
+    folder = OutputFolder(out, setting.manifest, overwrite=overwrite)
     with open_workers(1 if is_quick and workers is None and scheduler is None else workers, scheduler) as pool:
-        if out is None:
-            return _answer(setting, pool, None, progress)
-        return _answer_in(OutputFolder(out, setting.manifest, overwrite=overwrite), setting, pool, progress)
+        if folder.finished:
+            return load_investment(folder.finished)
+        with folder.writing():
+            result = _answer(setting, pool, folder, progress)
+            return folder.finish(result, lambda result: result_files(result.summary, result.tables))
 
 
 def _check(setting: Setting) -> None:
-    """Find what is wrong with the call before any old results are given up."""
+    """Find what is wrong with the call before any mix is solved."""
     operator = Operator(setting.study(setting.levels_mw[0]), setting.solver)
     if setting.options.mix is not None:
         operator.check(operator.study.mix(setting.options.mix))
@@ -75,25 +76,7 @@ def _check(setting: Setting) -> None:
         )
 
 
-def _answer_in(folder: OutputFolder, setting: Setting, pool: Workers, progress: bool) -> InvestResult:
-    if folder.resumes and (folder.path / SUMMARY).exists() and not folder.overwrite:
-        return load_investment(folder.path)
-    with folder.writing() as path:
-        (path / SUMMARY).unlink(missing_ok=True)
-        for name, content in study_files(setting.base).items():
-            write_result(path, f"{STUDY_FOLDER}/{name}", content)
-        try:
-            result = _answer(setting, pool, path, progress)
-            save_investment(path, result)
-        except (KeyboardInterrupt, OSError, NoResultError) as error:
-            if (path / JOURNAL).exists():
-                error.add_note(f"The mixes so far are kept. To go on, repeat the command with --out {path}")
-            raise
-        (path / JOURNAL).unlink(missing_ok=True)
-    return replace(result, folder=path)
-
-
-def _answer(setting: Setting, pool: Workers, folder: Path | None, progress: bool) -> InvestResult:
+def _answer(setting: Setting, pool: Workers, folder: OutputFolder, progress: bool) -> InvestResult:
     options, case = setting.options, setting.base.case
     noun, total = ("commitments", options.commitments) if options.method == "spread" else ("mixes", None)
     with progress_bar("mixes and days" if options.days else noun, total, shown=progress) as advance:

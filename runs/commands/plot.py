@@ -8,14 +8,13 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..folders.documents import plain
+from ..folders.results import PLOTS
 from ..opening import Results, open_results
 from ..options.parsing import refuse_unknown
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
 from ..plots.style import FORMATS, render
 from ..progress import progress_bar
-
-PLOTS_FOLDER = "plots"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +58,7 @@ def plot(
     if out is not None:
         place = Destination(Path(out).expanduser(), holds_results=False)
     elif isinstance(results, str | Path):
-        place, prefix = Destination(Path(results).expanduser(), holds_results=True), f"{PLOTS_FOLDER}/"
+        place, prefix = Destination(Path(results).expanduser(), holds_results=True), PLOTS
     files = {name: f"{prefix}{name}.{format}" for name in names or usual_charts(charts)}
     if place and not overwrite:
         place.refuse_taken(files.values())

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -17,21 +17,23 @@ from ...mechanisms.auction import Auction
 from ...mechanisms.demand_curve import cost_point, demand_grid_mw
 from ...mechanisms.pricing import PRICING_RULES
 from ...mechanisms.pricing.base import Pricing
-from ..calls import CaseSource, read_call
+from ..calls import CaseSource, GivenOffers, read_call, read_offers
 from ..days.comparison import Comparison
-from ..folders.documents import to_json
-from ..folders.files import to_csv, write_result
-from ..folders.manifest import FORMAT_VERSION, Manifest
+from ..days.result import ClearResult
+from ..folders.manifest import Manifest
 from ..folders.output import OutputFolder
-from ..games.folder import SUMMARY
+from ..folders.results import PLOTS, Files, result_files
 from ..options.auction import build_market, recorded_options
-from ..options.game import DAY_OPTIONS, GameOptions, parse_option
-from ..options.parsing import refuse_unknown
-from ..options.rules import build_rule, code_digests, option_applies, rule_name, rule_settings
+from ..options.game import DAY_OPTIONS, GameOptions
+from ..options.parsing import listed, parse_count, refuse_unknown
+from ..options.rules import build_rule, by_pricing_rule, code_digests
 from ..progress import progress_bar
-from .clear import ClearResult, GivenOffers, read_offers
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 SHARED_OPTIONS = tuple(name for name in DAY_OPTIONS if not name.startswith("pricing"))
+MOST_POINTS = 10_000
 SMALL_UNIT_PERIODS = 50  # up to here the cost curve takes seconds, and is traced unasked
 
 
@@ -54,19 +56,19 @@ def prices(
     Each `pricing_option` goes to the rules that have it. The cost curve varies the demand of `hour` over at most
     `points` values; a small case has one for its peak unasked. With `out`, tables and figures are saved.
     """
-    source, chosen = read_call(case, options, SHARED_OPTIONS)
-    by_rule = _options_by_rule(chosen, pricing, parse_option("pricing_option", pricing_option or {}) or {})
+    case, chosen = read_call(case, options, SHARED_OPTIONS)
+    parameters: Any = pricing_option  # parsed with the other options
+    by_rule = by_pricing_rule(replace(chosen, pricing_option=parameters), _listed_rules(pricing))
     rules = {name: build_rule(own, "pricing") for name, own in by_rule.items()}
-    recovery, offered = build_rule(chosen, "recovery"), read_offers(source, offers)
-    market = build_market(source, chosen)
-    hour = _curve_hour(market.case, hour, points)
-    folder = None
+    recovery, offered = build_rule(chosen, "recovery"), read_offers(case, offers)
+    market = build_market(case, chosen)
+    hour, points = _curve_hour(market.case, hour), parse_count("points", points, least=2, most=MOST_POINTS)
     if out is not None:
         from ..plots.style import FORMATS
 
         refuse_unknown("format", [format], FORMATS)
-        call = {"offers": offered.price_per_mwh, "hour": hour, "points": points}
-        folder = OutputFolder(out, _manifest(source, by_rule, call), overwrite=overwrite)
+    call = {"offers": offered.price_per_mwh, "hour": hour, "points": points}
+    folder = OutputFolder(out, _manifest(case, by_rule, call), overwrite=overwrite)
 
     days, failures = {}, {}
     with progress_bar("rules", len(rules), shown=progress) as advance:
@@ -89,36 +91,22 @@ def prices(
         failures=failures,
         duality_gap=duality_gap(market, offered, schedule),
         hour=hour,
-        folder=folder.path if folder else None,
+        folder=folder.path,
         _trace_curve=partial(_cost_curve, market, offered, rules, points, progress),
+        _draw=_figures,
     )
-    if folder:
-        _save(folder, result, format)
+    with folder.writing():
+        folder.finish(result, partial(_files, format))
     return result
 
 
-def _options_by_rule(chosen: GameOptions, pricing: Any, parameters: Mapping[str, Any]) -> dict[str, GameOptions]:
+def _listed_rules(pricing: Any) -> Iterable[Any]:
     if isinstance(pricing, str):
-        pricing = [name.strip() for name in pricing.split(",")]
-    elif not isinstance(pricing, Iterable):
-        pricing = PRICING_RULES if pricing is None else [pricing]
-    by_rule, unused = {}, set(parameters)
-    for rule in pricing:
-        own = replace(chosen, pricing=rule)
-        taken = {key: value for key, value in parameters.items() if option_applies(f"pricing_option.{key}", own)}
-        if (name := rule_name(own, "pricing")) in by_rule:
-            raise InputError(f"--pricing names {name!r} twice.")
-        by_rule[name], unused = replace(own, pricing_option=taken), unused - taken.keys()
-    if not by_rule:
-        raise InputError("--pricing names no rule.")
-    known = {key: None for own in by_rule.values() for key in rule_settings(own, "pricing")["pricing_option"] or ()}
-    refuse_unknown("pricing parameter", sorted(unused), known)
-    return by_rule
+        return [name.strip() for name in pricing.split(",")]
+    return PRICING_RULES if pricing is None else listed(pricing)
 
 
-def _curve_hour(case: Case, hour: int | None, points: int) -> int | None:
-    if points not in range(2, 10_001):
-        raise InputError(f"--points must be a whole number from 2 to 10,000, not {points!r}.")
+def _curve_hour(case: Case, hour: int | None) -> int | None:
     if hour is None:
         is_small = len(case.units) * case.periods <= SMALL_UNIT_PERIODS
         return case.demand_mw.index(max(case.demand_mw)) + 1 if is_small else None
@@ -147,15 +135,21 @@ def _manifest(case: Case, by_rule: Mapping[str, GameOptions], call: Mapping[str,
     return Manifest("prices", case, {**shared, "rules": rules, **call}, code)
 
 
-def _save(folder: OutputFolder, result: Comparison, format: str) -> None:
-    """Everything is made first, so that a failure costs no earlier results."""
+def _figures(result: Comparison) -> dict[str, "Figure"]:
+    from ..plots.pricing import prices_by_hour, rules_side_by_side
+    from ..plots.pricing_curve import cost_against_demand
+
+    figures = {"rules": rules_side_by_side(result)}
+    if result.case.periods > 1:
+        figures["prices"] = prices_by_hour(result)
+    if result.cost_curve is not None:
+        figures["cost_curve"] = cost_against_demand(result)
+    return figures
+
+
+def _files(format: str, result: Comparison) -> Files:
     from ..plots.style import render
 
     tables = {name: getattr(result, name) for name in ("rules", "prices", "settlements", "cost_curve")}
-    files: dict[str, str | bytes] = {f"{name}.csv": to_csv(rows) for name, rows in tables.items() if rows is not None}
-    files |= {f"plots/{name}.{format}": render(figure, format) for name, figure in result.figures.items()}
-    summary = {key: value for key, value in result.summary.items() if key != "folder"}
-    files[SUMMARY] = to_json(summary | {"format_version": FORMAT_VERSION})
-    with folder.writing() as path:
-        for name, content in files.items():
-            write_result(path, name, content)
+    plots = {f"{PLOTS}{name}.{format}": render(figure, format) for name, figure in result.figures.items()}
+    return result_files(result.summary, {name: rows for name, rows in tables.items() if rows is not None}, plots)

@@ -6,13 +6,12 @@ from typing import Any
 
 from ...market.errors import InputError
 from ..folders.documents import plain
+from ..folders.results import REPORT
 from ..opening import Results, open_results
 from ..pages.report import report_page
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
 from ..progress import progress_bar
-
-REPORT = "report.html"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +44,11 @@ def report(
         file = Path(out).expanduser()
         if file.is_dir():
             raise InputError(f"{file} is a folder. Give --out the name of a file, such as {file / REPORT}.")
+        if file.suffix[1:].isalpha() and file.suffix.lower() not in (".html", ".htm"):
+            raise InputError(
+                f"A report is an HTML page, so --out must end in .html, not {file.suffix}. A browser prints it as PDF, "
+                "and `bidgame plot --format pdf` draws the figures alone."
+            )
         place, name = Destination(file.parent, holds_results=False), file.name
     elif isinstance(results, str | Path):
         place = Destination(Path(results).expanduser(), holds_results=True)

@@ -1,26 +1,21 @@
 """`sweep`: a game for every combination of some options' values."""
 
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Container
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...market.errors import BidgameWarning, NoResultError
+from ...market.errors import NoResultError, notify
 from ..calls import CaseSource
-from ..folders.files import remove_written
-from ..folders.output import OutputFolder, write_manifest
+from ..folders.output import OutputFolder
 from ..games.play import build_game
 from ..labels import count
 from ..progress import progress_bar
-from ..sweeps.design import Design, Key
-from ..sweeps.experiment import read_design
-from ..sweeps.folder import TABLE, fixed_options, save_sweep
-from ..sweeps.result import FAILED, SweepResult
-from ..sweeps.store import GAMES, SweepManifest, append_game, read_games
-from ..sweeps.tables import games_table, units_table
-from ..sweeps.worker import Assignment, Player, Row, failed_row, playing_order
+from ..sweeps.experiment import read_plan
+from ..sweeps.folder import GAMES, SweepManifest, game_entry, logged_game, sweep_files, sweep_result
+from ..sweeps.plan import Key, Plan
+from ..sweeps.result import FAILED, Row, SweepResult
+from ..sweeps.worker import Assignment, SweepWorker, failed_row, playing_order
 from ..workers import Workers, open_workers
 
 
@@ -42,68 +37,37 @@ def sweep(
     seeded random openings to the truthful one. With `out`, each game is stored as it ends, and a later call plays only
     those that the folder lacks. A game that fails has a row that says why; only if all fail is that an error.
     """
-    design = read_design(case, options | {"starts": starts})
-    for game in design.samples():  # what `run` would refuse is refused before anything is played
-        build_game(design.case, game.options)
-    folder = None if out is None else OutputFolder(out, SweepManifest.of(design), overwrite=overwrite)
-    with open_workers(workers, scheduler) as pool:
-        result = _play(design, {}, pool, progress) if folder is None else _sweep_in(folder, design, pool, progress)
-    _report_failures(result)
+    plan = read_plan(case, options | {"starts": starts})
+    for game in plan.samples():  # what `run` would refuse is refused before anything is played
+        build_game(plan.case, game.options)
+    folder = OutputFolder(out, SweepManifest.of(plan), overwrite=overwrite)
+    with open_workers(workers, scheduler) as pool, folder.writing():
+        stored = {key: row for key, row in dict(folder.stored(logged_game)).items() if row["ended"] != FAILED}
+        rows = stored | _play(plan, stored, pool, folder, progress)
+        asked = {game.key: rows[game.key] for game in plan.games}
+        result = sweep_result(plan.case, folder.manifest.options, asked, games_played=len(rows) - len(stored))
+        all_failed = len(result.failed) == len(asked)
+        if not (all_failed and folder.replaces):
+            result = folder.finish(result, sweep_files)
+    if left_out := len(rows) - len(asked):
+        notify(f"sweep.csv now leaves out {count(left_out, 'game')} of an earlier sweep, which {GAMES} keeps.")
+    for error in result.failed["error"].head(1):
+        if all_failed:
+            raise NoResultError(f"Every game failed. The first error: {error}")
+        notify(f"{len(result.failed):,} of {len(asked):,} games failed; their rows say why. The first error: {error}")
     return result
 
 
-def _sweep_in(folder: OutputFolder, design: Design, pool: Workers, progress: bool) -> SweepResult:
-    with folder.writing() as path:
-        if folder.overwrite and (path / TABLE).exists():  # an unfinished sweep goes on, as the same command should
-            remove_written(path)
-            write_manifest(path, folder.manifest)
-        stored = {key: row for key, row in read_games(path).items() if row["ended"] != FAILED}
-        try:
-            result = _play(design, stored, pool, progress, lambda key, row: append_game(path, key, row))
-            save_sweep(path, result)
-        except (KeyboardInterrupt, OSError, NoResultError) as error:
-            error.add_note(f"The games so far are kept. To go on, repeat the command with --out {path}")
-            raise
-    if left_out := len(stored.keys() - {game.key for game in design.games}):
-        _warn(f"{TABLE} now leaves out {count(left_out, 'game')} of an earlier sweep, which {path / GAMES} keeps.")
-    return replace(result, folder=path)
-
-
-def _play(
-    design: Design,
-    stored: Mapping[Key, Row],
-    pool: Workers,
-    progress: bool,
-    after_game: Callable[[Key, Row], None] = lambda *_: None,
-) -> SweepResult:
-    rows, total = dict(stored), len(design.games)
-    missing = sorted((game for game in design.games if game.key not in rows), key=playing_order)
+def _play(plan: Plan, stored: Container[Key], pool: Workers, folder: OutputFolder, progress: bool) -> dict[Key, Row]:
+    missing = sorted((game for game in plan.games if game.key not in stored), key=playing_order)
+    rows, total = {}, len(plan.games)
     with (
         progress_bar("games", total, done=total - len(missing), shown=progress, may_end_early=False) as advance,
-        closing(pool.outcomes(Player(design.case), map(Assignment.of, missing))) as outcomes,
+        closing(pool.outcomes(SweepWorker(plan.case), map(Assignment.of, missing))) as outcomes,
     ):
         for outcome in outcomes:
             key = missing[outcome.position].key
             rows[key] = outcome.result() if outcome.error is None else failed_row(outcome.error)
-            after_game(key, rows[key])
+            folder.keep(game_entry(key, rows[key]), proves_sound=outcome.error is None)
             advance()
-    return SweepResult(
-        table=games_table(design, rows),
-        by_unit=units_table(design, rows),
-        options=fixed_options(SweepManifest.of(design).options),
-        case=design.case,
-        games_played=len(missing),
-    )
-
-
-def _report_failures(result: SweepResult) -> None:
-    if result.failed.empty:
-        return
-    first = f"The first error: {result.failed['error'].iloc[0]}"
-    if len(result.failed) == len(result.table):
-        raise NoResultError(f"Every game failed. {first}")
-    _warn(f"{len(result.failed):,} of {len(result.table):,} games failed; their rows say why. {first}")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, BidgameWarning, stacklevel=4)
+    return rows

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ...market.case import Case
-from ..commands.clear import APPRAISAL_FIGURES, ClearResult
 from ..folders.documents import plain
 from ..games.result import mechanism_of
+from .result import APPRAISAL_FIGURES, ClearResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,6 +30,7 @@ class Comparison:
     hour: int | None  # whose demand the cost curve varies; None for no curve
     folder: Path | None = None
     _trace_curve: Callable[[int], pd.DataFrame] = field(repr=False)
+    _draw: Callable[["Comparison"], dict[str, "Figure"]] = field(repr=False)
 
     @property
     def first(self) -> ClearResult:
@@ -63,15 +64,7 @@ class Comparison:
     @cached_property
     def figures(self) -> dict[str, "Figure"]:
         """The plots, by the name of their file."""
-        from ..plots.pricing import prices_by_hour, rules_side_by_side
-        from ..plots.pricing_curve import cost_against_demand
-
-        figures = {"rules": rules_side_by_side(self)}
-        if self.case.periods > 1:
-            figures["prices"] = prices_by_hour(self)
-        if self.cost_curve is not None:
-            figures["cost_curve"] = cost_against_demand(self)
-        return figures
+        return self._draw(self)
 
     @property
     def summary(self) -> dict[str, Any]:

@@ -1,8 +1,7 @@
 """One start of a search: where best responses lead from its opening offers."""
 
-import json
-from dataclasses import asdict, dataclass, fields
-from pathlib import Path
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,9 +11,6 @@ from ...agents.stage import Profile
 from ...mechanisms.auction import Auction, Spread
 from ...mechanisms.recovery.base import Recovery
 from ...mechanisms.settlement import Figures
-from ..folders.files import naming
-
-STARTS = "starts.jsonl"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,9 +24,17 @@ class Start:
     gap: float
     milp_clearings: int
 
+    @classmethod
+    def from_log(cls, entry: dict[str, Any]) -> Self:
+        cycle = tuple(map(tuple, entry["cycle"]))
+        names = [*(figure.name for figure in fields(Figures)), "nash_gap"] if cycle else []
+        figures = {name: entry["figures"][name] for name in names}
+        entry.update(cycle=cycle, figures=figures, least_profile=tuple(entry["least_profile"]))
+        return cls(**entry)
+
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class StartWorker:
     """Plays starts, in this process or in a worker. They share one auction, and so the curves that it remembers."""
 
     auction: Auction
@@ -62,23 +66,3 @@ class Search:
             gap=max(played.gap for played in game.history),
             milp_clearings=sum(played.milp_clearings for played in game.history),
         )
-
-
-def append_start(folder: Path, start: Start) -> None:
-    # The line break comes first, so that a line cut short spoils no other.
-    with naming(folder / STARTS), (folder / STARTS).open("a", encoding="utf-8") as file:
-        file.write("\n" + json.dumps(asdict(start)))
-
-
-def read_starts(folder: Path) -> dict[int, Start]:
-    """Return the starts whose lines are whole. The others are played again."""
-    starts, figures = {}, ["nash_gap", *(entry.name for entry in fields(Figures))]
-    for line in (folder / STARTS).read_bytes().splitlines() if (folder / STARTS).exists() else []:
-        try:
-            entry = json.loads(line)
-            entry["cycle"], entry["least_profile"] = tuple(map(tuple, entry["cycle"])), tuple(entry["least_profile"])
-            if not entry["cycle"] or all(name in entry["figures"] for name in figures):
-                starts[entry["start"]] = Start(**entry)
-        except (ValueError, KeyError, TypeError):
-            continue
-    return starts

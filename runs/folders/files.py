@@ -9,7 +9,6 @@ from typing import Any
 
 import pandas as pd
 
-from ...market.errors import InputError
 from ...market.formats import guard_text, unguard_text
 
 LEDGER = "written.txt"  # the files that bidgame wrote in a folder: all that --overwrite may remove
@@ -28,7 +27,8 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        with naming(path):
+            draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 
@@ -47,23 +47,31 @@ def note_written(folder: Path, name: str) -> None:
         ledger.write(f"\n{name}")
 
 
-def remove_written(folder: Path) -> None:
-    """Remove the files in the ledger, newest first, and the folders that this leaves empty."""
-    ledger, root = folder / LEDGER, folder.resolve()
-    if not ledger.is_file():
-        return
-    for name in reversed(ledger.read_text(encoding="utf-8", errors="replace").splitlines()):
+def written(folder: Path) -> list[str]:
+    ledger = folder / LEDGER
+    return ledger.read_text(encoding="utf-8", errors="replace").splitlines() if ledger.is_file() else []
+
+
+def remove_written(folder: Path, only: tuple[str, ...] | None = None) -> None:
+    """Remove the ledger's files, or those whose names begin as in `only`, and the folders that this leaves empty."""
+    root, names = folder.resolve(), written(folder)
+    removed = {name for name in names if name.startswith(only or "")}
+    for name in filter(removed.__contains__, reversed(names)):
         path = (root / name).resolve()
         if root not in path.parents or path != root / name:  # folders are shared, so a ledger may say anything
             continue
         if path.is_dir():
             remove_written(path)
         else:
-            path.unlink(missing_ok=True)
+            with naming(path):
+                path.unlink(missing_ok=True)
         for parent in (path, *path.parents)[: len(path.relative_to(root).parts)]:
             with suppress(OSError):
                 parent.rmdir()
-    ledger.unlink(missing_ok=True)
+    if only is None:
+        (folder / LEDGER).unlink(missing_ok=True)
+    elif removed:
+        write_atomically(folder / LEDGER, "\n".join(name for name in names if name not in removed))
 
 
 @contextmanager
@@ -72,7 +80,9 @@ def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        error.filename = str(path)
+        error.filename, error.filename2 = str(path), None
+        if isinstance(error, PermissionError) and path.is_file():  # Windows locks a file that is open
+            error.add_note("If it is open in Excel or another program, close it and repeat the command.")
         raise
 
 
@@ -93,13 +103,6 @@ def from_csv(content: bytes, text_columns: tuple[str, ...] = ("unit",)) -> pd.Da
         **EXACT_FLOATS,
     )
     return _with_text(table, unguard_text)
-
-
-def read_csv(path: Path, text_columns: tuple[str, ...] = ("unit",)) -> pd.DataFrame:
-    try:
-        return from_csv(path.read_bytes(), text_columns)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}") from error
 
 
 def _guarded(text: str) -> str:

@@ -15,7 +15,8 @@ from ...market.errors import InputError
 from ...market.formats import load_case
 from .documents import plain
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # raised when an earlier release could not read a folder
+MODEL_VERSION = 2  # raised when the same call comes to other results; docs/upgrading.md says which
 MANIFEST = "manifest.json"
 CASE_FOLDER = "case"
 PACKAGES = ("bidgame", "highspy", "mesa", "numba", "numpy", "pandas", "pyomo")
@@ -23,7 +24,7 @@ PACKAGES = ("bidgame", "highspy", "mesa", "numba", "numpy", "pandas", "pyomo")
 
 @dataclass(frozen=True)
 class Manifest:
-    """Two calls with equal manifests have the same results."""
+    """Under one version of the model, two calls with equal manifests have the same results."""
 
     kind: str  # the command
     case: Case
@@ -31,10 +32,12 @@ class Manifest:
     code: Mapping[str, str] = field(default_factory=dict)  # from `code_digests`
     defaults: Mapping[str, Any] = field(default_factory=dict)  # for the options that an older folder lacks
     extendable: tuple[str, ...] = ()  # counts that a later call may raise, since that only adds to the results
+    inputs: Mapping[str, bytes] = field(default_factory=dict)  # files to store beside the case
 
     def document(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
+            "model_version": MODEL_VERSION,
             "kind": self.kind,
             "case": self.case.name,
             "case_digest": _digest(self.case),
@@ -83,13 +86,13 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         raise InputError(f"There is no folder {folder}.")
     if not is_result_folder(folder):
         raise InputError(f"{folder} is not a result folder: it has no readable {MANIFEST} of bidgame's.")
-    document: dict[str, Any] = {"code": {}} | json.loads((folder / MANIFEST).read_bytes())
+    document: dict[str, Any] = {"code": {}, "model_version": 1} | json.loads((folder / MANIFEST).read_bytes())
     if document["format_version"] not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{folder} has format_version {document['format_version']}, and this bidgame reads up to "
             f"{FORMAT_VERSION}. Install a newer bidgame to open it."
         )
-    for key, kind in {"kind": str, "options": dict, "code": dict}.items():
+    for key, kind in {"model_version": int, "kind": str, "options": dict, "code": dict}.items():
         if not isinstance(document[key], kind):
             raise InputError(f"{folder / MANIFEST} is damaged at {key!r}.")
     return document

@@ -2,58 +2,179 @@
 
 import re
 import secrets
+import shutil
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import count, takewhile
 from pathlib import Path
+from typing import Any, TypeVar
 
-from ...market.errors import InputError
+from ...market.errors import InputError, NoResultError, notify
 from ...market.formats import write_case
+from ..labels import quoted
 from .documents import to_json
 from .files import remove_written, write_atomically, write_result
-from .manifest import CASE_FOLDER, MANIFEST, Manifest, is_result_folder
+from .log import Log, Step
+from .manifest import CASE_FOLDER, MANIFEST, MODEL_VERSION, Manifest, is_result_folder, read_manifest
+from .results import SUMMARY, Files, write_results
 
 LOCK = ".lock"
+ASIDE = "model-version-"  # begins the name of a folder that keeps the results of another version of the model
 DIFFERENCES_SHOWN = 5
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Steps:
+    """What a command logs as it goes."""
+
+    noun: str
+    file: str
+    extendable: bool  # whether a later call can add to them, so that the log outlasts the work
+
+
+STEPS = {
+    "run": Steps("rounds", "journal.jsonl", extendable=False),
+    "sweep": Steps("games", "games.jsonl", extendable=True),
+    "equilibria": Steps("starts", "starts.jsonl", extendable=True),
+    "invest": Steps("mixes", "trials.jsonl", extendable=False),
+}
 
 
 class OutputFolder:
-    """Making one only looks, and refuses early. Nothing changes before `writing`: validate the call in between."""
+    """Making one only looks, and refuses early. Without a path, it stores nothing.
 
-    def __init__(self, path: str | Path, manifest: Manifest, *, overwrite: bool = False) -> None:
-        self.path = Path(path).expanduser()
-        self.manifest = manifest
-        self.overwrite = overwrite
+    Within `writing`, a command takes its `stored` steps, `keep`s each new one, and ends with `finish`. A new folder is
+    made at once. Old results are given up only when a step has proved the call sound, and a call that fails before
+    that leaves all as it was.
+    """
+
+    def __init__(self, path: str | Path | None, manifest: Manifest, *, overwrite: bool = False) -> None:
+        self.path = None if path is None else Path(path).expanduser()
+        self.manifest, self._overwrite = manifest, overwrite
+        self._steps = STEPS.get(manifest.kind)
+        self._log = Log(self.path / self._steps.file) if self.path and self._steps else None
+        self._waiting: list[Any] = []  # steps that were taken while the old results were still there
+        self._is_sound = False
+        self.replaces = False  # whether old results are still to make way
         self._inspect()
 
+    @property
+    def finished(self) -> Path | None:
+        """The path, if it holds the complete results of this very call."""
+        return self.path if self._resumes and self.path and (self.path / SUMMARY).exists() else None
+
     @contextmanager
-    def writing(self) -> Iterator[Path]:
-        """Lock the folder, remove the results that are to be overwritten, and store the case and the options."""
-        self.path.mkdir(parents=True, exist_ok=True)
-        with _locked(self.path):
-            self._inspect()
-            if self.replaces:
-                remove_written(self.path)
+    def writing(self) -> Iterator[None]:
+        if (path := self.path) is None:
+            yield
+            return
+        made = list(takewhile(lambda folder: not folder.exists(), (path, *path.parents)))
+        path.mkdir(parents=True, exist_ok=True)
+        leaves_nothing = False
+        try:
+            with _locked(path):
+                self._inspect()
+                try:
+                    self._begin(path)
+                    yield
+                except BaseException as error:
+                    leaves_nothing = self._stop(path, error)
+                    raise
+        finally:
+            if leaves_nothing:
+                with suppress(OSError):
+                    (path / LOCK).unlink(missing_ok=True)
+                    for folder in made:
+                        folder.rmdir()
+
+    def stored(self, parse: Callable[[Any], Step]) -> Iterator[Step]:
+        """The steps that earlier calls kept."""
+        return self._log.read(parse) if self._log and self._resumes else iter(())
+
+    def keep(self, step: Any, *, proves_sound: bool = True) -> None:
+        if self._log and self.replaces:
+            self._waiting.append(step)
+        elif self._log:
+            self._log.append(step)
+        if proves_sound:
+            self.confirm()
+
+    def confirm(self) -> None:
+        """The call has proved sound, so old results make way."""
+        self._is_sound = True
+        if self.path and self.replaces:
+            if self._aside:
+                shutil.copytree(self.path, self._aside, symlinks=True, ignore=shutil.ignore_patterns(LOCK, f"{ASIDE}*"))
+            remove_written(self.path)
+            for name in (SUMMARY, *(steps.file for steps in STEPS.values())):  # even if the ledger was lost
+                (self.path / name).unlink(missing_ok=True)
             write_manifest(self.path, self.manifest)
-            yield self.path
+            self.replaces = False
+            while self._waiting:
+                self.keep(self._waiting.pop(0))
+
+    def finish(self, result: Result, files_of: Callable[[Result], Files]) -> Result:
+        """Store a result, and return it with its `folder`."""
+        if self.path is None:
+            return result
+        files = files_of(result)
+        self.confirm()
+        write_results(self.path, files)
+        if self._steps and not self._steps.extendable:
+            (self.path / self._steps.file).unlink(missing_ok=True)
+        return replace(result, folder=self.path)  # type: ignore[type-var]
 
     def _inspect(self) -> None:
-        self.resumes = self.replaces = False
-        if not self.path.exists():
+        self._resumes = self.replaces = False
+        self._aside: Path | None = None
+        if (path := self.path) is None or not path.exists():
             return
-        if not self.path.is_dir():
-            raise InputError(f"{self.path} is a file. Results need a folder.")
-        if not is_result_folder(self.path):
-            if any(entry.name not in (LOCK, f".{MANIFEST}.tmp") for entry in self.path.iterdir()):
-                raise InputError(f"{self.path} holds files that are not results. Choose a new or an empty folder.")
+        if not path.is_dir():
+            raise InputError(f"{path} is a file. Results need a folder.")
+        if not is_result_folder(path):
+            if any(entry.name not in (LOCK, f".{MANIFEST}.tmp") for entry in path.iterdir()):
+                raise InputError(f"{path} holds files that are not results. Choose a new or an empty folder.")
             return
-        differences = self.manifest.differences(self.path)
-        if differences and not self.overwrite:
+        differences = self.manifest.differences(path)
+        if differences and not self._overwrite:
             more = len(differences) - DIFFERENCES_SHOWN
             named = "; ".join(differences[:DIFFERENCES_SHOWN]) + (f"; and {more} more" if more > 0 else "")
-            raise InputError(f"{self.path} holds other results: {named}. Choose another folder, or give --overwrite.")
-        self.resumes, self.replaces = not differences, bool(differences)
+            raise InputError(f"{path} holds other results: {named}. Choose another folder, or give --overwrite.")
+        # An unfinished call goes on even with --overwrite, so that repeating the same command loses nothing.
+        self.replaces = bool(differences) or (self._overwrite and (path / SUMMARY).exists())
+        if not self.replaces and (version := read_manifest(path)["model_version"]) != MODEL_VERSION:
+            names = (f"{ASIDE}{version}" + (f"-{number}" if number > 1 else "") for number in count(1))
+            self.replaces, self._aside = True, next(path / name for name in names if not (path / name).exists())
+        self._resumes = not self.replaces
+
+    def _begin(self, path: Path) -> None:
+        if self._aside:
+            notify(
+                f"The results in {path} come from another version of the model, which may give other figures. "
+                f"They are worked out again, and the old ones are kept in {self._aside}."
+            )
+        if not self.replaces:
+            write_manifest(path, self.manifest)
+
+    def _stop(self, path: Path, error: BaseException) -> bool:
+        """Say how to go on, or else take back a new folder that holds nothing of use. Return whether it did that."""
+        is_logged = self._log is not None and self._log.file.exists() and not self.replaces
+        is_proven = self._is_sound or self._resumes
+        may_pass = isinstance(error, KeyboardInterrupt | OSError) or (is_proven and isinstance(error, NoResultError))
+        if self._steps and is_logged and may_pass:
+            error.add_note(
+                f"The {self._steps.noun} so far are kept. To go on, repeat the command with --out {quoted(path)}"
+            )
+        elif not is_proven and not self.replaces:
+            remove_written(path)
+            (path / MANIFEST).unlink(missing_ok=True)
+            return True
+        return False
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
@@ -63,6 +184,8 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
         write_case(manifest.case, draft := Path(scratch, CASE_FOLDER))
         for file in sorted(draft.iterdir()):
             write_result(folder, f"{CASE_FOLDER}/{file.name}", file.read_bytes())
+    for name, content in manifest.inputs.items():
+        write_result(folder, name, content)
 
 
 def new_results_path(*words: str) -> Path:

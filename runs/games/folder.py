@@ -1,20 +1,19 @@
 """A game's result as files, and back."""
 
-import json
+import math
+from collections.abc import Iterable
 from pathlib import Path
 
-from ...market.case import Case
-from ...market.errors import InputError
-from ..folders.documents import to_json
-from ..folders.files import read_csv, to_csv, write_result
-from ..folders.manifest import FORMAT_VERSION, Manifest, read_manifest, stored_case
+import pandas as pd
+
+from ...market.case import Case, Unit
+from ..folders.manifest import Manifest, stored_case
+from ..folders.results import Files, Order, read_table, reading_summary, result_files, result_folder
 from ..options.auction import recorded_options
 from ..options.game import GameOptions
 from ..options.rules import ROLES, code_digests
 from .result import RunResult
-from .tables import RUN_TABLES
-
-SUMMARY = "summary.json"  # written last, so it marks a finished folder
+from .tables import DAY_TABLES, RUN_TABLES
 
 
 def run_manifest(case: Case, options: GameOptions) -> Manifest:
@@ -24,26 +23,33 @@ def run_manifest(case: Case, options: GameOptions) -> Manifest:
     )
 
 
-def save_run(folder: Path, result: RunResult) -> None:
-    for name in RUN_TABLES:
-        write_result(folder, f"{name}.csv", to_csv(getattr(result, name)))
-    summary = {key: value for key, value in result.summary.items() if key != "folder"}
-    write_result(folder, SUMMARY, to_json(summary | {"format_version": FORMAT_VERSION}))
+def run_files(result: RunResult) -> Files:
+    return result_files(result.summary, {name: getattr(result, name) for name in RUN_TABLES})
 
 
 def load_run(folder: str | Path) -> RunResult:
     """Open a finished run folder. This reads only data: it solves nothing, and loads no rule."""
-    folder = Path(folder).expanduser()
-    if (kind := read_manifest(folder)["kind"]) != "run":
-        raise InputError(f"{folder} holds the results of `{kind}`, not of a single `run`.")
-    if not (folder / SUMMARY).exists():
-        raise InputError(f"The game in {folder} is not finished. Repeat its `bidgame run` with --out {folder}.")
-    case = stored_case(folder)
-    tables = {name: read_csv(folder / f"{name}.csv", ("unit", "player", "owner")) for name in RUN_TABLES}
+    folder = result_folder(folder, "run")
+    with reading_summary(folder) as summary:
+        case = stored_case(folder)
+        tables = _read_tables(folder, case, int(summary["rounds_played"]))
+        return RunResult.from_summary(summary, case, tables.__getitem__, folder)
+
+
+def _read_tables(folder: Path, case: Case, rounds: int) -> dict[str, pd.DataFrame]:
+    def owners(units: Iterable[Unit]) -> list[str]:
+        return [name for unit in units for name in (unit.firm, unit.name) if name]
+
+    order: Order = {
+        "round": None,
+        "owner": owners(case.units),
+        "player": owners(unit for unit in case.units if unit.strategic),
+        "unit": case.unit_names,
+        **dict.fromkeys(("hour", "fixed_cost_factor", "offer")),
+    }
+    sizes, tables = {"round": rounds, "unit": len(case.units), "hour": case.periods}, {}
     for name, columns in RUN_TABLES.items():
-        if missing := [column for column in columns if column not in tables[name]]:
-            raise InputError(f"{folder / name}.csv is damaged: it has no column {missing[0]!r}.")
-    try:
-        return RunResult.from_summary(json.loads((folder / SUMMARY).read_bytes()), case, tables.__getitem__, folder)
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"{folder / SUMMARY} is damaged ({type(error).__name__}: {error}).") from error
+        has_every_round = name in DAY_TABLES or name == "rounds"
+        rows = math.prod(sizes.get(column, 1) for column in columns) if has_every_round else None
+        tables[name] = read_table(folder, name, order, rows=rows, columns=columns, distinct=name != "curves")
+    return tables

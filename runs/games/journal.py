@@ -4,10 +4,7 @@ A line holds the payoff curves that its round worked out, and its schedule if th
 again from round 1 with those at hand, so every strategy, a user's own too, cheaply regains its state and random stream.
 """
 
-import json
-import warnings
-from collections.abc import Iterator
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,66 +13,48 @@ from ...agents.game import BiddingGame
 from ...agents.rounds import Round
 from ...agents.stage import OPEN, PayoffCurve, Profile
 from ...market.case import Case
-from ...market.errors import BidgameWarning
+from ...market.errors import notify
 from ...market.schedule import Schedule
 from ...market.stack import Floats
-from ..folders.files import naming, write_result
+from ..folders.output import OutputFolder
 
-JOURNAL = "journal.jsonl"
-
-
-def start_journal(folder: Path, game: BiddingGame) -> None:
-    write_result(folder, JOURNAL, "".join(_line(played) for played in game.history))
+LoggedRound = tuple[int, Profile, dict[Profile, PayoffCurve], Schedule | None]
 
 
-def append_round(folder: Path, played: Round) -> None:
-    with naming(folder / JOURNAL), (folder / JOURNAL).open("a", encoding="utf-8") as journal:
-        journal.write(_line(played))
+def journal_entry(played: Round) -> dict[str, Any]:
+    curves = [{"at": at} | vars(curve) | {"payoffs": curve.payoffs.tolist()} for at, curve in played.curves.items()]
+    entry: dict[str, Any] = {"round": played.number, "choices": played.profile, "curves": curves}
+    if (schedule := played.settlement.day.schedule).solved_by_milp:
+        entry["schedule"] = {name: values.tolist() for name, values in vars(schedule).items()}
+    return entry
 
 
-def replay_journal(folder: Path, game: BiddingGame) -> None:
-    """Bring a new game to the last whole line."""
-    for profile, curves, schedule in _entries(folder / JOURNAL, game) if (folder / JOURNAL).exists() else ():
+def replay_journal(folder: OutputFolder, game: BiddingGame) -> None:
+    """Bring a new game to the first round that is not logged. Of two lines for one round, the later prevails."""
+    logged = {entry[0]: entry[1:] for entry in folder.stored(partial(_logged_round, game))}
+    while game.running and (entry := logged.pop(game.rounds_played + 1, None)):
+        profile, curves, schedule = entry
         game.logged = curves
         if schedule is not None:
             game.auction.recall(game.stage.offers(profile), schedule)
         game.step()
         if game.history[-1].profile != profile:
-            message = (
+            folder.keep(journal_entry(game.history[-1]))
+            notify(
                 f"Round {game.rounds_played} has other offers than before the interruption, so the game goes on afresh "
                 "from there. A time limit can do that, and so can a strategy that does not draw from generator.rng."
             )
-            warnings.warn(message, BidgameWarning, stacklevel=1)
             return
 
 
-def _line(played: Round) -> str:
-    curves = [{"at": at} | vars(curve) | {"payoffs": curve.payoffs.tolist()} for at, curve in played.curves.items()]
-    entry: dict[str, Any] = {"round": played.number, "choices": played.profile, "curves": curves}
-    if (schedule := played.settlement.day.schedule).solved_by_milp:
-        entry["schedule"] = {name: values.tolist() for name, values in vars(schedule).items()}
-    return json.dumps(entry) + "\n"
-
-
-def _entries(path: Path, game: BiddingGame) -> Iterator[tuple[Profile, dict[Profile, PayoffCurve], Schedule | None]]:
-    with path.open("rb") as lines:
-        for number, line in enumerate(lines, 1):
-            try:
-                entry = json.loads(line)
-                profile = tuple(entry["choices"])
-                curves = {
-                    tuple(c["at"]): PayoffCurve(
-                        np.array(c["payoffs"], float), float(c["gap"]), int(c["milp_clearings"])
-                    )
-                    for c in entry["curves"]
-                }
-                sizes = [(c.payoffs.shape, len(game.stage.menus[at.index(OPEN)])) for at, c in curves.items()]
-                if entry["round"] != number or any(shape != (size,) for shape, size in sizes):
-                    return
-                schedule = _schedule(entry["schedule"], game.case) if "schedule" in entry else None
-            except (ValueError, LookupError, TypeError):
-                return
-            yield profile, curves, schedule
+def _logged_round(game: BiddingGame, entry: dict[str, Any]) -> LoggedRound:
+    curves = {}
+    for curve in entry["curves"]:
+        at = tuple(curve["at"])
+        payoffs = np.array(curve["payoffs"], float).reshape(len(game.stage.menus[at.index(OPEN)]))
+        curves[at] = PayoffCurve(payoffs, float(curve["gap"]), int(curve["milp_clearings"]))
+    schedule = _schedule(entry["schedule"], game.case) if "schedule" in entry else None
+    return int(entry["round"]), tuple(entry["choices"]), curves, schedule
 
 
 def _schedule(stored: dict[str, Any], case: Case) -> Schedule:

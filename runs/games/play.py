@@ -21,11 +21,10 @@ from ...mechanisms.recovery.regulated import in_band
 from ...mechanisms.settlement import Figures
 from ..options.auction import build_auction, recorded_options
 from ..options.game import GameOptions
-from ..options.parsing import parse_factors, parse_rounds
+from ..options.parsing import MOST_ROUNDS_IN_FULL, parse_factors, parse_rounds
 from ..options.rules import build_rule, build_strategies
-from .last_curves import last_curves
 from .result import Accuracy, RunResult
-from .tables import GameTables
+from .tables import GameTables, last_curves
 
 
 def play(case: Case, options: GameOptions, auction: Auction | None = None) -> RunResult:
@@ -38,7 +37,7 @@ def build_game(case: Case, options: GameOptions, auction: Auction | None = None,
     """Set up a game. Games that differ only in their recovery, bidders or rounds can share one `build_auction`."""
     recovery = build_rule(options, "recovery")
     auction = auction or build_auction(case, options)
-    return BiddingGame(
+    game = BiddingGame(
         auction,
         recovery,
         build_conduct(auction.case, options),
@@ -48,6 +47,11 @@ def build_game(case: Case, options: GameOptions, auction: Auction | None = None,
         nash_rounds=parse_rounds(options.nash_rounds, options.rounds),
         spread=spread,
     )
+    if not game.can_cycle and options.rounds > MOST_ROUNDS_IN_FULL:
+        raise InputError(
+            f"--rounds can be at most {MOST_ROUNDS_IN_FULL:,} if play is random or learns, not {options.rounds:,}."
+        )
+    return game
 
 
 def build_conduct(case: Case, options: GameOptions) -> Conduct:
@@ -78,7 +82,7 @@ def result_of(game: BiddingGame, case: Case, options: GameOptions) -> RunResult:
         for field in fields(Figures)
     }
     figures: dict[str, Any] = {name: float(values.mean()) for name, values in series.items()}
-    uncertain = not game.can_cycle and len(counted) >= BATCHES
+    uncertain = game.cycle is None and len(counted) >= BATCHES
     players, opening = [player.name for player in game.stage.players], game.history[0]
     incentives = zip(players, opening.responses or (), strict=True)
     power = market_power(game.case, days)
@@ -93,6 +97,7 @@ def result_of(game: BiddingGame, case: Case, options: GameOptions) -> RunResult:
         options=recorded_options(case, options),
         ended=game.ended,
         cycle=game.cycle,
+        can_cycle=game.can_cycle,
         rounds_played=game.rounds_played,
         burn_in=counted[0].number - 1,
         intervals={name: list(confidence_interval(values)) for name, values in series.items() if uncertain},

@@ -13,7 +13,7 @@ from ...agents.cycles import Cycle, Ending
 from ...market.case import Case
 from ...mechanisms.settlement import Figures
 from ..folders.documents import plain
-from ..options.game import GAME_OPTIONS, GameOptions
+from ..options.game import RECOVERY_PARAMETERS, GameOptions
 
 Accuracy = Literal["exact", "lower bound", "approximate"]
 
@@ -24,9 +24,12 @@ class RunResult(Figures):
 
     ended: Ending
     cycle: Cycle | None
+    can_cycle: bool  # false if play is random or learns
     rounds_played: int
     burn_in: int  # the rounds before those that count
-    intervals: dict[str, list[float]]  # of 95 % for each figure, if play is random or learns and has not come to rest
+    intervals: dict[
+        str, list[float]
+    ]  # of 95 % for each figure, if the game met its round limit with 10 rounds that count
     mean_offer: dict[str, float]
     mean_profit: dict[str, float]
     mean_fixed_cost_factor: dict[str, float]
@@ -68,6 +71,7 @@ class RunResult(Figures):
         values = {entry.name: summary[entry.name] for entry in fields(cls) if entry.name in summary}
         for name in [entry.name for entry in fields(cls) if entry.type is float]:
             values[name] = math.nan if summary.get(name) is None else float(summary[name])
+        values.setdefault("can_cycle", not summary["intervals"])
         values["cycle"] = summary["cycle"] and Cycle(**summary["cycle"])
         values["options"] = vars(GameOptions.from_stored(summary["options"]))
         values.update(case=case, table=table, folder=folder)
@@ -115,5 +119,5 @@ class RunResult(Figures):
 
 
 def mechanism_of(options: Mapping[str, Any]) -> dict[str, Any]:
-    names = ["recovery", *(name for name, declared in GAME_OPTIONS.items() if declared.parameter_of == "recovery")]
+    names = ("recovery", *RECOVERY_PARAMETERS)
     return {name: value for name in names if (value := options.get(name)) is not None and value is not False}

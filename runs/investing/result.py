@@ -1,17 +1,15 @@
 """What `invest` returns, as files and back."""
 
-import json
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ...market.errors import InputError
-from ..folders.documents import plain, to_json
-from ..folders.files import read_csv, to_csv, write_result
-from ..folders.manifest import FORMAT_VERSION, read_manifest
-from ..games.folder import SUMMARY
+from ..folders.documents import plain
+from ..folders.manifest import stored_case
+from ..folders.results import Order, read_table, reading_summary, result_folder
+from ..options.parsing import listed
 
 TABLES = ("technologies", "hours", "layers", "mixes", "path", "commitments", "days", "sweep")
 
@@ -44,27 +42,19 @@ class InvestResult:
         return plain(values | small | {"tables": list(self.tables)})
 
 
-def save_investment(folder: Path, result: InvestResult) -> None:
-    for name, table in result.tables.items():
-        write_result(folder, f"{name}.csv", to_csv(table))
-    summary = {key: value for key, value in result.summary.items() if key != "folder"}
-    write_result(folder, SUMMARY, to_json(summary | {"format_version": FORMAT_VERSION}))
-
-
 def load_investment(folder: str | Path) -> InvestResult:
     """Open a finished folder of `invest`. This reads only data."""
-    folder = Path(folder).expanduser()
-    if (kind := read_manifest(folder)["kind"]) != "invest":
-        raise InputError(f"{folder} holds the results of `{kind}`, not of `invest`.")
-    if not (folder / SUMMARY).exists():
-        raise InputError(f"The study in {folder} is not finished. Repeat its `bidgame invest` with --out {folder}.")
-    try:
-        summary = json.loads((folder / SUMMARY).read_bytes())
-        values = {
-            entry.name: summary[entry.name] for entry in fields(InvestResult) if entry.name not in ("tables", "folder")
+    folder = result_folder(folder, "invest")
+    with reading_summary(folder) as summary:
+        names = [entry.name for entry in fields(InvestResult) if entry.name not in ("tables", "folder")]
+        options, case = summary["options"], stored_case(folder)
+        order: Order = dict.fromkeys(("hour", "hours", "move", "commitment", "day")) | {
+            "technology": case.unit_names,
+            "renewable_mw": None,
+            "pricing": list(listed(options["pricing"])),
         }
-        names = [name for name in summary["tables"] if name in TABLES]
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{folder / SUMMARY} is damaged ({type(error).__name__}: {error}).") from error
-    tables = {name: read_csv(folder / f"{name}.csv", ("technology", "pricing")) for name in names}
-    return InvestResult(**values, tables=tables, folder=folder)
+        rows = {"hours": case.periods, "layers": case.periods, "technologies": len(case.units)}
+        tables = {
+            name: read_table(folder, name, order, rows=rows.get(name)) for name in summary["tables"] if name in TABLES
+        }
+        return InvestResult(**{name: summary[name] for name in names}, tables=tables, folder=folder)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...investment import variants
-from ...investment.files import load_study
+from ...investment.files import STUDY_FOLDER, load_study, study_files
 from ...investment.score import Rules
 from ...investment.study import Study
 from ...market.clearing import SolverOptions
@@ -26,9 +26,7 @@ from ..options.invest import (
 )
 from ..options.parsing import refuse_unknown
 from ..options.ranges import read_axes
-from ..options.rules import build_rule, code_digests, option_applies, rule_name
-
-KIND = "invest"
+from ..options.rules import build_rule, by_pricing_rule, code_digests, rule_name
 
 
 @dataclass(frozen=True)
@@ -81,14 +79,17 @@ class Setting:
         digests = [code_digests(game) for game in self.games]
         code = {role: "+".join(each.get(role, "") for each in digests) for found in digests for role in found}
         terms = {f"the technology {each.name}": vars(each) for each in self.base.technologies}
-        return Manifest(KIND, self.base.case, self.record | terms, code)
+        inputs = {f"{STUDY_FOLDER}/{name}": content for name, content in study_files(self.base).items()}
+        return Manifest("invest", self.base.case, self.record | terms, code, inputs=inputs)
 
 
 def read_setting(source: str | Path, keywords: Mapping[str, Any]) -> Setting:
     refuse_unknown("option", keywords, [*STUDY_OPTIONS, *SHARED_OPTIONS, *READING_OPTIONS])
     given = {name: value for name, value in keywords.items() if value is not None}
     options = read_study_options({name: value for name, value in given.items() if name in STUDY_OPTIONS})
-    games = _games(GAME_DEFAULTS | {name: value for name, value in given.items() if name in SHARED_OPTIONS})
+    shared: dict[str, Any] = GAME_DEFAULTS | {name: value for name, value in given.items() if name in SHARED_OPTIONS}
+    rules = read_axes({"pricing": shared.pop("pricing")})["pricing"]
+    games = tuple(by_pricing_rule(GameOptions(**shared), rules).values())
     if len(games) > 1 and options.method != "sweep":
         raise InputError("Several pricing rules need --method sweep.")
     study = load_study(source, ImportOptions(**{name: given[name] for name in READING_OPTIONS if name in given}))
@@ -96,20 +97,4 @@ def read_setting(source: str | Path, keywords: Mapping[str, Any]) -> Setting:
         study = variants.first_hours(study, options.hours)
     if options.rts_gmlc is not None:
         study = variants.with_rts_gmlc(study, Path(options.rts_gmlc).expanduser(), options.rts_load)
-    setting = Setting(replace(study, year_hours=options.year_hours or study.year_hours), options, games)
-    if len(setting.rules) < len(games):
-        raise InputError("Two of the pricing rules have the same name.")
-    return setting
-
-
-def _games(given: dict[str, Any]) -> tuple[GameOptions, ...]:
-    """Among several pricing rules, a parameter goes to those that have it."""
-    games = [GameOptions(**given | {"pricing": rule}) for rule in read_axes({"pricing": given["pricing"]})["pricing"]]
-    parameters = games[0].pricing_option or {}
-    takers = {
-        key: [game for game in games if option_applies(f"pricing_option.{key}", game)] or games for key in parameters
-    }
-    return tuple(
-        replace(game, pricing_option={key: value for key, value in parameters.items() if game in takers[key]})
-        for game in games
-    )
+    return Setting(replace(study, year_hours=options.year_hours or study.year_hours), options, games)

@@ -1,4 +1,4 @@
-"""The one declaration of what a call can be told. Flags, Python keywords and stored options all derive from it.
+"""What a game, a day and the reading of a case can be told. Flags, keywords and stored options derive from it.
 
 `--help` reads this file, so it imports nothing heavy.
 """
@@ -7,35 +7,25 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from ...market.errors import InputError
-from .parsing import flag, parse_factors, parse_literal, parse_number, parse_pairs, parse_rounds, refuse_unknown
+from .parsing import (
+    Option,
+    declared_in,
+    flag,
+    option,
+    parse_factors,
+    parse_fields,
+    parse_rounds,
+)
 
 if TYPE_CHECKING:
     from ...agents.strategies.base import Strategy
     from ...mechanisms.pricing.base import Pricing
     from ...mechanisms.recovery.base import Recovery
-
-
-@dataclass(frozen=True)
-class Option:
-    """An option's kind is str, int, float, bool, dict (KEY=VALUE pairs), list (names) or object (a rule)."""
-
-    kind: type
-    help: str
-    metavar: str | None = None
-    parameter_of: str | None = None  # the rule whose constructor receives it
-    game_only: bool = False  # without meaning for a single day
-    least: float = -math.inf
-    choices: tuple[str, ...] = ()
-
-
-def option(default: Any, kind: type, help: str, **more: Any) -> Any:
-    return field(default=default, metadata={"option": Option(kind, help, **more)})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,7 +90,9 @@ class GameOptions:
     overstate: str | None = option(
         None, str, "Factors open to players on start and no-load costs, as 1.5+2.", metavar="FACTORS", game_only=True
     )
-    rounds: int = option(1000, int, "Stop after this many rounds, if no cycle comes first.", game_only=True, least=1)
+    rounds: int = option(
+        1000, int, "Stop after this many rounds, if no cycle comes first.", game_only=True, least=1, most=10**9
+    )
     burn_in: int | None = option(
         None, int, "Rounds left out of the means; half, if play is random or learns.", game_only=True, least=0
     )
@@ -124,9 +116,7 @@ class GameOptions:
     )
 
     def __post_init__(self) -> None:
-        for entry in fields(self):
-            value = getattr(self, entry.name)
-            object.__setattr__(self, entry.name, entry.default if value is None else parse_option(entry.name, value))
+        parse_fields(self)
         if self.price_step is not None and self.price_step <= 0:
             raise InputError(f"{flag('price_step')} must be above 0, not {self.price_step:g}.")
         if self.inertia >= 1:
@@ -143,7 +133,8 @@ class GameOptions:
         return cls(**{name: value for name, value in stored.items() if name in GAME_OPTIONS})
 
 
-GAME_OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entry in fields(GameOptions)}
+GAME_OPTIONS = declared_in(GameOptions)
+RECOVERY_PARAMETERS = tuple(name for name, declared in GAME_OPTIONS.items() if declared.parameter_of == "recovery")
 
 # What the commands other than `run` take of them.
 DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)
@@ -156,27 +147,11 @@ SEARCH_OPTIONS = tuple(
 )
 
 
-def parse_option(name: str, value: Any) -> Any:
-    """Turn one value of a game's option, as text or as it is, into its declared kind."""
-    declared = GAME_OPTIONS[name]
-    if declared.kind is object:
-        return value
-    if declared.kind is dict:
-        pairs = parse_pairs(name, value)
-        return {key: parse_literal(pairs[key]) for key in sorted(pairs)} or None
-    if declared.kind is str:
-        text = "+".join(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else str(value)
-        refuse_unknown(flag(name), [text], declared.choices or [text])
-        return text
-    if declared.kind is bool:
-        if str(value).lower() not in ("true", "false"):
-            raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
-        return str(value).lower() == "true"
-    number = parse_number(flag(name), value)
-    if number < declared.least:
-        raise InputError(f"{flag(name)} must be at least {declared.least:g}, not {number:g}.")
-    if declared.kind is float:
-        return number
-    if not number.is_integer():
-        raise InputError(f"{flag(name)} must be a whole number, not {value}.")
-    return int(value) if str(value).isdecimal() else int(number)
+# Those of every command that takes CASE: one for each field of `ImportOptions`.
+CASE_OPTIONS = {
+    "strategic": Option(list, "The units that play: names with commas, all, none, flexible or largest:N.", "UNITS"),
+    "day": Option(str, "The day to take from RTS-GMLC, as 2020-07-06.", "DATE"),
+    "drop": Option(list, "Features to leave out, by the names that a refusal gives them.", "FEATURES"),
+    "encoding": Option(str, "The code page of files that are not Unicode, such as cp1253."),
+    "decimal": Option(str, "The decimal mark, where a file's numbers do not show it.", "MARK"),
+}

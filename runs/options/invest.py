@@ -1,41 +1,21 @@
-"""The one declaration of what `invest` can be told. `--help` reads this file, so it imports nothing heavy."""
+"""What `invest` can be told. `--help` reads this file, so it imports nothing heavy."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from ...market.errors import InputError
-from .game import Option, option
-from .parsing import flag, parse_number, parse_pairs, refuse_unknown
+from .parsing import Option, declared_in, flag, listed, option, parse_fields, parse_number, parse_pairs, parse_range
 
 METHODS = ("screening", "planner", "score", "search", "entry-exit", "spread", "sweep")
 
 # What `invest` shares with a game and with reading a case.
 GAME_DEFAULTS = {"pricing": "fixed", "recovery": "cost", "rounds": 50}
 SHARED_OPTIONS = (
-    *(
-        "pricing",
-        "pricing_option",
-        "recovery",
-        "alpha",
-        "epsilon",
-        "demand_scale",
-        "engine",
-        "gap",
-        "time_limit",
-        "seed",
-    ),
-    *(
-        "rounds",
-        "anticipated",
-        "strategy",
-        "strategy_option",
-        "update",
-        "firms",
-        "overstate",
-        "price_cap",
-        "price_step",
-    ),
+    *("pricing", "pricing_option", "recovery", "alpha", "epsilon"),
+    *("demand_scale", "engine", "gap", "time_limit", "seed"),
+    *("rounds", "anticipated", "strategy", "strategy_option", "update", "firms", "overstate"),
+    *("price_cap", "price_step"),
 )
 READING_OPTIONS = ("encoding", "decimal")
 
@@ -50,6 +30,24 @@ ONLY_WITH = {
 }
 
 
+def _items(value: Any) -> list[str]:
+    return [item.strip() for given in listed(value) for item in str(given).split(",")]
+
+
+def _mix(value: Any) -> dict[str, float]:
+    pairs = parse_pairs("mix", value if isinstance(value, Mapping) else _items(value))
+    return {str(key): parse_number(f"The number of {key} units", count) for key, count in pairs.items()}
+
+
+def _days(value: Any) -> str:
+    return ",".join(_items(value))
+
+
+def _capacities_mw(value: Any) -> tuple[float, ...]:
+    texts = (text for item in _items(value) for text in (parse_range("renewable_mw", item) if ":" in item else [item]))
+    return tuple(dict.fromkeys(Option(float, least=0).parse("renewable_mw", text) for text in texts))
+
+
 @dataclass(frozen=True, kw_only=True)
 class StudyOptions:
     method: str = option("search", str, f"{', '.join(METHODS)}.", choices=METHODS)
@@ -57,26 +55,36 @@ class StudyOptions:
         None, str, "The planner's model: continuous, clustered or units.", choices=("continuous", "clustered", "units")
     )
     mix: Mapping[str, float] | None = option(
-        None, dict, "The units to score or start from, as CCGT=6,OCGT=2; the planner's if unset.", metavar="NAME=N"
+        None,
+        dict,
+        "The units to score or start from, as CCGT=6,OCGT=2; the planner's if unset.",
+        metavar="NAME=N",
+        reader=_mix,
     )
     make_whole: str = option(
         "day", str, "Net gains and losses by day, or over the horizon.", choices=("day", "horizon")
     )
     box: int | None = option(
-        None, int, "How many units around its answer a search looks for others; 2 if unset.", least=0
+        None, int, "How many units around its answer a search looks for others; 2 if unset.", least=0, most=1000
     )
     within: float = option(0.1, float, "A search gives up at this share above the planner's cost.", least=0)
-    max_mixes: int = option(10_000, int, "A search gives up after about this many mixes.", least=1)
+    max_mixes: int = option(10_000, int, "A search gives up after about this many mixes.", least=1, most=10**9)
     band: float = option(0.0, float, "The profit share, up or down, that makes no unit enter or exit.", least=0)
-    commitments: int = option(20, int, "How many near-optimal commitments a spread looks for.", least=1)
+    commitments: int = option(20, int, "How many near-optimal commitments a spread looks for.", least=1, most=10_000)
     tolerance: float = option(0.0002, float, "The share above the least operating cost that they may cost.", least=0)
-    days: str | None = option(None, str, "Days to score with strategic bidders, as 14,200 or peak:3.", metavar="DAYS")
+    days: str | None = option(
+        None, str, "Days to score with strategic bidders, as 14,200 or peak:3.", metavar="DAYS", reader=_days
+    )
     bidder_share: float = option(0.2, float, "The share of a strategic technology that bids, as one firm.", least=0)
     by: str = option(
         "search", str, "How a sweep finds each mix: search or entry-exit.", choices=("search", "entry-exit")
     )
     renewable_mw: tuple[float, ...] = option(
-        (), list, "Scale all renewables to this capacity; in a sweep, a list or start:stop:step.", metavar="MW", least=0
+        (),
+        list,
+        "Scale all renewables to this capacity; in a sweep, a list or start:stop:step.",
+        metavar="MW",
+        reader=_capacities_mw,
     )
     elastic: float = option(0.0, float, "Turn this share of load into 200 bids, up to the value of lost load.", least=0)
     fold_no_load: bool = option(False, bool, "Move no-load costs into energy costs.")
@@ -92,17 +100,20 @@ class StudyOptions:
         choices=("flattened", "scaled"),
     )
 
+    def __post_init__(self) -> None:
+        parse_fields(self)
+
     @property
     def commits_units(self) -> bool:
         return self.method != "screening" and self.model != "continuous"
 
 
-STUDY_OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entry in fields(StudyOptions)}
+STUDY_OPTIONS = declared_in(StudyOptions)
 
 
 def read_study_options(given: Mapping[str, Any]) -> StudyOptions:
     """Read values, as text or as they are, and refuse those that the method would ignore."""
-    options = StudyOptions(**{name: _read(name, value) for name, value in given.items()})
+    options = StudyOptions(**given)
     method = options.method
     for name in filter(ONLY_WITH.__contains__, given):
         if method not in ONLY_WITH[name] and not (
@@ -119,35 +130,3 @@ def read_study_options(given: Mapping[str, Any]) -> StudyOptions:
     if not 0 < options.bidder_share <= 1:
         raise InputError(f"--bidder-share must be above 0 and at most 1, not {options.bidder_share:g}.")
     return options
-
-
-def _read(name: str, value: Any) -> Any:
-    declared = STUDY_OPTIONS[name]
-    if declared.kind is dict:
-        pairs = parse_pairs(name, value if isinstance(value, Mapping) else list(_items(value)))
-        return {str(key): parse_number(f"The number of {key} units", count) for key, count in pairs.items()}
-    if declared.kind is list:
-        from .ranges import read_range
-
-        texts = (text for item in _items(value) for text in (read_range(name, item) if ":" in item else [item]))
-        return tuple(dict.fromkeys(_number(name, text) for text in texts))
-    if declared.kind is str:
-        text = ",".join(_items(value)) if name == "days" else str(value)
-        refuse_unknown(flag(name), [text], declared.choices or [text])
-        return text
-    if declared.kind is bool and value not in (True, False):
-        raise InputError(f"{flag(name)} must be true or false, not {value!r}.")
-    return value if declared.kind is bool else _number(name, value)
-
-
-def _number(name: str, value: Any) -> float:
-    number, declared = parse_number(flag(name), value), STUDY_OPTIONS[name]
-    whole = declared.kind is int
-    if number < declared.least or (whole and number % 1):
-        raise InputError(f"{flag(name)} must be a {'whole ' * whole}number of {declared.least:g} or more, not {value}.")
-    return int(number) if whole else number
-
-
-def _items(value: Any) -> Iterator[str]:
-    for given in value if isinstance(value, Iterable) and not isinstance(value, str) else [value]:
-        yield from (item.strip() for item in str(given).split(","))

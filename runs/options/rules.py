@@ -2,7 +2,7 @@
 
 import inspect
 import uuid
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -63,6 +63,20 @@ def option_applies(name: str, options: GameOptions) -> bool:
     return bool(taken) if declared.kind is dict and not key else (key or name) in taken
 
 
+def by_pricing_rule(options: GameOptions, rules: Iterable[Any]) -> dict[str, GameOptions]:
+    """Return the options under each of several pricing rules. A parameter goes to those that have it."""
+    parameters, by_rule = options.pricing_option or {}, {}
+    for rule in rules:
+        if (name := _name(rule)) in by_rule:
+            raise InputError(f"--pricing names {name!r} twice.")
+        taken = _taken(parameters, rule, "pricing")
+        by_rule[name] = replace(options, pricing=rule, pricing_option=taken)
+    if not by_rule:
+        raise InputError("--pricing names no rule.")
+    _refuse_untaken(parameters, [own.pricing for own in by_rule.values()], "pricing")
+    return by_rule
+
+
 def rule_choices(options: GameOptions, role: str) -> list[Any]:
     """Return every rule that the options name for a role. Only strategies can differ from player to player."""
     return [getattr(options, role), *((options.strategy_of or {}).values() if role == "strategy" else ())]
@@ -77,11 +91,10 @@ def build_strategies(options: GameOptions, players: Collection[str]) -> tuple[An
         parameters.setdefault(player, {})[parameter] = value
     shared = parameters.pop("")
     refuse_unknown("player", [*exceptions, *parameters], players)
-    taken = [name for choice in rule_choices(options, "strategy") for name in _parameters(choice, "strategy")]
-    refuse_unknown("strategy parameter", shared, dict.fromkeys(taken))
+    _refuse_untaken(shared, rule_choices(options, "strategy"), "strategy")
 
     def build(choice: Any, own: Mapping[str, Any]) -> Any:
-        suitable = {name: value for name, value in shared.items() if name in _parameters(choice, "strategy")}
+        suitable = _taken(shared, choice, "strategy")
         return build_rule(replace(options, strategy=choice, strategy_option={**suitable, **own}), "strategy")
 
     special = {
@@ -123,6 +136,15 @@ def code_digests(options: GameOptions) -> dict[str, str]:
         if own:
             digests[role] = "+".join(source_digest(c) if isinstance(c, str) else uuid.uuid4().hex for c in own)
     return digests
+
+
+def _taken(parameters: Mapping[str, Any], choice: Any, role: str) -> dict[str, Any]:
+    return {name: value for name, value in parameters.items() if name in _parameters(choice, role)}
+
+
+def _refuse_untaken(parameters: Iterable[str], choices: Iterable[Any], role: str) -> None:
+    known = [name for choice in choices for name in _parameters(choice, role)]
+    refuse_unknown(f"{role} parameter", parameters, dict.fromkeys(known))
 
 
 def _mixed_settings(options: GameOptions) -> dict[str, Any]:

@@ -7,8 +7,9 @@ from xml.etree.ElementTree import Element
 import pandas as pd
 
 from ..investing.result import InvestResult
+from ..labels import accuracy_sentence, number
 from ..plots.labels import value_label
-from .markup import element, number, table
+from .markup import element, table
 from .outline import MOST_ROWS, Outline, Section, cut_note, options_table
 
 SHOWN = {"technologies": "Technologies", "sweep": "All studies", "path": "Entry and exit", "days": "Days"}
@@ -21,7 +22,7 @@ def investment_outline(result: InvestResult) -> Outline:
         for name, title in SHOWN.items()
         if (rows := result.tables.get(name)) is not None
     ]
-    exactness = f"Approximate, with a relative MILP gap of up to {result.gap:.3g}." if result.gap else ""
+    exactness = accuracy_sentence(result.gap) if result.engine else ""
     details.append(Section("How it was made", exactness, options_table(result.options)))
     money = f" Money is in {result.currency}." if result.currency else ""
     return Outline(f"Investment in {result.study}", f"Method: {result.method}.{money}", findings, details)

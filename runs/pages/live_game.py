@@ -9,10 +9,9 @@ from ...market.errors import BidgameError
 from ...mechanisms.auction import Auction
 from ..games.play import build_game, result_of
 from ..labels import outcome_label
-from ..options.game import GameOptions
+from ..options.game import RECOVERY_PARAMETERS, GameOptions
 from ..options.rules import ROLES, option_applies, rule_name, rule_settings
 from ..plots.catalog import run_charts
-from ..plots.labels import RECOVERY_PARAMETERS
 from ..plots.style import render
 
 # Each browser tab has threads of its own, but the auction, the solver and Matplotlib take one at a time.

@@ -1,7 +1,6 @@
 """HTML as a tree of elements, in which text can never become markup."""
 
 import base64
-import math
 from collections.abc import Iterable, Sequence
 from importlib import resources
 from xml.etree.ElementTree import Element, tostring
@@ -33,10 +32,6 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns
 
     parts = [element("thead", [row("th", headers)]), element("tbody", (row("td", cells) for cells in rows))]
     return element("div", [element("table", parts)], class_="table")
-
-
-def number(value: float | None, decimals: int) -> str:
-    return "–" if value is None or math.isnan(value) else f"{value:z,.{decimals}f}"
 
 
 def picture(figure: Figure, description: str) -> Element:

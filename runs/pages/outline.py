@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ...market.case import Case
-from ..labels import with_unit
-from ..plots.labels import result_label, value_label
-from .markup import number, table
+from ..plots.labels import value_label
+from .markup import table
 
 MOST_ROWS = 300
 
@@ -26,19 +24,6 @@ class Outline:
     summary: str
     findings: Section  # above the figures
     details: list[Section]  # below them
-
-
-def header(name: str, case: Case) -> str:
-    return with_unit(*result_label(name), case.currency)
-
-
-def cell(name: str, value: float | None) -> str:
-    unit = result_label(name)[1]
-    return number(value, 2 if unit == "%" else 3 if unit.endswith("MWh") or name == "lerner_index" else 0)
-
-
-def span(name: str, low: float, high: float) -> str:
-    return f"{cell(name, low)} to {cell(name, high)}"
 
 
 def options_table(options: Mapping[str, Any]) -> Element:

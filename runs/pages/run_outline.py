@@ -1,21 +1,20 @@
 """The tables in the report of a run, and in that of `reproduce`."""
 
 from ...mechanisms.settlement import STUDY_FIGURES
-from ..commands.reproduce import Reproduction
+from ..games.reproduction import Reproduction
 from ..games.result import RunResult
-from ..labels import FIGURE_LABELS, with_unit
+from ..labels import FIGURE_LABELS, accuracy_sentence, figure, figure_label, number, span, with_unit
 from ..plots.labels import game_label, mean_label
 from ..plots.profits import mean_accounts
 from ..sweeps.result import CONDUCT
-from .markup import number, table
-from .outline import Outline, Section, cell, header, options_table, span
+from .markup import table
+from .outline import Outline, Section, options_table
 
 BIDDING = ("nash_gap", "mean_markup_per_mwh", "lerner_index", "hhi")
 
 
 def run_outline(result: RunResult) -> Outline:
-    exactness = "Exact." if result.gap == 0 else f"Approximate, with a relative MILP gap of up to {result.gap:.3g}."
-    engine = f"Engine: {result.engine}, because {result.engine_reason}. {exactness}"
+    engine = f"Engine: {result.engine}, because {result.engine_reason}. {accuracy_sentence(result.gap)}"
     details = [_units(result), Section("How it was made", engine, options_table(result.options))]
     return Outline(f"A bidding game on {result.case.name}", f"{game_label(result)}.", _figures(result), details)
 
@@ -23,7 +22,7 @@ def run_outline(result: RunResult) -> Outline:
 def _figures(result: RunResult) -> Section:
     values = {name: getattr(result, name) for name in (*FIGURE_LABELS, *BIDDING)}
     values |= {name: 100 * getattr(result, name) for name in CONDUCT}
-    rows = {name: [header(name, result.case), cell(name, value)] for name, value in values.items()}
+    rows = {name: [figure_label(name, result.case.currency), figure(name, value)] for name, value in values.items()}
     headers = ["Figure", "Value"]
     if result.intervals:
         headers.append("95 % interval")
@@ -54,14 +53,10 @@ def _units(result: RunResult) -> Section:
 def reproduction_outline(study: Reproduction) -> Outline:
     names = (*STUDY_FIGURES, "cycle_period")
     rows = [
-        [label, *(cell(name, row[prefix + name]) for name in names)]
+        [label, *(figure(name, row[prefix + name]) for name in names)]
         for _, row in study.comparison.astype({"cycle_period": float, "published_cycle_period": float}).iterrows()
         for label, prefix in ((row["game"], ""), ("\N{EM SPACE}published", "published_"))
     ]
-    headers = ["Recovery", *(header(name, study.games[0].case) for name in names)]
-    note = (
-        "Truthful offers are settled under cost recovery. Games stop at the study's round limits. "
-        "One different response sends a game down another path, so their figures differ."
-    )
-    findings = Section("Computed and published", note, table(headers, rows))
+    headers = ["Recovery", *(figure_label(name, study.games[0].case.currency) for name in names)]
+    findings = Section("Computed and published", " ".join(study.notes), table(headers, rows))
     return Outline("The Greek study, computed anew", str(study.published["source"]), findings, [])

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from functools import partial
 
 from ...market.errors import InputError
-from ..commands.reproduce import Reproduction
 from ..folders.output import slug
+from ..games.reproduction import Reproduction
 from ..games.result import RunResult
 from ..investing.result import InvestResult
 from ..labels import mechanism_label

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..investing.result import InvestResult
+from ..labels import accuracy_clause
 from .style import (
     BLUE,
     FAINT,
@@ -131,7 +132,7 @@ def rules_by_renewables(result: InvestResult, title: str) -> Figure:
 def _panels(result: InvestResult, title: str, count: int) -> tuple[Figure, list[Axes]]:
     options = result.options
     pricing = "" if result.method == "sweep" else f", pricing {options['pricing']}"
-    exactness = f"; approximate, with a MILP gap of up to {result.gap:.2g}" if result.gap else ""
+    exactness = accuracy_clause(result.gap)
     subtitle = f"{result.study}{pricing}, recovery {options['recovery']} by {options['make_whole']}{exactness}"
     columns = columns_that_fit(count, 2.3)
     rows = math.ceil(count / columns)

@@ -6,12 +6,11 @@ from typing import Any
 
 from ...market.case import Case
 from ..games.result import RunResult
-from ..labels import FIGURE_LABELS, mechanism_label, outcome_label, with_unit
-from ..options.game import GAME_OPTIONS, GameOptions
+from ..labels import accuracy_clause, mechanism_label, outcome_label, unusual_options, with_unit
 from .style import literal
 
 NAME_LENGTH = 22  # of a unit, where space is short
-RECOVERY_PARAMETERS = [name for name, declared in GAME_OPTIONS.items() if declared.parameter_of == "recovery"]
+
 
 # Each is a name in words and a unit, as in `FIGURE_LABELS`.
 OPTION_LABELS = {
@@ -23,28 +22,13 @@ OPTION_LABELS = {
     "demand_scale": ("Demand scale", "× the case's"),
     "time_limit": ("Time limit", "s"),
 }
-OTHER_RESULT_LABELS = {
-    "outside_band_share": ("Bids outside the ε band", "%"),
-    "loss_share": ("Unit-days at a loss", "%"),
-    "cycle_period": ("Cycle length", "rounds"),
-    "nash_gap": ("Nash gap", "{money}"),
-    "mean_markup_per_mwh": ("Mean markup", "{money}/MWh"),
-    "lerner_index": ("Lerner index", ""),
-    "hhi": ("HHI of capacity", ""),
-    "hhi_energy": ("HHI of energy", ""),
-}
-
-
-def result_label(name: str) -> tuple[str, str]:
-    return (OTHER_RESULT_LABELS | FIGURE_LABELS).get(name, (name.replace("_", " ").capitalize(), ""))
 
 
 def game_label(result: RunResult) -> str:
     """Say which game this is, how it ended, and whether it is exact."""
     played = ", ".join([result.case.name, f"recovery {mechanism_label(result.mechanism)}"])
-    options = "".join(f", {option}" for option in unusual_options(result.options, result.case))
-    exactness = "" if result.gap == 0 else f"; approximate, with a MILP gap of up to {result.gap:.2g}"
-    return f"{played}{options}: {outcome_label(result)}{exactness}"
+    options = "".join(f", {option}" for option in option_phrases(result.options, result.case))
+    return f"{played}{options}: {outcome_label(result)}{accuracy_clause(result.gap)}"
 
 
 def mean_label(result: RunResult) -> str:
@@ -53,14 +37,11 @@ def mean_label(result: RunResult) -> str:
     return f"mean from round {result.burn_in + 1:,} on" if result.burn_in else "mean over all rounds"
 
 
-def unusual_options(options: Mapping[str, Any], case: Case) -> list[str]:
-    """Name the options that are neither a default nor a part of the mechanism."""
-    usual = {name: getattr(case, name, default) for name, default in vars(GameOptions()).items()}
-    named = {"rounds", "nash_rounds", "recovery", *RECOVERY_PARAMETERS}
+def option_phrases(options: Mapping[str, Any], case: Case) -> list[str]:
     return [
         f"{name.replace('_', ' ')} {shorten(value_label(value), 60, placeholder=' …')}"
-        for name, value in options.items()
-        if name not in named and value is not None and value != usual.get(name)
+        for name, value in unusual_options(options, case).items()
+        if name not in ("rounds", "nash_rounds")
     ]
 
 

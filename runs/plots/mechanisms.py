@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from ...market.case import Case
 from ...mechanisms.settlement import STUDY_FIGURES
-from ..commands.reproduce import Reproduction
-from ..labels import mechanism_label
+from ..games.reproduction import Reproduction
+from ..labels import comparison_notes, mechanism_label, result_label
 from .heat_map import draw_grid
-from .labels import NAME_LENGTH, axis_label, result_label
+from .labels import NAME_LENGTH, axis_label
 from .marks import players
 from .style import (
     BLUE,
@@ -65,7 +65,7 @@ def draw_bars(axes: Axes, values: "pd.Series[float]", label: str) -> None:
 
 def computed_and_published(study: Reproduction) -> Figure:
     table = study.comparison
-    subtitle = f"{study.games[0].case.name}: means over the cycle, or over the study's rounds if there is none by then."
+    subtitle = _subtitle(study)
     figure = side_by_side(table["game"].tolist(), STUDY_FIGURES, study.games[0].case, subtitle)
     for axes, name in zip(figure.axes, STUDY_FIGURES, strict=True):
         draw_bars(axes, table[name], "Computed")
@@ -79,7 +79,7 @@ def computed_and_published(study: Reproduction) -> Figure:
 def markups_by_mechanism(study: Reproduction) -> Figure:
     case, units = study.games[0].case, players(study.games[0])
     markups = np.array([[game.mean_offer[unit.name] - unit.cost_per_mwh for unit in units] for game in study.games])
-    subtitle = f"{case.name}: means over the cycle, or over the study's rounds if there is none by then."
+    subtitle = _subtitle(study)
     size_in = (figure_width_in(8), 0.8 + 0.34 * len(study.games))
     figure = titled_figure(*size_in, "Markups by mechanism", subtitle)
     axes = figure.add_subplot(xlabel="Unit, by rising cost", ylabel="Recovery mechanism")
@@ -88,3 +88,8 @@ def markups_by_mechanism(study: Reproduction) -> Figure:
     draw_grid(axes, markups, rows, columns, axis_label("Mean offer above cost", "{money}/MWh", case), size_in=size_in)
     axes.invert_yaxis()
     return figure
+
+
+def _subtitle(study: Reproduction) -> str:
+    means = f"{study.games[0].case.name}: means over the cycle, or over the study's rounds if there is none by then."
+    return " ".join([means, *comparison_notes(game.mechanism for game in study.games)])

@@ -3,7 +3,8 @@
 from matplotlib.figure import Figure
 
 from ..games.result import RunResult
-from .labels import axis_label, game_label, mean_label, result_label
+from ..labels import result_label
+from .labels import axis_label, game_label, mean_label
 from .marks import enlarge_dots, plot_by_round, rounds_axis, shade_cycle
 from .style import INK, keys_of, legend_below, round_ticks, style_axes, thousands, titled_figure
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...market.errors import InputError
-from ..folders.files import LEDGER, write_atomically, write_result
+from ..folders.files import write_atomically, write_result, written
 
 
 @dataclass(frozen=True)
@@ -16,8 +16,7 @@ class Destination:
     holds_results: bool
 
     def refuse_taken(self, names: Iterable[str]) -> None:
-        ledger = self.folder / LEDGER
-        ours = ledger.read_text("utf-8", "replace").splitlines() if self.holds_results and ledger.is_file() else []
+        ours = written(self.folder) if self.holds_results else []
         for name in names:
             if name not in ours and (self.folder / name).exists():
                 raise InputError(f"{self.folder / name} exists. Choose another place with --out, or give --overwrite.")

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..labels import SYMBOLS, count
+from ..labels import SYMBOLS, accuracy_clause, count
 from ..sweeps.result import CONDUCT, SweepResult
-from .labels import OPTION_LABELS, unusual_options, value_label
+from .labels import OPTION_LABELS, option_phrases, value_label
 
 MOST_LINES = 6
 
@@ -73,7 +73,7 @@ def sweep_label(sweep: SweepResult, option: str | None = None) -> str:
     shared = design_label({name: designs[name].dropna().iloc[0] for name in named}, named)
     options = {name: value for name, value in sweep.options.items() if name not in sweep.swept}
     played = [sweep.case.name, f"recovery {shared}" if "recovery" in named else shared]
-    played = [*filter(None, played), *unusual_options(options, sweep.case)]
+    played = [*filter(None, played), *option_phrases(options, sweep.case)]
     facts = [count(designs["games"].sum(), "game")]
     if (repeats := designs["games"].max()) > 1:
         facts[0] += f", {repeats:,} for each design"
@@ -81,6 +81,5 @@ def sweep_label(sweep: SweepResult, option: str | None = None) -> str:
         facts.append(f"{unfinished:,} ended without a cycle")
     if failed := designs["failed"].sum():
         facts.append(f"{failed:,} failed")
-    if (gap := designs["gap"].max()) > 0:
-        facts.append(f"approximate, with a MILP gap of up to {gap:.2g}")
-    return f"{', '.join(played)}: {'; '.join(facts)}."
+    sentence = f"{', '.join(played)}: {'; '.join(facts)}{accuracy_clause(sweep.gap)}."
+    return " ".join([sentence, *sweep.notes])

@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
 
+from ..labels import result_label
 from ..sweeps.result import CRITERIA, SweepResult
-from .labels import axis_label, result_label
+from .labels import axis_label
 from .style import (
     BLUE,
     FAINT,
@@ -77,7 +78,9 @@ def _draw_line(axes: Axes, line: pd.DataFrame, option: str, name: str, color: st
     unfinished = line["round_limit"] > 0
     axes.plot(x[unfinished], mean[unfinished], marker, color=color, markerfacecolor="white", markersize=size + 1)
     if name in CRITERIA and mean.notna().any():
-        axes.plot(x.iloc[int(mean.argmin())], mean.min(), color=color, zorder=4, **LOWEST)
+        lowest = int(mean.argmin())
+        face = "white" if unfinished.iloc[lowest] else color
+        axes.plot(x.iloc[lowest], mean.min(), color=color, markerfacecolor=face, zorder=4, **LOWEST)
 
 
 def cycles_along(sweep: SweepResult, option: str) -> Figure:

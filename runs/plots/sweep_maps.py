@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..labels import result_label
 from ..sweeps.result import SweepResult
 from .heat_map import draw_grid
-from .labels import NAME_LENGTH, axis_label, result_label, value_label
+from .labels import NAME_LENGTH, axis_label, value_label
 from .mechanisms import draw_bars, side_by_side
 from .style import INK, keys_of, legend_below, literal, titled_figure
 from .sweep_data import design_label, numeric_options, option_label, option_words, sweep_label, varying

@@ -41,10 +41,14 @@ def in_order(axes: Collection[str]) -> list[str]:
     return sorted(axes, key=lambda axis: (order.index(axis.partition(".")[0]), axis))
 
 
+def chooses_rule(axis: str) -> bool:
+    """Whether for the whole game or for one player."""
+    declared = GAME_OPTIONS.get(axis.partition(".")[0])
+    return declared is not None and declared.kind in (object, dict) and not declared.parameter_of
+
+
 def _rule_axes(block: Axes) -> Axes:
-    """Return the axes that choose rules, whether for the whole game or for one player."""
-    names = (name for name in in_order(block) if not parameter_of(name))
-    return {name: block[name] for name in names if GAME_OPTIONS[name.partition(".")[0]].kind in (object, dict)}
+    return {name: block[name] for name in in_order(block) if chooses_rule(name)}
 
 
 def _refuse_too_many(grids: Sequence[Axes]) -> None:

@@ -8,19 +8,18 @@ from typing import Any
 from ...market.errors import InputError
 from ...market.formats import builtin_cases
 from ..calls import CaseSource, read_call
-from ..options.case import CASE_OPTIONS
-from ..options.game import GAME_OPTIONS, GameOptions
+from ..options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
 from ..options.parsing import parse_count, refuse_unknown
 from ..options.ranges import MAX_GAMES, Axes, flattened, read_axes, too_many
 from ..options.rules import ROLES
 from ..options.user_code import names_user_code
 from .combinations import grids_of
-from .design import Design
+from .plan import Plan
 
 BLOCK_KEYS = (*GAME_OPTIONS, "starts")
 
 
-def read_design(source: CaseSource, keywords: Mapping[str, Any]) -> Design:
+def read_plan(source: CaseSource, keywords: Mapping[str, Any]) -> Plan:
     refuse_unknown("option", keywords, [*BLOCK_KEYS, *CASE_OPTIONS])
     given = {name: value for name, value in keywords.items() if value is not None}
     reading = {name: given.pop(name) for name in CASE_OPTIONS if name in given}
@@ -32,7 +31,7 @@ def read_design(source: CaseSource, keywords: Mapping[str, Any]) -> Design:
     case, from_folder = read_call(source, reading | rules, GAME_OPTIONS)
     usual = flattened(vars(GameOptions(**rules)))
     inherited = {name: [value] for name, value in flattened(vars(from_folder)).items() if value != usual.get(name)}
-    return Design(case, grids_of(blocks, inherited))
+    return Plan(case, grids_of(blocks, inherited))
 
 
 def _axes(given: Mapping[str, Any]) -> Axes:

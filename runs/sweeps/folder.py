@@ -1,61 +1,127 @@
-"""A sweep's result as files, and back."""
+"""A sweep's folder: which later sweeps may add to it, its log of games, and its result as files and back."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-import pandas as pd
+from ...market.case import Case
+from ...market.errors import InputError, notify
+from ..folders.log import Log
+from ..folders.manifest import Manifest, read_manifest, shown, stored_case
+from ..folders.output import STEPS
+from ..folders.results import SUMMARY, TABLE_RECORD, Files, Order, not_finished, read_table, result_files, result_folder
+from ..labels import count
+from ..options.ranges import parameter_of
+from .combinations import chooses_rule
+from .plan import Key, Plan, default_settings
+from .result import GAME_COLUMNS, Row, SweepResult
+from .tables import FIGURES, column_of, games_table, typed, units_table
 
-from ...market.errors import InputError
-from ...mechanisms.settlement import STUDY_FIGURES
-from ..folders.documents import to_json
-from ..folders.files import read_csv, to_csv, write_result
-from ..folders.manifest import FORMAT_VERSION, read_manifest, stored_case
-from .result import CONDUCT, CRITERIA, GAME_COLUMNS, SweepResult
-
-TABLE, BY_UNIT = "sweep.csv", "by_unit.csv"
-SUMMARY = "summary.json"
-FIGURES = tuple(dict.fromkeys([*STUDY_FIGURES, *CRITERIA, *CONDUCT]))  # those that every sweep has
-WHOLE_NUMBERS = ("cycle_first_round", "cycle_period", "rounds_played")
+GAMES = STEPS["sweep"].file
+VALUES_SHOWN = 5
 
 
-def save_sweep(folder: Path, result: SweepResult) -> None:
-    """The table is written last, so it marks a finished folder."""
-    for name, table in {BY_UNIT: result.by_unit, "spread.csv": result.spread, "best.csv": result.best}.items():
-        write_result(folder, name, to_csv(table))
-    summary = {key: value for key, value in result.summary.items() if key not in ("games", "games_played", "folder")}
-    write_result(folder, SUMMARY, to_json(summary | {"format_version": FORMAT_VERSION}))
-    write_result(folder, TABLE, to_csv(result.table))
+@dataclass(frozen=True)
+class SweepManifest(Manifest):
+    """Its options hold one value, or the list of those that are swept. A list can change from call to call."""
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        options = {name: values if len(values) > 1 else values[0] for name, values in plan.values.items()}
+        defaults = {name: value for name, value in plan.defaults.items() if not parameter_of(name)}
+        return cls("sweep", plan.case, options, plan.code, defaults)
+
+    def option_differences(self, stored: Mapping[str, Any]) -> list[str]:
+        """Two sweeps belong together if each option that both have takes a value in common."""
+        pairs = {name: (_listed(stored[name]), _listed(here)) for name, here in self.options.items() if name in stored}
+        return [
+            f"{name} is {_in_words(there)} there and {_in_words(here)} here"
+            for name, (there, here) in pairs.items()
+            if set(here).isdisjoint(value for value in there if not isinstance(value, list | dict))
+        ]
+
+
+def game_entry(key: Key, row: Row) -> dict[str, Any]:
+    return {"options": dict(sorted(key)), "result": row}
+
+
+def logged_game(entry: Mapping[str, Any]) -> tuple[Key, Row]:
+    if not isinstance(entry["result"]["ended"], str):
+        raise TypeError("a game without an ending")
+    return frozenset(entry["options"].items()), entry["result"]
+
+
+def sweep_result(case: Case, options: Mapping[str, Any], rows: Mapping[Key, Row], **more: Any) -> SweepResult:
+    """`options` are those of the manifest. The tables have the order of `rows`."""
+    defaults, swept = default_settings(case), [name for name, value in options.items() if isinstance(value, list)]
+    games = [(defaults | dict(key), row) for key, row in rows.items()]
+    table, by_unit = games_table(games, swept), units_table(games, swept, case.unit_names)
+    return SweepResult(table=table, by_unit=by_unit, options=_fixed(options), case=case, **more)
+
+
+def sweep_files(result: SweepResult) -> Files:
+    summary = {key: value for key, value in result.summary.items() if key not in ("games", "games_played")}
+    tables = {"by_unit": result.by_unit, "spread": result.spread, "best": result.best, "sweep": result.table}
+    return result_files(summary, tables)
 
 
 def load_sweep(folder: str | Path) -> SweepResult:
-    """Open a finished sweep folder. This reads only data: it solves nothing, and loads no rule."""
-    folder = Path(folder).expanduser()
-    manifest = read_manifest(folder)
-    if manifest["kind"] != "sweep":
-        raise InputError(f"{folder} holds the results of `{manifest['kind']}`, not of a `sweep`.")
-    if not (folder / TABLE).exists():
-        raise InputError(f"The sweep in {folder} is not finished. Repeat its `bidgame sweep` with --out {folder}.")
-    table = read_csv(folder / TABLE)
-    if missing := [column for column in ("recovery", *GAME_COLUMNS, *FIGURES) if column not in table]:
-        raise InputError(f"{folder / TABLE} is damaged: it has no column {missing[0]!r}.")
+    """Open a sweep folder, or the games so far of an unfinished one. This solves nothing, and loads no rule."""
+    folder = result_folder(folder, "sweep")
+    options, case = read_manifest(folder)["options"], stored_case(folder)
+    if not ((folder / SUMMARY).exists() and (folder / "sweep.csv").exists()):
+        return _games_so_far(folder, case, options)
+    order: Order = {column_of(name): values for name, values in _axes(options).items()}
+    games = _counted_games(folder)
+    table = read_table(folder, "sweep", order, rows=games, columns=FIGURES)
+    if missing := [column for column in ("recovery", *GAME_COLUMNS) if column not in table]:
+        raise InputError(f"{folder / 'sweep.csv'} is damaged: it has no column {missing[0]!r}.")
     try:
         table = typed(table)
     except (ValueError, TypeError) as error:
-        raise InputError(f"{folder / TABLE} is damaged: {error}") from error
-    return SweepResult(
-        table=table,
-        by_unit=read_csv(folder / BY_UNIT),
-        options=fixed_options(manifest["options"]),
-        case=stored_case(folder),
-        folder=folder,
-    )
+        raise InputError(f"{folder / 'sweep.csv'} is damaged: {error}") from error
+    by_unit = read_table(folder, "by_unit", {**order, "unit": case.unit_names}, rows=len(table) * len(case.units))
+    return SweepResult(table=table, by_unit=by_unit, options=_fixed(options), case=case, folder=folder)
 
 
-def fixed_options(recorded: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in recorded.items() if not isinstance(value, list)}
+def _counted_games(folder: Path) -> int | None:
+    """The length of sweep.csv, for the folders that do not record it."""
+    if (folder / TABLE_RECORD).exists():
+        return None
+    return int(read_table(folder, "spread", {}, columns=["games"])["games"].sum())
 
 
-def typed(table: pd.DataFrame) -> pd.DataFrame:
-    """Give the columns that can be empty the same types, whatever they hold."""
-    return table.astype(dict.fromkeys([*FIGURES, "gap"], "float64") | dict.fromkeys(WHOLE_NUMBERS, "Int64"))
+def _games_so_far(folder: Path, case: Case, options: Mapping[str, Any]) -> SweepResult:
+    defaults, axes = default_settings(case), _axes(options)
+    ranks = {name: {value: rank for rank, value in enumerate(values)} for name, values in axes.items()}
+    logged, places = dict(Log(folder / GAMES).read(logged_game)), {}
+    for key in logged:
+        settings = defaults | dict(key)
+        unset = {name: -1 for name in axes if settings.get(name) is None and parameter_of(name)}
+        place = [unset.get(name, ranks[name].get(settings.get(name))) for name in axes]
+        if None not in place:  # or it is a game of an earlier, wider sweep
+            places[key] = place
+    if not places:
+        raise InputError(not_finished(folder))
+    notify(f"These are the {count(len(places), 'game')} so far. {not_finished(folder)}")
+    rows = {key: logged[key] for key in sorted(places, key=places.__getitem__)}
+    return sweep_result(case, options, rows, finished=False, folder=folder)
+
+
+def _axes(options: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """The values of each option, in the order in which they sort a sweep's games."""
+    return {name: _listed(options[name]) for name in sorted(options, key=lambda name: not chooses_rule(name))}
+
+
+def _fixed(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if not isinstance(value, list)}
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _in_words(values: list[Any]) -> str:
+    words = [shown(value) for value in values]
+    return ",".join(words if len(words) <= VALUES_SHOWN else [*words[:2], "...", words[-1]])

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...market.case import Case
 from ..folders.documents import plain
+from ..labels import comparison_notes
 from ..options.ranges import REPEATS, parameter_of
 
 FAILED = "failed"  # in `ended`, beside the endings of a game
@@ -19,6 +20,8 @@ CRITERIA = ("consumer_payment", "producer_surplus", "cost_increase_pct")  # the 
 CONDUCT = ("outside_band_share", "loss_share")
 RULES = ("recovery", "pricing")  # what a regulator chooses, with their parameters
 TIE_TOLERANCE = 1e-9  # relative
+
+Row = dict[str, Any]  # a game's results as plain data; a figure by unit is a dict
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,6 +33,7 @@ class SweepResult:
     options: dict[str, Any]  # those that have one value in all games that have them
     case: Case = field(repr=False)  # as given, before the options changed it
     games_played: int = 0  # by this call; the others were in the folder
+    finished: bool = True  # if not, the tables have the games so far
     folder: Path | None = None
 
     @cached_property
@@ -47,6 +51,18 @@ class SweepResult:
     def failed(self) -> pd.DataFrame:
         """The games without a result. Their `error` says why."""
         return self.table[self.table["ended"] == FAILED]
+
+    @property
+    def gap(self) -> float:
+        """The largest of any game; NaN if one has no bound."""
+        return float(self.table["gap"][self.table["ended"] != FAILED].to_numpy().max(initial=0.0))
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader should know before comparing the designs."""
+        varied = self.table.filter(["recovery", "anticipated"]).drop_duplicates().to_dict("records")
+        notes = comparison_notes({**self.options, **{str(name): one[name] for name in one}} for one in varied)
+        return notes if self.finished else ["The sweep is not finished, so some games are missing.", *notes]
 
     @cached_property
     def spread(self) -> pd.DataFrame:
@@ -84,6 +100,8 @@ class SweepResult:
 
         `overlapping` counts the other designs, under any rules but otherwise alike, whose range over the starts meets
         this one's: unless it is 0, the lead may be an accident of the path. Of designs that tie, the first is named.
+        `round_limit` counts its games that ended without a cycle. If any design has such games, `low` and `high` are
+        the mean ends of the games' 95 % intervals.
         """
         held = [name for name in self.swept if name not in self.compared]
         rows = [
@@ -92,7 +110,8 @@ class SweepResult:
             for alike in _groups(self.spread.dropna(subset=criterion), [name for name in held if name not in RULES])
             for group in _groups(alike, held)
         ]
-        return pd.DataFrame(rows, columns=["criterion", *self._design, "mean", "min", "max", "overlapping", *CONDUCT])
+        columns = ["criterion", *self._design, "mean", "min", "max", "overlapping", *CONDUCT, "round_limit"]
+        return pd.DataFrame(rows, columns=columns + (["low", "high"] if self.spread["round_limit"].any() else []))
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -104,6 +123,7 @@ class SweepResult:
             "games_played": self.games_played,
             "games_failed": len(self.failed),
             "best": self.best.to_dict("records"),
+            **({"notes": self.notes} if self.notes else {}),
             "games": self.table.to_dict("records"),
             "folder": self.folder,
         }
@@ -117,11 +137,24 @@ class SweepResult:
     def _best_of(self, group: pd.DataFrame, alike: pd.DataFrame, criterion: str) -> dict[str, Any]:
         means = group[criterion].to_numpy()
         slack = TIE_TOLERANCE * max(abs(means.min()), 1.0)
-        best = group.iloc[int(np.argmax(means <= means.min() + slack))]
+        best = group.iloc[position := int(np.argmax(means <= means.min() + slack))]
         low, high = best[f"{criterion}_min"], best[f"{criterion}_max"]
         meets = (alike[f"{criterion}_min"] <= high + slack) & (alike[f"{criterion}_max"] >= low - slack)
         found = {"criterion": criterion, "mean": best[criterion], "min": low, "max": high}
-        return found | {"overlapping": int(meets.sum()) - 1} | {name: best[name] for name in (*self._design, *CONDUCT)}
+        found |= {"overlapping": int(meets.sum()) - 1} | self._interval(int(group.index[position]), criterion)
+        return found | {name: best[name] for name in (*self._design, *CONDUCT, "round_limit")}
+
+    @cached_property
+    def _design_of_game(self) -> "pd.Series[int]":
+        """Each game's row in `spread`."""
+        return self.table.groupby(self._design, dropna=False, sort=False).ngroup()
+
+    def _interval(self, design: int, criterion: str) -> dict[str, float]:
+        """The mean over a cycle is exact. A game that was too short for an interval leaves its design without one."""
+        games = self.table[(self._design_of_game == design) & (self.table["ended"] != FAILED)]
+        exact = games[criterion].where(games["ended"] != "round-limit")
+        ends = {end[1:]: exact.fillna(games.get(criterion + end, np.nan)) for end in INTERVAL_ENDS}
+        return {name: float(values.mean(skipna=False)) for name, values in ends.items()}
 
 
 def _groups(table: pd.DataFrame, columns: list[str]) -> list[pd.DataFrame]:

@@ -15,14 +15,15 @@ from ..games.result import RunResult
 from ..options.auction import adjusted_case, build_auction
 from ..options.game import GAME_OPTIONS, GameOptions
 from ..options.user_code import load_user_class, names_user_code
-from .design import Game
-from .result import FAILED, INTERVAL_ENDS
-
-Row = dict[str, Any]  # plain data; a figure by unit is a dict
+from .plan import Game
+from .result import FAILED, INTERVAL_ENDS, Row
 
 FULL_COLLECTION_EVERY_S = 3.0  # of CPU time; one takes about a tenth of a second
 
-NOT_RESULTS = {*GAME_OPTIONS, "case", "options", "folder", "engine_reason", "milp_clearings"} - {"engine", "gap"}
+NOT_RESULTS = {*GAME_OPTIONS, "case", "options", "folder", "can_cycle", "engine_reason", "milp_clearings"} - {
+    "engine",
+    "gap",
+}
 # The options that an auction is built from. Others reach it only through the case.
 AUCTION_OPTIONS = {
     name
@@ -44,7 +45,7 @@ class Assignment:
         return cls(replace(game.options, **loaded), _described(game, AUCTION_OPTIONS))
 
 
-class Player:
+class SweepWorker:
     """Keeps its latest auction, and so the curves that it remembers, for the next game that can use it."""
 
     def __init__(self, case: Case) -> None:

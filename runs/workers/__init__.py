@@ -9,10 +9,13 @@ batch to batch, so a callable object can build something costly, such as an auct
 """
 
 from ...market.errors import InputError
+from ..options.parsing import parse_count
 from .base import InProcess, Outcome, Workers
 from .cores import available_cores
 
 __all__ = ["Outcome", "Workers", "available_cores", "open_workers"]
+
+MOST_WORKERS = 1024
 
 
 def open_workers(workers: int | None = None, scheduler: str | None = None) -> Workers:
@@ -23,9 +26,7 @@ def open_workers(workers: int | None = None, scheduler: str | None = None) -> Wo
         from .cluster import Cluster
 
         return Cluster(scheduler)
-    count = available_cores() if workers is None else workers
-    if isinstance(count, bool) or not hasattr(count, "__index__") or count < 1:
-        raise InputError(f"--workers must be a whole number of 1 or more, not {workers!r}.")
+    count = available_cores() if workers is None else parse_count("workers", workers, least=1, most=MOST_WORKERS)
     if count == 1:
         return InProcess()
     from .local import LocalProcesses

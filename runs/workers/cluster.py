@@ -85,7 +85,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError("--scheduler needs Dask. In bidgame's source folder: pip install '.[dask]'") from None
+        raise InputError('--scheduler needs Dask. In the source folder of bidgame: pip install ".[dask]"') from None
     try:
         if not 0 < get_address_host_port(address, strict=False)[1] < 2**16:
             raise ValueError("it has no valid port")

@@ -20,13 +20,19 @@ def open_workers_if_needed(workers: int | None, scheduler: str | None, *, may_pa
     return _LateWorkers() if may_pay else InProcess()
 
 
-def spread_over(pool: Workers) -> Spread:
-    """A batch of one is done here, which spares its journey."""
+def parallel_map(pool: Workers, report: Callable[[str], None]) -> Spread:
+    """Return a `map` for a round's responses, which reports how far it is. A batch of one is spared its journey."""
 
-    def spread(function: Callable[[Any], Any], tasks: list[Any]) -> Iterable[Any]:
-        return pool.map(function, tasks) if len(tasks) > 1 else map(function, tasks)
+    def mapped(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
+        results: list[Any] = [None] * len(tasks)
+        with closing((pool if len(tasks) > 1 else InProcess()).outcomes(function, tasks)) as outcomes:
+            for done in range(len(tasks)):
+                report(f"{done:,} of {len(tasks):,} responses and clearings")
+                outcome = next(outcomes)
+                results[outcome.position] = outcome.result()
+        return results
 
-    return spread
+    return mapped
 
 
 class _LateWorkers(Workers):

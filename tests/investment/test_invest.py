@@ -260,7 +260,7 @@ def test_a_milp_that_stops_early_is_reported(invest, monkeypatch, method):
     monkeypatch.setattr(highs, "solve_milp", stopping_early)
     monkeypatch.setattr(program, "solve_milp", stopping_early)
     _, out, _ = invest("toy-day", "--hours", 3, "--engine", "milp", "--method", method)
-    assert "Approximate: a MILP stopped early. Each cost is proven within 1 % of the least." in out
+    assert "Approximate: each schedule's cost is proven within 1 %" in out
 
 
 @pytest.mark.slow

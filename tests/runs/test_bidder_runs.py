@@ -8,7 +8,7 @@ from cases.small_games import PRICE_WAR, random_game, with_firms
 
 import bidgame
 from bidgame.mechanisms.auction import Auction
-from bidgame.runs.commands import run as run_command
+from bidgame.runs.folders.output import OutputFolder
 from bidgame.runs.games.tables import RUN_TABLES
 from bidgame.runs.workers import late
 from bidgame.runs.workers.base import InProcess
@@ -31,13 +31,13 @@ def files(folder):
 
 
 def interrupted(monkeypatch, after_round, case, **options):
-    def append_round(folder, played, append=run_command.append_round):
-        append(folder, played)
-        if played.number == after_round:
+    def keep(folder, entry, keep=OutputFolder.keep, **more):
+        keep(folder, entry, **more)
+        if entry["round"] == after_round:
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(run_command, "append_round", append_round)
+        patch.setattr(OutputFolder, "keep", keep)
         bidgame.run(case, **options)
 
 

@@ -9,7 +9,7 @@ import bidgame
 from bidgame.market.formats import ImportOptions
 from bidgame.mechanisms.settlement import STUDY_FIGURES
 from bidgame.runs.cli import COMMANDS
-from bidgame.runs.options.case import CASE_OPTIONS
+from bidgame.runs.options.game import CASE_OPTIONS
 
 HEAVY = {"numpy", "pandas", "mesa", "numba", "pyomo", "matplotlib"}
 

@@ -202,4 +202,4 @@ def test_without_its_extra_the_app_says_how_to_install_it(cli, monkeypatch):
 
     monkeypatch.setattr(metadata, "version", absent)
     done = cli("app", "--port", 0, "--no-browser")
-    assert done.status == 2 and "pip install '.[app]'" in done.err
+    assert done.status == 2 and 'pip install ".[app]"' in done.err

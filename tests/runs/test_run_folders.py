@@ -161,7 +161,7 @@ def test_a_resumed_run_solves_no_milp_for_the_rounds_that_it_has(small, tmp_path
     options = {"engine": "milp", "strategy": "q-learning", "rounds": 5, "workers": 1}
     whole = bidgame.run(small, **options)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr("bidgame.runs.commands.run.save_run", Mock(side_effect=KeyboardInterrupt))
+        patch.setattr("bidgame.runs.commands.run.run_files", Mock(side_effect=KeyboardInterrupt))
         bidgame.run(small, out=tmp_path / "run", **options)
     if damaged:
         journal = tmp_path / "run" / "journal.jsonl"
@@ -180,8 +180,12 @@ def test_a_folder_of_format_1_opens_whole_and_plays_again(tmp_path):
     assert stored.mean_profit == pytest.approx(again.mean_profit)
     for name in RUN_TABLES:
         pd.testing.assert_frame_equal(getattr(stored, name), getattr(again, name)[getattr(stored, name).columns])
-    assert bidgame.run(folder, out=folder).folder == folder
     assert bidgame.plot(folder).files
+    with pytest.warns(bidgame.BidgameWarning, match="another version of the model"):
+        assert_same_run(bidgame.run(folder, out=folder), again)
+    assert_same_run(bidgame.load_run(folder / "model-version-1"), stored)
+    assert not (folder / "plots").exists()
+    assert bidgame.run(folder, out=folder).folder == folder
 
 
 def test_options_that_a_folder_lacks_take_their_defaults(small, tmp_path):

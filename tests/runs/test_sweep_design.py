@@ -10,12 +10,12 @@ import pytest
 import bidgame
 from bidgame.runs.options.game import GAME_OPTIONS
 from bidgame.runs.options.ranges import MAX_GAMES
-from bidgame.runs.sweeps.experiment import read_design
+from bidgame.runs.sweeps.experiment import read_plan
 
 
 def games(source, *names, **options):
-    design = read_design(source, options)
-    return [tuple(design.settings(game).get(name) for name in names) for game in design.games]
+    plan = read_plan(source, options)
+    return [tuple((plan.defaults | dict(game.key)).get(name) for name in names) for game in plan.games]
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,7 @@ def test_lists_and_ranges(given, values):
         ("--epsilon 0:1e300:1e-300", "at most 100,000"),
         ("--epsilon 1:1000:1 --seed 1:1000:1", "1,000,000 games"),
         ("--starts 1000000000", "at most 100,000"),
-        ("--starts -1", "0 or more"),
+        ("--starts -1", "at least 0"),
         ("--starts 2 --start 1", "not both"),
         ("--rounds 1:2:0.5", "whole number"),
         ("--alpha 0.1,0.2", "--alpha does not apply to --recovery regulated"),

@@ -13,7 +13,8 @@ import pytest
 from support.processes import wait_until
 
 import bidgame
-from bidgame.runs.sweeps import store
+from bidgame.runs.folders import log
+from bidgame.runs.sweeps.folder import GAMES, logged_game
 
 STORED = Path(__file__).parent / "sweep_format_1"
 
@@ -40,6 +41,10 @@ def sweep(small, tmp_path, monkeypatch):
 
 def contents(folder):
     return {file: file.read_bytes() for file in Path(folder).rglob("*") if file.is_file()}
+
+
+def logged_games():
+    return dict(log.Log(Path("out", GAMES)).read(logged_game))
 
 
 def assert_same_table(first, second):
@@ -106,12 +111,12 @@ def test_overwriting_plays_anew_and_spares_the_users_files(sweep):
     Path("out/notes.txt").write_text("mine")
     assert sweep(overwrite=True).games_played == 5
     assert sweep(overwrite=True, price_cap=60, epsilon=1).games_played == 1
-    assert len(store.read_games(Path("out"))) == 1
+    assert len(logged_games()) == 1
     assert Path("out/notes.txt").read_text() == "mine"
 
 
 def test_a_full_disk_loses_only_the_line_that_it_cut(sweep, monkeypatch, cli, small):
-    sync, games = os.fsync, Path("out", store.GAMES)
+    sync, games = os.fsync, Path("out", GAMES)
 
     def fill_up(descriptor):
         if games.exists() and games.read_bytes().count(b"\n") == 3:
@@ -121,12 +126,15 @@ def test_a_full_disk_loses_only_the_line_that_it_cut(sweep, monkeypatch, cli, sm
 
     with monkeypatch.context() as full:
         full.setattr(os, "fsync", fill_up)
+        full.setattr(log, "SYNC_EVERY_S", 0)
         done = cli("sweep", small, "--recovery", "regulated", "--epsilon", "0:4:1", "--workers", 1, "--out", "out")
     assert done.status == 1
     assert f"{games}: No space left" in done.err
-    with pytest.raises(bidgame.InputError, match="not finished"):
-        bidgame.load_sweep("out")
+    with pytest.warns(bidgame.BidgameWarning, match="2 games so far.*not finished"):
+        so_far = bidgame.load_sweep("out")
+    assert (so_far.finished, len(so_far.by_unit)) == (False, 8)
     assert (sweep().games_played, sweep().games_played) == (3, 0)
+    pd.testing.assert_frame_equal(so_far.table, bidgame.load_sweep("out").table.head(2))
     sweep(out="unbroken")
     assert_same_table("out", "unbroken")
 
@@ -156,7 +164,7 @@ def test_a_running_sweep_keeps_others_out_and_resumes_after_a_signal(sweep, smal
         preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),
     ) as first:
         try:
-            wait_until(lambda: len(store.read_games(Path("out"))) == kept)
+            wait_until(lambda: len(logged_games()) == kept)
             with pytest.raises(bidgame.InputError, match="Another bidgame is writing"):
                 sweep(recovery="rule.py:Hesitant")
             os.killpg(first.pid, getattr(signal, how))  # as a terminal sends Ctrl-C
@@ -201,5 +209,11 @@ def test_a_folder_of_format_1_can_be_extended(tmp_path):
     for file, content in contents(STORED).items():
         (copy := tmp_path / file.relative_to(STORED)).parent.mkdir(exist_ok=True)
         copy.write_bytes(content)
-    extended = bidgame.sweep(STORED, recovery="none,regulated", epsilon="0,5,9", starts=1, workers=1, out=tmp_path)
-    assert (len(extended.table), extended.games_played) == (8, 2)
+    extend = partial(bidgame.sweep, STORED, recovery="none,regulated", starts=1, workers=1, out=tmp_path)
+    with pytest.warns(bidgame.BidgameWarning, match="another version of the model.*model-version-1"):
+        extended = extend(epsilon="0,5,9")
+    assert (len(extended.table), extended.games_played) == (8, 8)
+    assert extend(epsilon="0,5,9,10").games_played == 2
+    assert extend(epsilon=0, overwrite=True).games_played == 4
+    for name in ("sweep.csv", "games.jsonl", "manifest.json"):
+        assert (tmp_path / "model-version-1" / name).read_bytes() == (STORED / name).read_bytes()

@@ -26,27 +26,23 @@ class Game:
     key: Key
 
 
-class Design:
+class Plan:
     """The games of some grids, each once, in the order of their rows."""
 
     def __init__(self, case: Case, grids: Sequence[Axes]) -> None:
         self.case = case
         self.grids = grids
-        self.defaults = flattened(plain(recorded_options(case, GameOptions())))
+        self.defaults = default_settings(case)
         self._labels = _labels(grids)
         games = (self._game(point) for grid in grids for point in points(grid))
         self.games = list({game.key: game for game in games}.values())
-
-    def settings(self, game: Game) -> dict[str, Any]:
-        """Return all of a game's options as plain data."""
-        return self.defaults | dict(game.key)
 
     @cached_property
     def values(self) -> dict[str, list[Any]]:
         """The values that each option takes. A rule's parameter takes none in the games of other rules."""
         names = in_order({*self.defaults, *(name for game in self.games for name, _ in game.key)})
         taken: dict[str, dict[Any, None]] = {name: {} for name in names}
-        for settings in map(self.settings, self.games):
+        for settings in (self.defaults | dict(game.key) for game in self.games):
             for name in names:
                 if settings.get(name) is not None or not parameter_of(name):
                     taken[name][settings.get(name)] = None
@@ -76,6 +72,11 @@ class Design:
         settings |= {name: self._labels[id(value)] for name, value in point.items() if id(value) in self._labels}
         gc.collect(0)  # reading the rules' signatures leaves some 100 kB a game in cycles of references
         return Game(options, frozenset(item for item in settings.items() if item[1] != self.defaults.get(item[0])))
+
+
+def default_settings(case: Case) -> dict[str, Any]:
+    """With a game's key, these are all its options as plain data."""
+    return flattened(plain(recorded_options(case, GameOptions())))
 
 
 def _labels(grids: Sequence[Axes]) -> dict[int, str]:
