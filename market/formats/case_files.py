@@ -14,6 +14,7 @@ from .options import ImportOptions
 from .problems import Place, Report
 from .settings import NewerFormatError, Settings, read_sheet, read_toml
 from .tables import Table, known_names, read_table
+from .unknown import name_problem
 
 # A file with one of these endings may have been meant as part of the case.
 DATA_ENDINGS = (".csv", ".tsv", ".toml", ".xlsx", ".xls", ".ods", ".yaml", ".yml", ".ini")
@@ -58,7 +59,7 @@ def read_book(
                 grid = grids[name]()
                 if index < 2:
                     _check_length(grid, (MAX_UNITS, MAX_PERIODS)[index])
-                tables[name] = read_table(grid, header, decimal, report, totals=index < 2)
+                tables[name] = read_table(grid, header, decimal, report)
             if index < 2 and not tables[name].rows:
                 lack = "has no rows below its header" if name in grids else "is missing"
                 raise InputError(f"{tables[name].name} {lack}.")
@@ -129,10 +130,8 @@ def _match(names: Iterable[str], known: list[str], kind: str, report: Report) ->
     meant = {name: meanings.get(spelling(name)) for name in names}
     found: dict[str, str] = {}
     for name, meaning in meant.items():
-        if meaning is None:
-            report.unknown(
-                Place(name if name.isprintable() else shown(name)), kind, name, known, filter(None, meant.values())
-            )
-        elif found.setdefault(meaning, name) != name:
+        if meaning and found.setdefault(meaning, name) != name:
             report.fault(Place(name), f"this and {found[meaning]} are the same {kind}. Keep one.")
+    unknown = {name: Place(name if name.isprintable() else shown(name)) for name in meant if meant[name] is None}
+    report.unknown(kind, unknown, partial(name_problem, known=known, present=found), report.title)
     return found

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 
 from ..errors import InputError
 from ..faults import shown
-from .columns import CURRENCY, Column, spelling
+from .columns import Column
+from .currencies import is_currency, surely_differ
+from .measures import Measure, read_measure, scaled
 
 MARK_NAMES = {".": "point", ",": "comma"}
 _ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord(dash): ord("-") for dash in "−–"}
 _ASCII |= {ord(gap): ord(" ") for gap in "\xa0\u202f\u2009'’"}
-_PARTS = re.compile(rf"([+-]?)({CURRENCY})? ?([+-]?[.,]?[0-9](?:[0-9., ]*[0-9.,])?(?:e[+-]?[0-9]+)?) ?(.*)", re.I)
+_PARTS = re.compile(r"([+-]?)([^\d\s.,+-]{1,5})? ?([+-]?[.,]?[0-9](?:[0-9., ]*[0-9.,])?(?:e[+-]?[0-9]+)?) ?(.*)", re.I)
 _LEDGER_MINUS = re.compile(r"^\(([^()+-]+)\)$|^([^+-]*[0-9]) ?-$")  # (12) and 12- for −12
 _FORMS = {
     mark: re.compile(
@@ -50,24 +52,26 @@ class Notation:
         self._shown_by_cells = bool(votes)
 
     def number(self, cell: str | float, column: Column) -> float:
+        """Return a cell's number in the column's own unit."""
         if not isinstance(cell, str) or (cell.isascii() and cell.isdigit()):
-            return float(cell)
+            return scaled(float(cell), column.scale)
         if self.mark == "." and _PLAIN.fullmatch(cell):
-            return float(cell)
-        readings, currency, unit = _parse(cell)
+            return scaled(float(cell), column.scale)
+        readings, unit = _parse(cell)
         if not readings:
             finite = "finite " if cell.lower().lstrip("+-") in ("nan", "inf", "infinity") else ""
             raise InputError(f"{shown(cell)} is not a {finite}number.")
-        scale = 100 if unit == "%" and column.name.endswith("efficiency") else 1
-        if (unit or currency) and scale == 1:
-            self._check_unit(cell, currency, unit, column)
-        return self._choose(cell, readings) / scale
+        if unit == "%" and column.measured_in(Measure(percent=True)):
+            return self._choose(cell, readings) / 100
+        if unit:
+            self._check_unit(cell, read_measure(unit), column)
+        return scaled(self._choose(cell, readings), column.scale)
 
-    def _check_unit(self, cell: str, currency: str, unit: str, column: Column) -> None:
-        if spelling(unit) not in column.units or not (currency or spelling(unit)):
+    def _check_unit(self, cell: str, measure: Measure | None, column: Column) -> None:
+        if measure is None or not column.agrees_with(measure):
             raise InputError(f"{shown(cell)} is not a number in this column's unit. Give the number alone.")
-        self._currency = self._currency or currency
-        if currency not in ("", self._currency):
+        self._currency = self._currency or column.currency or measure.currency
+        if surely_differ(measure.currency, self._currency):
             raise InputError(f"{shown(cell)} is in another currency than the cells in {self._currency}.")
 
     def _choose(self, cell: str, readings: dict[str, float]) -> float:
@@ -84,16 +88,15 @@ class Notation:
         )
 
 
-def _parse(cell: str) -> tuple[dict[str, float], str, str]:
-    """Return the cell's value under each decimal mark that fits it, its currency, and whatever follows the number."""
+def _parse(cell: str) -> tuple[dict[str, float], str]:
+    """Return the cell's value under each decimal mark that fits it, and the unit that is written with it."""
     parts = _PARTS.fullmatch(_LEDGER_MINUS.sub(r"-\1\2", cell.translate(_ASCII))) if len(cell) < 100 else None
-    if parts is None:
-        return {}, "", ""
+    if parts is None or (parts[2] and not is_currency(parts[2])):
+        return {}, ""
     sign, currency, digits, unit = parts.groups("")
     readings = {
         mark: float(re.sub(f"[{other} ]", "", sign + digits).replace(mark, "."))
         for mark, other in (".,", ",.")
         if _FORMS[mark].fullmatch(sign + digits)
     }
-    trailing = re.match(CURRENCY, unit, re.IGNORECASE)
-    return readings, (currency or (trailing[0] if trailing else "")).upper(), unit
+    return readings, f"{currency} {unit}".strip()

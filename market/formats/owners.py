@@ -38,7 +38,7 @@ def _with_series_spelt(tables: Mapping[str, Table]) -> Table:
     if not titles:
         return hours
     rows = [Row(row.number, {titles.get(key, key): value for key, value in row.values.items()}) for row in hours.rows]
-    return replace(hours, columns=dict.fromkeys(titles.get(column, column) for column in hours.columns), rows=rows)
+    return replace(hours, columns={titles.get(name, name): column for name, column in hours.columns.items()}, rows=rows)
 
 
 def _speller(table: Table) -> Callable[[str], str]:

@@ -1,13 +1,11 @@
 """What a reader has to tell the user: faults, which are raised together, and notices, which are warnings."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ..errors import InputError
 from ..errors import notify as notify
-from ..faults import SHOWN_OF_A_KIND, listing, nearest, shown
-
-MISSPELLING_LIKENESS = 0.75
+from ..faults import SHOWN_OF_A_KIND, listing, shown
 
 
 @dataclass(frozen=True)
@@ -40,16 +38,20 @@ class Report:
         """Keep an error that names its file, and carry on with the other files."""
         self.file_faults.append(str(error))
 
-    def unknown(self, place: Place, kind: str, name: str, known: Iterable[str], present: Iterable[str]) -> None:
-        """Refuse a name that looks like a misspelling of one that is absent, and give notice of any other."""
-        known = list(known) if len(self.faults) < 5 * SHOWN_OF_A_KIND else []
-        absent = set(known) - set(present)
-        suggestion, likeness = nearest(name, known)
-        if likeness >= MISSPELLING_LIKENESS and suggestion in absent:
-            self.fault(place, f"unknown {kind} {shown(name)}. Did you mean {suggestion}? Rename it, or remove it.")
-        else:
-            hint = f" The nearest known name is {suggestion}." if suggestion else ""
-            notify(f"{place.source}: the unknown {kind} {shown(name)} is not read.{hint}")
+    def unknown(
+        self, kind: str, places: Mapping[str, Place], advice: Callable[[str], str | None], source: str
+    ) -> list[str]:
+        """Refuse the unknown names that there is advice for. List the others in one notice, and return them."""
+        unread = []
+        for name, place in places.items():
+            if len(self.faults) < 5 * SHOWN_OF_A_KIND and (problem := advice(name)):
+                self.fault(place, f"unknown {kind} {shown(name)}. {problem}")
+            else:
+                unread.append(name)
+        if unread:
+            names = some(map(shown, unread), SHOWN_OF_A_KIND)
+            notify(f"{source}: the unknown {f'{kind}s {names} are' if unread[1:] else f'{kind} {names} is'} not read.")
+        return unread
 
     def raise_faults(self) -> None:
         rank = {source: rank for rank, source in enumerate(dict.fromkeys(place.source for place in self.faults))}

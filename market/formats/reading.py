@@ -6,13 +6,15 @@ from collections.abc import Collection
 from typing import Any, TypeVar
 
 from ..case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
-from ..checks import check_size
+from ..checks import MAX_PERIOD_MINUTES, check_size
 from ..errors import notify
 from ..faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
 from ..parts import BOTH_RAMPS, RAMPS
 from .case_files import Book
 from .columns import columns_of, spelling
+from .currencies import surely_differ
 from .layout import SERIES
+from .measures import scaled, split_measure
 from .owners import owner_of, with_owners_spelling
 from .problems import Place
 from .settings import CASE_KEYS
@@ -29,11 +31,15 @@ class CaseReader:
         self.tables = with_owners_spelling({**book.tables, "units": book.tables[fleet]})
         self.settings, self.report, self.hours = book.settings, book.report, self.tables["hours"]
         check_size(len(self.tables["units"].rows), len(self.hours.rows))
-        self.periods, self.stamped_minutes = order_periods(self.hours, self.report)
+        stated = self.settings.values.get("period_minutes")
+        is_sound = stated is not None and 0 < stated <= MAX_PERIOD_MINUTES
+        self.periods, self.shown_minutes = order_periods(self.hours, stated if is_sound else None, self.report)
+        self.period_h = ((stated if is_sound else self.shown_minutes) or 60) / 60
         self._origins: dict[int, tuple[object, Table, Row]] = {}  # by id; holding the object keeps its id its own
 
     def case(self, default_name: str) -> Case:
         self._check_series_owners()
+        self._check_currencies()
         values = {key.name: self.settings.values[key.name] for key in CASE_KEYS if key.name in self.settings.values}
         values["name"] = values.get("name") or default_name
         try:
@@ -55,11 +61,9 @@ class CaseReader:
         return case
 
     def _period_minutes(self) -> float:
-        minutes: float = self.settings.values.get("period_minutes", self.stamped_minutes or 60)
-        if self.stamped_minutes not in (None, minutes):
-            problem = (
-                f"is {shown(minutes)}, but the timestamps in {self.hours.name} are {self.stamped_minutes:g} apart."
-            )
+        minutes: float = self.settings.values.get("period_minutes", self.shown_minutes or 60)
+        if self.shown_minutes not in (None, minutes):
+            problem = f"is {shown(minutes)}, but the timestamps in {self.hours.name} are {self.shown_minutes:g} apart."
             self.report.fault(self.settings.places["period_minutes"], problem)
         return int(minutes) if minutes % 1 == 0 else minutes
 
@@ -87,6 +91,7 @@ class CaseReader:
             if 0 < max(unit.available_mw, default=0) <= 1 < unit.max_mw / 10:
                 notify(f"{self.hours.name}: available_mw of {shown(name)} is never above 1. It is MW, not a share.")
             units.append(self._made(unit, "units", row))
+        self._check_unread_series(units)
         return tuple(units)
 
     def _ladder(self, kind: type[Part], table: str, edge: str, rows: list[Row]) -> tuple[Part, ...]:
@@ -143,6 +148,29 @@ class CaseReader:
             if colon:
                 self._check_owner(self.hours.place(None, column), SERIES[field][:-1], owner, owners[field])
 
+    def _check_unread_series(self, units: list[Unit]) -> None:
+        """A column of the hours that is named after wind or solar is most likely what it can give."""
+        steady = {spelling(unit.name): unit.name for unit in units if unit.is_convex and not unit.available_mw}
+        for title in self.hours.unread:
+            names = (title, *(name for name, measure in split_measure(title) if measure.power and not measure.currency))
+            if unit := next((steady[spelling(name)] for name in names if spelling(name) in steady), None):
+                problem = f"is named after a unit. If it is what the unit can give, in MW, head it available_mw:{unit}."
+                self.report.fault(self.hours.place(None, shown(title)), f"{problem} If not, begin its title with #.")
+
+    def _check_currencies(self) -> None:
+        """No rate of exchange is known. The setting `currency` is only a label, so it earns a notice."""
+        priced = [
+            (table, column) for table in self.tables.values() for column in table.columns.values() if column.currency
+        ]
+        label = self.settings.values.get("currency", "")
+        for table, column in priced:
+            if other := next((c for _, c in priced if surely_differ(c.currency, column.currency)), None):
+                problem = f"is in {column.currency}, but {shown(other.title)} is in {other.currency}. Convert one."
+                self.report.fault(table.place(None, column.name), problem)
+                return
+        if other := next((column for _, column in priced if surely_differ(column.currency, label)), None):
+            notify(f"{shown(other.title)} is read as {label}, the case's currency. Nothing is converted.")
+
     def _check_owner(self, place: Place, kind: str, name: str, owners: Collection[str]) -> None:
         """Where an owner's own name could not be read, it may be the one that is meant."""
         if name not in owners and "" not in owners:
@@ -158,7 +186,12 @@ class CaseReader:
             return ()
         for row in gaps:
             self.report.fault(self.hours.place(row, column), "is empty, but other rows have a value. Write 0 for none.")
-        return tuple(row.values.get(column, math.nan) for row in self.periods)
+        values = tuple(row.values.get(column, math.nan) for row in self.periods)
+        if column in self.hours.missing or not self.hours.columns[column].is_energy:
+            return values
+        title = shown(self.hours.columns[column].title)
+        notify(f"{self.hours.name}: {title} is read as the energy in each period of {60 * self.period_h:g} minutes.")
+        return tuple(scaled(mwh, 1 / self.period_h) for mwh in values)
 
     def _profile(self, field: str, row: Row, required: bool = True) -> tuple[float, ...]:
         """Return a series that is either one number in its owner's row or a column of the hours."""

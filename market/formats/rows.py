@@ -2,19 +2,20 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError, notify
-from ..faults import shown
+from ..errors import InputError
+from ..faults import LARGEST_NUMBER, shown
 from .cells import Cell, Grid
 from .columns import Column
 from .importers.records import FLAGS
 from .notation import Notation
 from .problems import Place, Report
+from .summaries import Entry
 from .text import unguard_text
 
-TOTAL_LABEL = re.compile(r"(grand )?(totals?|sum)\W*", re.IGNORECASE)
 # What stands for a cell that cannot be read, so that the rest of its row can still be checked.
 UNREAD: dict[type, Any] = {float: math.nan, bool: False, str: "", object: ""}
 
@@ -68,20 +69,21 @@ class RowReader:
             raise InputError(f"{shown(text)} is not one of true, false, yes, no, 1 and 0.")
         return FLAGS[text.lower()]
 
-    def adds_up(self, body: list[tuple[int, list[Cell]]]) -> bool:
-        """Whether the last row is labelled a total, holds no other text, and has the sum of some column."""
-        number, last = body[-1]
-        if not any(TOTAL_LABEL.fullmatch(str(cell)) for cell in last):
-            return False
-        filled = {index: column for index, column in self.found.items() if last[index : index + 1] not in ([], [""])}
-        if any(column.kind is bool and str(last[index]).isalpha() for index, column in filled.items()):
-            return False
-        for index, column in filled.items():
-            try:
-                *above, total = (self.notation.number(cells[index] or 0.0, column) for _, cells in body)
-            except (InputError, IndexError):
-                continue
-            if total and math.isclose(sum(above), total, rel_tol=1e-3):
-                return True
-        notify(f"{self.grid.name}, row {number} looks like a total, but does not add up. It is read like the others.")
-        return False
+    def entry(self, number: int, cells: list[Cell], key: str) -> Entry:
+        """Return what can be read of a row, and report no fault. Its label is in `key`, or else its first text."""
+        filled = {
+            column.name: (cells[i], column) for i, column in self.found.items() if cells[i : i + 1] not in ([], [""])
+        }
+        words = (cell for cell in cells if isinstance(cell, str) and cell and not re.search(r"\d", cell))
+        label = filled.pop(key)[0] if key in filled else next(words, "")
+        amounts, texts, has_flag = {}, {}, False
+        for name, (cell, column) in filled.items():
+            if column.kind is float:
+                with suppress(InputError):
+                    if abs(amount := self.notation.number(cell, column)) <= LARGEST_NUMBER:
+                        amounts[name] = amount
+            elif column.kind is bool:
+                has_flag |= str(cell).isalpha() and str(cell).lower() in FLAGS
+            else:
+                texts[name] = str(cell)
+        return Entry(number, str(label), amounts, texts, has_flag)

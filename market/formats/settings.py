@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import dropwhile
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from .columns import Column, Header, columns_of
 from .decoding import decode, read_bytes, unicode_text
 from .notation import MARK_NAMES, Notation
 from .problems import Place, Report
+from .unknown import column_problem
 
 FORMAT_VERSION = 1
 CASE_KEYS = columns_of(Case)
@@ -99,12 +101,12 @@ def _typed(entries: Iterable[tuple[str, Any, Place]], decimal: str | None, repor
     _check_version(stated.get("format_version", FORMAT_VERSION), report.title)
     numbers = [stated.get(column.name) for column in KEYS.columns if column.kind is float]
     notation = Notation(numbers, None, decimal or next((m for m in MARK_NAMES if m == stated.get("decimal")), None))
-    settings = Settings()
+    settings, unknown = Settings(), {}
     for column, (key, value, place) in zip(columns, entries, strict=True):
         if isinstance(value, dict):
             report.fault(place, f"unknown section [{key}]. The keys stand at the top of the file, in no section.")
         elif column is None:
-            report.unknown(place, "key", key, (known.name for known in KEYS.columns), stated)
+            unknown[key] = place
         elif column.name in settings.places:
             report.fault(place, f"{column.name} is given twice.")
         else:
@@ -113,6 +115,8 @@ def _typed(entries: Iterable[tuple[str, Any, Place]], decimal: str | None, repor
                 settings.values[column.name] = _value(value, column, notation)
             except InputError as error:
                 report.fault(place, str(error))
+    for source in dict.fromkeys(place.source for place in unknown.values()):
+        report.unknown("key", unknown, partial(column_problem, header=KEYS, present=stated), source)
     return settings
 
 

@@ -1,19 +1,24 @@
 """A grid read as a table: its header found, its columns recognised and its cells given their types."""
 
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from ..errors import InputError, notify
-from ..faults import nearest, shown
+from ..faults import shown
 from .cells import HEADER_WITHIN_ROWS, Cell, Grid
 from .columns import Column, Header, spelling
+from .measures import read_measure
 from .notation import Notation
 from .problems import Place, Report
 from .rows import UNREAD, RowReader
+from .summaries import summary_rows, timeless_summaries
+from .unknown import column_problem
 
-UNIT_WORD = re.compile(r"(per)?([kmg]wh?|h|hrs?|hours?|start|stop|min)(perh|permin)?|%|")
+Body = list[tuple[int, list[Cell]]]
+SIZES = ("max_mw", "size_mw", "requirement_mw")
 COMMENT = re.compile(r"#(\s.*)?|```.*", re.DOTALL)
 
 
@@ -26,39 +31,48 @@ class Row:
 @dataclass(frozen=True)
 class Table:
     name: str
-    columns: Collection[str] = ()  # the known ones that the header has
+    columns: Mapping[str, Column] = field(default_factory=dict)  # the known ones that the header has
     rows: Sequence[Row] = ()
     header_row: int | None = None
     missing: Sequence[str] = ()  # required columns that the header lacks
+    unread: Sequence[str] = ()  # the titles of the user's own columns
+
+    @property
+    def counts_hours(self) -> bool:
+        """Whether the title of its periods calls them hours."""
+        title = spelling(self.columns["hour"].title) if "hour" in self.columns else "hour"
+        return bool(re.search("(?<!half)(?<!quarter)hour|^he$|^hr|stunde|heure|hora", title))
 
     def place(self, row: Row | None, column: str) -> Place:
         """A column that is missing is at fault once, in the header."""
         return Place(self.name, self.header_row if row is None or column in self.missing else row.number, column)
 
 
-def read_table(grid: Grid, header: Header, decimal: str | None, report: Report, *, totals: bool = False) -> Table:
-    """With `totals`, a last row that adds up the others is left out."""
+def read_table(grid: Grid, header: Header, decimal: str | None, report: Report) -> Table:
     start = _find_header(grid, header)
     header_row, titles = grid.rows[start]
     body = [(number, cells) for number, cells in grid.rows[start + 1 :] if not _is_comment(cells)]
-    found = _match_columns(grid, header_row, titles, body, header, report)
+    unit_row, units = body.pop(0) if body and _is_unit_row(body[0][1]) else (header_row, [])
+    matched = header.match(full_titles := _with_units(titles, units, header))
+    found, unread = _match_columns(grid, header_row, full_titles, matched, header, report)
+    _note_headless(grid, titles, body)
+    for index, column in found.items():
+        if full_titles[index] == titles[index] and index < len(units):
+            _check_unit(Place(grid.name, unit_row, column.name), units[index], column, report)
     missing = [column for column in header.columns if column.required and column not in found.values()]
-    table = Table(grid.name, dict.fromkeys(c.name for c in found.values()), (), header_row, [c.name for c in missing])
+    table = Table(grid.name, {c.name: c for c in found.values()}, (), header_row, [c.name for c in missing], unread)
     for column in missing:
         report.fault(table.place(None, column.name), "this required column is missing.")
-    if body and _is_unit_row(body[0][1]):
-        _check_units(grid.name, *body.pop(0), found, report)
     numeric = [index for index, column in found.items() if column.kind is float]
     cells = (row[index] for _, row in body for index in numeric if index < len(row))
     notation = Notation(cells, grid.separator, decimal)
     if notation.assumed:
         notify(f"{grid.name}: the comma in {shown(notation.doubtful[0])} is read as a thousands separator.")
     reader = RowReader(grid, found, max(i for i, title in enumerate(titles) if title != "") + 1, notation, report)
-    if totals and len(body) > 1 and reader.adds_up(body):
-        notify(f"{grid.name}, row {body.pop()[0]} adds up the rows above it, and is not read.")
-    unread = {column.name: UNREAD[column.kind] for column in missing}
-    rows = [Row(number, unread | values) for number, cells in body if (values := reader.values(number, cells))]
-    return Table(table.name, table.columns, rows, header_row, table.missing)
+    summaries = _summaries(table, reader, body)
+    lacking = {column.name: UNREAD[column.kind] for column in missing}
+    rows = ((number, reader.values(number, cells)) for number, cells in body if number not in summaries)
+    return replace(table, rows=[Row(number, lacking | values) for number, values in rows if values])
 
 
 def known_names(header: Header, cells: list[Any]) -> int:
@@ -82,37 +96,27 @@ def _is_comment(cells: list[Cell]) -> bool:
 
 
 def _match_columns(
-    grid: Grid, row: int, titles: list[Cell], body: list[tuple[int, list[Cell]]], header: Header, report: Report
-) -> dict[int, Column]:
-    matched = header.match(titles)
-    found: dict[int, Column] = {}
+    grid: Grid, row: int, titles: list[Cell], matched: list[Column | None], header: Header, report: Report
+) -> tuple[dict[int, Column], list[str]]:
+    """Return the known columns by their index, and the titles of those that are not read."""
+    found, unknown = {}, {}
     first_index = {column: index for index, column in reversed(list(enumerate(matched)))}
-    present = {column.name for column in matched if column}
-    known = [column.name for column in header.columns] + [f"{field}:NAME" for field in header.series]
     for index, (title, column) in enumerate(zip(titles, matched, strict=True)):
         if column and first_index[column] < index:
             report.fault(Place(grid.name, row, column.name), "the header has this column twice.")
         elif column:
             found[index] = column
         elif title != "" and not str(title).startswith("#"):
-            _report_unknown(Place(grid.name, row, _letters(index)), str(title), known, present, report)
-    filled = {index for _, cells in body for index, cell in enumerate(cells) if cell != "" and index not in found}
-    for index in sorted(filled):
-        if titles[index : index + 1] in ([], [""]) and (grid.separator is None or any(titles[index:])):
+            unknown[str(title)] = Place(grid.name, row, _letters(index))
+    advice = partial(column_problem, header=header, present={column.name for column in found.values()})
+    return found, report.unknown("column", unknown, advice, grid.name)
+
+
+def _note_headless(grid: Grid, titles: list[Cell], body: Body) -> None:
+    titled = {index for index, title in enumerate(titles) if title != ""}
+    for index in sorted({i for _, cells in body for i, cell in enumerate(cells) if cell != "" and i not in titled}):
+        if grid.separator is None or any(titles[index:]):
             notify(f"{grid.name}: column {_letters(index)} has no header, and is not read.")
-    return found
-
-
-def _report_unknown(place: Place, title: str, known: list[str], present: set[str], report: Report) -> None:
-    """A title that holds a series' field, as "Wind available_mw" does, is as good as a misspelling of it."""
-    series = [name for name in known if name.endswith(":NAME")]
-    stem, likeness = nearest(title.partition(":")[0], (name.partition(":")[0] for name in series))
-    meant = [name for name in series if spelling(name.partition("_")[0]) in spelling(title)]
-    if meant or (":" in title and likeness > 0.5):
-        suggestion = meant[0] if meant else f"{stem}:NAME"
-        report.fault(place, f"unknown column {shown(title)}. Did you mean {suggestion}? Rename it, or remove it.")
-    else:
-        report.unknown(place, "column", title, known, present)
 
 
 def _letters(index: int) -> str:
@@ -120,10 +124,42 @@ def _letters(index: int) -> str:
 
 
 def _is_unit_row(cells: list[Cell]) -> bool:
-    return all(UNIT_WORD.fullmatch(spelling(str(cell))) for cell in cells)
+    """It holds no number, and either nothing but units and dashes, or a unit of power, money or time."""
+    measures = [read_measure(str(cell)) for cell in cells]
+    rest = [str(cell) for cell, measure in zip(cells, measures, strict=True) if not measure]
+    if "1000" in cells or any(re.match(r"[^A-Za-z]*\d", cell) for cell in rest):
+        return False
+    if measures[0] and not any(cells[1:]):  # a name such as "R"
+        return False
+    return not any(map(spelling, rest)) or any(m and (m.power or m.hours or m.currency) for m in measures[1:])
 
 
-def _check_units(name: str, row: int, cells: list[Cell], found: dict[int, Column], report: Report) -> None:
-    for index, cell in enumerate(cells):
-        if index in found and (unit := spelling(str(cell))) and unit not in found[index].units:
-            report.fault(Place(name, row, found[index].name), f"{shown(cell)} is not this column's unit. Convert it.")
+def _with_units(titles: list[Cell], units: list[Cell], header: Header) -> list[Cell]:
+    """Add to a title the unit below it, where the two together name a column."""
+    full = list(titles)
+    for index, (title, unit) in enumerate(zip(titles, units, strict=False)):
+        name, colon, owner = str(title).partition(":")
+        joined = f"{name} ({unit}){colon}{owner}"
+        if read_measure(str(unit)) and (column := header.match([joined])[0]) and column.kind is float:
+            full[index] = joined
+    return full
+
+
+def _check_unit(place: Place, cell: Cell, column: Column, report: Report) -> None:
+    measure = read_measure(str(cell))
+    if column.kind is float and spelling(str(cell)) and not (measure and column.agrees_with(measure)):
+        report.fault(place, f"{shown(cell)} is not this column's unit. Convert it.")
+
+
+def _summaries(table: Table, reader: RowReader, body: Body) -> set[int]:
+    """Return the numbers of the rows of totals or means. In other tables, their labels are refused as unknown units."""
+    if "hour" in table.columns:
+        at = next(index for index, column in reader.found.items() if column.name == "hour")
+        timeless = {number for number, cells in body if not re.search(r"\d", "".join(map(str, cells[at : at + 1])))}
+        entries = [reader.entry(*row, "hour") for row in body] if timeless else []
+        return timeless_summaries(table.name, entries, timeless)
+    sizes = [name for name in SIZES if name in table.columns]
+    if "name" not in table.columns or not sizes:
+        return set()
+    entries = [reader.entry(*row, "name") for row in body]
+    return summary_rows(table.name, entries, sizes[0], guess=sizes[0] == "max_mw")

@@ -1,30 +1,87 @@
-"""The `hour` column: period numbers or timestamps. It gives the order of the rows, and timestamps their length."""
+"""The `hour` column: period numbers or timestamps. It gives the order of the rows, and with dates their length."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import pairwise
+from datetime import datetime
+from itertools import accumulate, pairwise
 
 from ..errors import notify
 from ..faults import shown
+from .cells import Cell
+from .dated_numbers import count_through_days
 from .problems import Report
-from .stamps import minutes_of, possible_instants, read_stamps
+from .stamps import is_clock, minutes_of, possible_instants, read_stamps, usual_step
 from .tables import Row, Table
 
+_MARKED_NUMBER = re.compile(r"(?:he?|p|t)?\s*(\d{1,6})\s*[abx*]?", re.IGNORECASE)  # HE01; 2B for a repeated hour
+LARGEST_NUMBER = 10**7  # a longer one is a date, such as 2030013118
+PERIODS_OF_A_DAY = (48, 96, 288)
 
-def order_periods(table: Table, report: Report) -> tuple[Sequence[Row], float | None]:
-    """Return the rows in order of time, and the minutes between them if they have timestamps."""
-    rows, cells = table.rows, [row.values["hour"] for row in table.rows]
+
+def order_periods(table: Table, stated_minutes: float | None, report: Report) -> tuple[Sequence[Row], float | None]:
+    """Return the rows in order of time, and the minutes between them if the table shows that."""
+    cells = [row.values["hour"] for row in table.rows]
     numbers = [_number(cell) for cell in cells]
-    if 2 * numbers.count(None) <= len(cells):
-        return _by_number(table, _across_days(rows, numbers), report), None
-    cells = [_with_date(cell, row.values.get("date")) for cell, row in zip(cells, rows, strict=True)]
+    # A date that is written once holds for the rows below it.
+    written: list[Cell] = [row.values.get("date", "") for row in table.rows]
+    date_cells = list(accumulate(written, lambda last, cell: cell or last))
+    dates = _dates(table, date_cells)
+    if 2 * numbers.count(None) > len(cells):
+        if any(read_stamps(date_cells[:1], day_first)[0] for day_first in (True, False)):
+            cells = list(map(_with_date, cells, date_cells))
+        return _by_stamp(table, cells, report)
+    whole = [number for number in numbers if number is not None]
+    if len(whole) < len(numbers) or not whole:
+        _refuse_unread(table, numbers, "a whole number", report)
+        return table.rows, None
+    minutes = None
+    if dates and len({date.time() for date in dates}) > 1:  # the dates are timestamps
+        if len(set(whole)) < len(whole):
+            return _by_stamp(table, date_cells, report)
+        minutes = usual_step(minutes_of(dates))
+    elif dates:
+        whole, minutes = count_through_days(table, whole, [date.date() for date in dates], stated_minutes, report)
+    elif not stated_minutes and len(whole) in PERIODS_OF_A_DAY and not table.counts_hours:
+        notify(f"{table.name}: its {len(whole)} periods are read as hours. If they are one day, set period_minutes.")
+    return _by_number(table, whole, report), minutes
+
+
+def _number(cell: Cell) -> float | None:
+    with suppress(ValueError):
+        number = float(cell.replace(",", ".") if isinstance(cell, str) and cell[-4:-3] != "," else cell)
+        return number if number % 1 == 0 and number < LARGEST_NUMBER else None
+    if marked := _MARKED_NUMBER.fullmatch(str(cell)):
+        return float(marked[1])
+    return float(str(cell).replace(",", "")) if re.fullmatch(r"\d{1,3},\d{3}", str(cell)) else None
+
+
+def _dates(table: Table, cells: list[Cell]) -> list[datetime]:
+    """Day and month are read in the order that brings the dates closest together."""
+    if not any(cells):
+        return []
+    readings = [read_stamps(cells, day_first) for day_first in (True, False)]
+    if complete := [list(filter(None, stamps)) for stamps in readings if None not in stamps]:
+        return min(complete, key=lambda stamps: max(stamps) - min(stamps))
+    index = min(readings, key=lambda stamps: stamps.count(None)).index(None)
+    title, row = table.columns["date"].title, table.rows[index].number
+    notify(f"{table.name}: the column {shown(title)} is not read, as {shown(cells[index])} in row {row} is no date.")
+    return []
+
+
+def _with_date(cell: Cell, date: Cell) -> Cell:
+    if not (is_clock(cell) and isinstance(date, str)) or is_clock(date):
+        return cell
+    day = re.sub(r"[ T]\d\d?:\d\d.*", "", date)
+    return f"{day} {cell}"
+
+
+def _by_stamp(table: Table, cells: list[Cell], report: Report) -> tuple[Sequence[Row], float | None]:
     readings = [read_stamps(cells, day_first) for day_first in (True, False)]
     complete = [[stamp for stamp in stamps if stamp] for stamps in readings if None not in stamps]
     if not complete:
         _refuse_unread(table, min(readings, key=lambda stamps: stamps.count(None)), "a timestamp", report)
-        return rows, None
+        return table.rows, None
     for stamps in complete:
         for instants in possible_instants(stamps):
             if len(gaps := {b - a for a, b in pairwise(sorted(instants))}) <= 1 and 0 not in gaps:
@@ -32,48 +89,17 @@ def order_periods(table: Table, report: Report) -> tuple[Sequence[Row], float | 
                     notify(f"{table.name}: the timestamps skip or repeat an hour where the clocks change.")
                 return _in_order(table, instants), gaps.pop() if gaps else None
     instants = min(map(minutes_of, complete), key=lambda minutes: max(minutes) - min(minutes))
-    steps = Counter(b - a for a, b in pairwise(sorted(set(instants))))
-    _refuse_gaps(table, instants, min(steps, key=lambda step: (-steps[step], step), default=60), report)
-    return rows, None
+    _refuse_gaps(table, instants, usual_step(instants), report)
+    return table.rows, None
 
 
-def _number(cell: str | float) -> float | None:
-    with suppress(ValueError):
-        number = float(cell.replace(",", ".") if isinstance(cell, str) and cell[-4:-3] != "," else cell)
-        return number if number % 1 == 0 else None
-    return float(str(cell).replace(",", "")) if re.fullmatch(r"\d{1,3},\d{3}", str(cell)) else None
-
-
-def _across_days(rows: Sequence[Row], numbers: list[float | None]) -> list[float | None]:
-    """Numbers that begin again with each `date` are counted on through the days."""
-    whole = [number for number in numbers if number is not None]
-    if len(whole) < len(numbers) or len(set(whole)) == len(whole):
-        return numbers
-    readings = [read_stamps([row.values.get("date", "") for row in rows], day_first) for day_first in (True, False)]
-    days = [[stamp.toordinal() for stamp in stamps if stamp] for stamps in readings if None not in stamps]
-    if not days:
-        return numbers
-    closest = min(days, key=lambda ordinals: max(ordinals) - min(ordinals))
-    first_day, per_day = min(closest), max(whole) - min(whole) + 1
-    return [number + per_day * (day - first_day) for number, day in zip(whole, closest, strict=True)]
-
-
-def _with_date(cell: str | float, date: str | float | None) -> str | float:
-    is_clock = re.match(r"\d\d?:", str(cell))
-    return f"{str(date).removesuffix(' 00:00:00')} {cell}" if is_clock and isinstance(date, str) else cell
-
-
-def _by_number(table: Table, numbers: list[float | None], report: Report) -> Sequence[Row]:
-    whole = [number for number in numbers if number is not None]
-    if len(whole) < len(numbers) or not whole:
-        _refuse_unread(table, numbers, "a whole number", report)
-        return table.rows
-    first = min(whole)
+def _by_number(table: Table, numbers: list[float], report: Report) -> Sequence[Row]:
+    first = min(numbers)
     if first not in (0, 1):
-        report.fault(table.place(table.rows[whole.index(first)], "hour"), f"the first is {shown(first)}, not 1.")
+        report.fault(table.place(table.rows[numbers.index(first)], "hour"), f"the first is {shown(first)}, not 1.")
     elif first == 0:
         notify(f"{table.name} counts hours from 0. Results count them from 1.")
-    return table.rows if _refuse_gaps(table, whole, 1, report) else _in_order(table, whole)
+    return table.rows if _refuse_gaps(table, numbers, 1, report) else _in_order(table, numbers)
 
 
 def _refuse_unread(table: Table, values: Sequence[object], expected: str, report: Report) -> None:

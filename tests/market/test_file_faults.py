@@ -16,7 +16,7 @@ from bidgame.market.formats import cells, decoding
         ({"units": UNITS.replace("35.5", "35,5")}, "units.csv, row 2: has 8 cells, but the header has 7"),
         ({"units": UNITS.replace("35.5", '"35,5"')}, "does not have the decimal"),
         ({"units": UNITS.replace("3800", "3.8 GW")}, "row 2, column max_mw: '3.8 GW' is not a number in this column's"),
-        ({"units": UNITS.replace("max_mw", "max (kW)")}, "column max_mw: this required column is missing"),
+        ({"units": UNITS.replace("max_mw", "max (MVA)")}, "Its unit cannot be converted to MW"),
         ({"units": UNITS.replace("strategic\n", "strategic\n,kW,,,,,\n")}, "'kW' is not this column's unit"),
         ({"units": UNITS.replace("start_cost", "startup_cost")}, "'startup_cost'. Did you mean start_cost?"),
         ({"units": UNITS.replace("min_mw", "Max MW")}, "column max_mw: the header has this column twice"),
@@ -66,10 +66,10 @@ def test_a_column_that_is_wrong_throughout_hides_no_other_fault(tmp_path):
     assert "row 102, column reserve_mw" in message
 
 
-def test_a_column_of_the_users_own_is_reported_with_the_nearest_name(tmp_path):
+def test_a_column_of_the_users_own_is_reported(tmp_path):
     case, notices = read(save(tmp_path, hours="hour,demand_mw,remark\n1,4100.5,cold\n2,3900,\n3,3800,\n"))
     assert case == CLEAN
-    assert "hours.csv: the unknown column 'remark' is not read. The nearest known name is" in notices
+    assert notices == "hours.csv: the unknown column 'remark' is not read."
 
 
 def test_firms_that_are_spelt_almost_alike_are_reported(tmp_path):
