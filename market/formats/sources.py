@@ -60,6 +60,7 @@ def _stems(folder: Path) -> set[str]:
 
 def name_of(path: Path) -> str:
     """Return the name of a case at this path that gives itself none."""
+    path = path.with_suffix("") if path.name.lower().endswith(".json.gz") else path
     name = path.stem if path.suffix.lower() in (".json", ".xlsx") else path.resolve().name
     return "".join(filter(str.isprintable, name))[:LONGEST_NAME].strip()
 

@@ -1,6 +1,7 @@
 """pglib-uc and Egret JSON."""
 
 import copy
+import gzip
 import json
 
 import numpy as np
@@ -147,3 +148,79 @@ def test_egret_features_are_named(shared_data, name, feature):
 def test_egrets_fuel_curve_reaches_its_recorded_optimum(shared_data):
     case, _ = read(shared_data / "egret" / "tiny_uc_9.json")
     assert bidgame.clear(case).summary["offered_cost"] == pytest.approx(52_800)
+
+
+def egret_with(tmp_path, **coal):
+    document = copy.deepcopy(EGRET)
+    document["elements"]["generator"]["coal"] |= coal
+    return saved(tmp_path, document)
+
+
+def series(*values):
+    return {"data_type": "time_series", "values": list(values)}
+
+
+def curve(*points):
+    return {"data_type": "cost_curve", "cost_curve_type": "piecewise", "values": list(points)}
+
+
+@pytest.mark.parametrize(
+    ("coal", "fields", "notice"),
+    [
+        ({"non_fuel_no_load_cost": 50}, {"no_load_cost": 250}, ""),
+        ({"p_cost": None, "non_fuel_no_load_cost": 50}, {"no_load_cost": 50, "cost_per_mwh": 0}, ""),
+        ({"must_run": True}, {"must_run": False}, "must_run does nothing"),
+        ({"fixed_commitment": series(1, 0)}, {"must_run": True, "available_mw": (100, 0)}, ""),
+        ({"p_cost": curve([50, 1200], [60, 1400])}, {"cost_per_mwh": 20, "no_load_cost": 200}, "segments (coal)"),
+        ({"initial_p_output": 15}, {"initial_output_mw": 40, "available_mw": (45, 100)}, ""),
+        ({"initial_p_output": 110}, {"max_mw": 110, "available_mw": (100, 100)}, ""),
+        ({"p_min": series(40, 55), "p_cost": curve([40, 1], [100, 61])}, {"min_mw": 40, "floor_mw": (40, 55)}, ""),
+        ({"initial_status": -3.6}, {"initial_state_h": -4}, ""),
+        ({"colour": "black"}, {}, "not read, here or by Egret's unit commitment: 'colour'"),
+    ],
+)
+def test_a_key_of_an_egret_generator(tmp_path, coal, fields, notice):
+    case, notices = read(egret_with(tmp_path, **coal))
+    unit = case.units[case.unit_names.index("coal")]
+    for field, value in fields.items():
+        assert getattr(unit, field) == pytest.approx(value), field
+    assert notice in notices
+
+
+@pytest.mark.parametrize(
+    ("coal", "feature"),
+    [
+        ({"p_cost": series(curve([40, 400], [100, 1000]), curve([40, 1200], [100, 3000]))}, "varying-parameters"),
+        ({"min_up_time": 1, "initial_shutdown_capacity": 60}, "varying-parameters"),
+        ({"fixed_commitment": series(None, 1)}, "fixed-commitment"),
+        ({"startup_curve": [10]}, "trajectories"),
+    ],
+)
+def test_a_key_of_an_egret_generator_that_a_case_cannot_hold(tmp_path, coal, feature):
+    assert refusal(path := egret_with(tmp_path, **coal)).endswith(f"--drop {feature}")
+    assert read(path, drop=feature)[0].units[1].cost_per_mwh == pytest.approx(20)
+
+
+def test_egrets_load_shares_shunts_and_virtual_bids(tmp_path):
+    elements = (document := copy.deepcopy(EGRET))["elements"]
+    elements["load"]["town"]["bus"] = {"data_type": "load_distribution_factor", "values": {"hub": 0.5}}
+    elements["shunt"] = {"leak": {"shunt_type": "fixed", "bus": "hub", "gs": 1}}
+    elements["generator"]["buyer"] = {"generator_type": "virtual", "p_min": -20, "p_max": series(0, -5), "p_cost": 30}
+    case, notices = read(saved(tmp_path, document))
+    assert case.demand_mw == (31, 51)
+    assert case.bids == (bidgame.DemandBid(name="buyer", value_per_mwh=30, size_mw=(20, 15)),)
+    assert "by a constant, +1,200.00" in notices
+
+
+@pytest.mark.parametrize("document", [PGLIB, EGRET])
+def test_a_compressed_file_is_the_same_case(tmp_path, document):
+    (path := tmp_path / "day.json.gz").write_bytes(gzip.compress(json.dumps(document).encode()))
+    assert read(path)[0] == read(saved(tmp_path, document))[0]
+
+
+def test_a_compressed_file_that_is_cut_or_too_large(tmp_path, monkeypatch):
+    (path := tmp_path / "day.json.gz").write_bytes((data := gzip.compress(b" " * (2**20 + 1)))[:-20])
+    assert "cannot be unpacked" in refusal(path)
+    path.write_bytes(data)
+    monkeypatch.setattr("bidgame.market.formats.importers.records.MAX_FILE_BYTES", 2**20)
+    assert "unpacks to more than the limit, 1 MB" in refusal(path)

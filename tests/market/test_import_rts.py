@@ -91,3 +91,65 @@ def test_a_whole_year_of_load(shared_data):
     load = read_series(shared_data / "rts-gmlc", "regional_Load")
     assert (len(load.days), len(load.total_mw)) == (366, 8784)
     assert (max(load.total_mw), sum(load.total_mw)) == pytest.approx((8191.84, 37_655_799), rel=1e-6)
+
+
+def test_a_reserves_hourly_requirement_goes_before_that_of_its_row(system):
+    case, notices = read(system, day="2020-01-02")
+    assert (case.other_reserves[0].requirement_mw, "no series for the reserve Down" in notices) == ((3,) * 24, True)
+    (folder := system / "RTS_Data" / "timeseries_data_files" / "Reserves").mkdir()
+    hours = ",".join(map(str, range(1, 25)))
+    (folder / "DAY_AHEAD_regional_Down.csv").write_text(f"Year,Month,Day,{hours}\n2020,1,2,{hours}\n")
+    case, notices = read(system, day="2020-01-02")
+    assert (case.other_reserves[0].requirement_mw, notices) == (tuple(range(1, 25)), "")
+
+
+def prescient(folder, *pointers, periods=24, **files):
+    """A system that names its series in timeseries_pointers.csv."""
+    steam = COAL | {"Unit Type": "Lignite", "Start Heat Warm MBTU": "NA"}
+    tables = {
+        "gen": [COAL, steam.values(), (WIND | {"PMin MW": 0}).values()],
+        "bus": [["Bus ID", "Area", "MW Load"], [1, "north", 7]],
+        "timeseries_pointers": [["Simulation", "Category", "Object", "Parameter", "Data File"], *zip(pointers)],
+        "mine": [
+            ["Year,Month,Day,Period,north,wind,coal,Reg_Up"],
+            *([2031, 2, 17, t + 1, 50, t, 90, 2] for t in range(periods)),
+        ],
+    }
+    for name, rows in (tables | files).items():
+        (folder / f"{name}.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+    return folder
+
+
+def test_a_folder_of_prescient_with_no_series_keeps_its_tables_values(tmp_path):
+    case, _ = read(prescient(tmp_path, "REAL_TIME,Area,north,MW Load,absent.csv"), day="2031-02-17")
+    assert (case.demand_mw, case.units[0].max_mw, case.units[0].available_mw) == ((7,) * 24, 100, ())
+
+
+def test_a_folder_of_prescient_follows_its_pointers(tmp_path):
+    series = ["Area,north,MW Load", "Generator,wind,PMax MW", "Generator,coal,PMax MW", "Reserve,Reg_Up,Requirement"]
+    files = {
+        "initial_status": [["coal"], [3], [55]],
+        "simulation_objects": [["Simulation_Parameters", "DAY_AHEAD"], ["Period_Resolution", 1800]],
+    }
+    folder = prescient(tmp_path, *(f"DAY_AHEAD,{each},.\\mine.csv" for each in series), periods=48, **files)
+    case, notices = read(folder, day="2031-02-17")
+    (wind, coal), (reserve,) = case.units, case.other_reserves
+    assert (case.period_minutes, case.demand_mw, wind.available_mw, notices) == (30, (50,) * 48, tuple(range(48)), "")
+    assert (coal.max_mw, coal.initial_state_h, coal.initial_output_mw, coal.start_cost) == (90, 3, 55, 205)
+    assert (reserve.direction, reserve.requirement_mw, reserve.offers) == (
+        "up",
+        (2,) * 48,
+        (ReserveOffer("coal", 2.5),),
+    )
+
+
+@pytest.mark.parametrize(
+    ("pointer", "message"),
+    [
+        ("Area,north,MW Load,absent.csv", "has no absent.csv, which timeseries_pointers.csv names"),
+        ("Generator,coal,VOM,mine.csv", "--drop other-series"),
+        ("Area,north,MW Load,bus.csv", "bus.csv, row 2, column Year: is missing"),
+    ],
+)
+def test_a_pointer_that_cannot_be_followed(tmp_path, pointer, message):
+    assert message in refusal(prescient(tmp_path, f"DAY_AHEAD,{pointer}"), day="2031-02-17")

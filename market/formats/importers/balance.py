@@ -18,6 +18,7 @@ class Party:
     unit: Unit | None = None
     demand_mw: Sequence[float] = ()  # what it has to consume
     bid: DemandBid | None = None  # what it may consume besides
+    worth: float = 0.0  # of all that a generator could consume, by which costs here exceed its source's
 
 
 def two_way(unit: Unit, least_mw: Sequence[float], most_mw: Sequence[float], period_h: float) -> Party:
@@ -25,13 +26,10 @@ def two_way(unit: Unit, least_mw: Sequence[float], most_mw: Sequence[float], per
     if not min(least_mw) < 0:
         return Party(unit)
     size_mw = tuple(max(0.0, min(most, 0.0) - least) for least, most in zip(least_mw, most_mw, strict=True))
-    if worth := unit.cost_per_mwh * period_h * sum(max(0.0, -mw) for mw in least_mw):
-        notify(
-            f"{unit.name} can consume, which is read as demand. Its source counts what it takes as income, so the "
-            f"offered cost here differs by a constant, {worth:+,.2f}: the value of all that it could take."
-        )
+    worth = unit.cost_per_mwh * period_h * sum(max(0.0, -mw) for mw in least_mw)
     bid = DemandBid(name=unit.name, value_per_mwh=unit.cost_per_mwh, size_mw=size_mw)
-    return Party(unit if unit.max_mw else None, [max(0.0, -mw) for mw in most_mw], bid if any(size_mw) else None)
+    demand_mw = [max(0.0, -mw) for mw in most_mw]
+    return Party(unit if unit.max_mw else None, demand_mw, bid if any(size_mw) else None, worth)
 
 
 def net_load_mw(parties: Iterable[Party], periods: int) -> list[float]:
@@ -45,6 +43,11 @@ def market_of(parties: Sequence[Party], periods: int) -> dict[str, Any]:
         surplus_mw = [max(0.0, -mw) for mw in load_mw]
         units.append(renewable(free_name(SURPLUS, {unit.name for unit in units}, "net"), surplus_mw, surplus_mw))
         notify(f"The loads sum to less than 0 in period {some(negative)}. The unit {units[-1].name!r} delivers that.")
+    if any(party.worth for party in parties):
+        notify(
+            "What generators can consume is read as demand. Their source counts it as income, so the offered cost here "
+            f"differs by a constant, {sum(party.worth for party in parties):+,.2f}: the value of all they could take."
+        )
     bids, taken = [], {LOAD}
     for bid in (party.bid for party in parties if party.bid):
         bids.append(replace(bid, name=free_name(bid.name, taken, "bid")))

@@ -8,7 +8,6 @@ from itertools import pairwise
 from ...arrays import whole_periods
 from ...case import ColdStart, Step, Unit
 from ...tolerances import POWER_TOLERANCE_MW
-from ..problems import notify
 from .omissions import Feature, Omissions
 
 Pairs = Sequence[tuple[float, float]]
@@ -53,12 +52,12 @@ def curve_problem(points: Pairs, unit: Unit) -> str | None:
     return None
 
 
-def extended(points: Pairs, unit: Unit) -> Pairs:
+def extended(points: Pairs, unit: Unit, omissions: Omissions) -> Pairs:
     """Leave out repeated points, and carry the end segments on to the unit's limits, as Egret does."""
     points = [point for point, before in zip(points, (None, *points), strict=False) if point != before]
     if len(points) < 2 or any(end[0] <= start[0] for start, end in pairwise(points)) or not curve_problem(points, unit):
         return points
-    notify(f"The cost curve of {unit.name} does not cover its range, so its end segments are extended.")
+    omissions.remark("A cost curve short of its unit's range is extended along its end segments", unit.name)
     return [(mw, _cost_at(points, mw)) for mw in sorted({unit.min_mw, unit.max_mw, *(mw for mw, _ in points)})]
 
 

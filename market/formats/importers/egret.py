@@ -21,6 +21,7 @@ ELEMENTS = dict.fromkeys(("branch", "dc_branch", "interface", "contingency"), NE
 ELEMENTS |= {"storage": STORAGE, "fuel_supply": FUEL_LIMITS}
 READ_ELEMENTS = {"bus", "load", "generator", "area", "zone", "shunt"}
 SYSTEM_KEYS = {"time_keys", "time_period_length_minutes", "baseMVA", "reference_bus", "reference_bus_angle", "name"}
+SYSTEM_KEYS |= {"reserve_ramping_constraints"}  # matters only to ancillary services
 # Requirements are read or named as a feature, and the penalties on them and on flows go with them.
 SYSTEM_ENDINGS = ("_requirement", "_penalty_price", "_violation_cost", "_mismatch_cost", "_shortfall_cost")
 

@@ -7,7 +7,6 @@ from ...arrays import whole_periods
 from ...case import DemandBid, Unit
 from ...faults import shown
 from ...tolerances import POWER_TOLERANCE_MW
-from ..problems import notify
 from .balance import Party, two_way
 from .conversion import as_committed, held_off, renewable, with_cost_curve, with_range, with_start_costs
 from .egret_values import Horizon, cost_points, start_costs
@@ -114,7 +113,7 @@ class ElementReader:
         if len(states) != periods or any(state not in (0, 1, None) for state in states):
             record.refuse("fixed_commitment", "must be 0, 1 or null, once or for each period.")
         elif record.flag("must_run") and any(state != 1 for state in states):
-            notify(f"must_run of {name} does nothing, here as in Egret. To keep a unit on, set fixed_commitment to 1.")
+            self.horizon.omissions.remark("must_run does nothing, here as in Egret, where fixed_commitment does", name)
         return states
 
     def _with_states(self, unit: Unit, states: list[float | None]) -> Unit:

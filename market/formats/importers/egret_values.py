@@ -4,8 +4,14 @@ from dataclasses import dataclass
 
 from ...case import Unit
 from .conversion import Pairs, curve_problem, extended, mean_curve
-from .omissions import VARYING, Omissions
+from .omissions import VARYING, Feature, Omissions
 from .records import Record
+
+MOVING_CHORDS = Feature(
+    VARYING.name,
+    "a quadratic cost whose two chords follow each period's p_min and p_max",
+    "one pair of chords spans the unit's whole range",
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,9 @@ def cost_points(unit: Unit, record: Record, horizon: Horizon) -> Pairs:
 def _curve(unit: Unit, curve: Record, horizon: Horizon) -> Pairs:
     if "polynomial" in (curve.text("cost_curve_type", ""), curve.text("fuel_curve_type", "")):
         return _chords(unit, curve.child("values"), horizon.omissions)
-    if (points := extended(_pairs(curve, "values"), unit)) and (problem := curve_problem(points, unit)):
+    if (points := extended(_pairs(curve, "values"), unit, horizon.omissions)) and (
+        problem := curve_problem(points, unit)
+    ):
         curve.refuse("values", problem)
     return points
 
@@ -61,7 +69,7 @@ def _chords(unit: Unit, polynomial: Record, omissions: Omissions) -> Pairs:
             polynomial.refuse(power, "a polynomial may have the powers 0, 1 and 2 only.")
     fixed, linear, square = (polynomial.number(power, 0.0) for power in "012")
     if square and (unit.available_mw or unit.floor_mw):
-        omissions.add(VARYING, f"the chords of {unit.name}, which follow its p_min and p_max")
+        omissions.add(MOVING_CHORDS, unit.name)
     edges_mw = dict.fromkeys((unit.min_mw, (unit.min_mw + unit.max_mw) / 2, unit.max_mw))
     return [(mw, fixed + linear * mw + square * mw * mw) for mw in edges_mw]
 

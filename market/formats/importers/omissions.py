@@ -27,9 +27,14 @@ VARYING = Feature("varying-parameters", "a cost or a limit that changes by perio
 @dataclass
 class Omissions:
     found: dict[Feature, list[str]] = field(default_factory=dict)
+    remarks: dict[str, list[str]] = field(default_factory=dict)
 
     def add(self, feature: Feature, where: str) -> None:
         self.found.setdefault(feature, []).append(where if where.isprintable() else shown(where))
+
+    def remark(self, text: str, where: str) -> None:
+        """Keep a notice that needs no consent. It is given once, with all that it concerns."""
+        self.remarks.setdefault(text, []).append(where if where.isprintable() else shown(where))
 
     def constant(self, values: Sequence[float], where: str) -> float:
         """Return the one value of a series that a case holds as a single number."""
@@ -48,6 +53,8 @@ class Omissions:
             raise InputError("\n".join([f"{source} has features that bidgame cannot represent:", *lines, advice]))
         for feature in self.found:
             notify(f"Dropped {self._describe(feature)} Instead, {feature.when_dropped}.")
+        for text, places in self.remarks.items():
+            notify(f"{text} ({some(places)}).")
         if unused := sorted(dropped - {"all", *present}):
             notify(f"{source} has no feature to drop called {some(map(shown, unused))}.")
 

@@ -111,7 +111,10 @@ def _thermal(name: str, row: Record, day: Day, states: list[Record], omissions: 
         must_run=row.text("Unit Type") == "NUCLEAR",
     )
     unit, fuel_price = _with_state(with_range(unit, least_mw, most_mw), states), row.number("Fuel Price $/MMBTU")
-    points, starts = extended(_cost_points(row, row.number("PMax MW"), fuel_price), unit), _start_costs(row, fuel_price)
+    points, starts = (
+        extended(_cost_points(row, row.number("PMax MW"), fuel_price), unit, omissions),
+        _start_costs(row, fuel_price),
+    )
     if problem := curve_problem(points, unit):
         row.refuse("Output_pct_0", problem)
     if row.report.faults:

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-RECORDED = 10
+RECORDED = 8
 LOAD_MW = [120, 90, 60, 150, 260, 310, 180, 70]
 
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from ....case import Reservoir, Unit
-from ...problems import notify
 from ...strategic import is_flexible
 from ..balance import Party, two_way
 from ..conversion import Pairs, as_committed, held_off, with_first_ramp, with_range
@@ -36,7 +35,7 @@ def read_generator(source: Component, curve: Pairs | None, ample_mw: tuple[float
             row.refuse("p_nom", "can be infinite only with no commitment, cost curve or least output.")
             return Party()
         least_mw, most_mw = _bounded(least_mw, most_mw, ample_mw)
-        notify(f"{source.name} has no limit, so it is given as much as the rest of the market could use.")
+        omissions.remark("An infinite size is read as all that the rest of the market could use", source.name)
     unit = Unit(name=source.name, max_mw=0.0, cost_per_mwh=0.0, reservoir=_energy_limit(source, sign, p_nom))
     unit = with_range(unit, [max(mw, 0.0) for mw in least_mw], [max(mw, 0.0) for mw in most_mw])
     if unit.available_mw and not is_unlimited:

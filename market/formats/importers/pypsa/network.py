@@ -26,6 +26,7 @@ WEIGHTS = Feature(
     "each lasts as long as the first one's weight for stores, or else an hour, and its costs count for that long",
 )
 GLOBAL_CONSTRAINTS = Feature("global-constraints", "limits on the whole system, such as on CO2", "there are none")
+OLDEST_RELEASE = (0, 25)
 
 
 def is_pypsa_folder(folder: Path) -> bool:
@@ -64,7 +65,7 @@ def _generators(export: Export, generators: list[Component], plants: list[Compon
         rules = replace(export, has_ramps=export.release >= FULL_RAMPS or any(share != 1 for share in shares))
         found += [replace(source, export=rules) for source in sources]
     for plant in plants:
-        notify(f"The link {plant.name} is read as a generator, at the price of the fuel on its bus {plant.bus}.")
+        export.omissions.remark("A link that burns fuel is read as a generator, at that fuel's price", plant.name)
         if plant.name in taken:
             plant.row.refuse("name", "a generator has this name too. Rename one of them.")
     return found
@@ -103,6 +104,8 @@ def _release(export: Export) -> tuple[int, ...]:
     if release is None or release > LATEST_RELEASE:
         given = f"is from PyPSA {release[0]}.{release[1]}" if release else "names no pypsa_version in network.csv"
         notify(f"{export.folder} {given}. It is read by the rules of {LATEST_RELEASE[0]}.{LATEST_RELEASE[1]}.")
+    elif release < OLDEST_RELEASE:
+        notify(f"{export.folder} is from a PyPSA before 0.25. It is read by the rules of 0.25, which may differ.")
     return release or LATEST_RELEASE
 
 

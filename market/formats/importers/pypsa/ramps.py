@@ -9,6 +9,11 @@ from .components import Component
 
 # From this release on, a limit at a start or stop holds without a ramp limit, and the first snapshot has limits too.
 FULL_RAMPS = (1, 1)
+FIRST_START = (
+    "PyPSA before 1.1 puts no ramp limit on a start in the first snapshot. Here that start has the limits of any "
+    "other, so the cost can be higher than PyPSA's"
+)
+ALWAYS_ON = "This PyPSA starts any generator from 0 MW if its up_time_before is 0. Here only committable ones start"
 
 
 def with_ramps(unit: Unit, source: Component, size_mw: float) -> Unit:
@@ -27,33 +32,33 @@ def with_ramps(unit: Unit, source: Component, size_mw: float) -> Unit:
     )
     if not committable:
         if FULL_RAMPS <= release < (1, 4) and not row.number("up_time_before", 1.0):
-            notify(f"This PyPSA starts {unit.name} from 0 MW, as its up_time_before is 0. Here it is always on.")
+            source.export.omissions.remark(ALWAYS_ON, unit.name)
         return unit
     # PyPSA's ramp-down row also holds at a start, where it reads p ≥ shut-down limit − ramp. Likewise at a stop.
     start_floor_mw, stop_floor_mw = (
         floor_mw if edge_mw and ramp_mw is not None and (floor_mw := round(edge_mw - ramp_mw, 10)) > unit.min_mw else 0
         for edge_mw, ramp_mw in ((stop_mw, down_mw), (start_mw, up_mw))
     )
+    if unit.initial_output_mw is not None and unit.initial_output_mw < min(unit.min_mw, (start_mw or 0) - (up_mw or 0)):
+        # Too low to stop from, so it owes the first period.
+        unit = replace(unit, initial_state_h=min(unit.initial_state_h or 0.0, unit.min_up_h - period_h / 2))
     if start_floor_mw or stop_floor_mw:
         notify("PyPSA's ramp limits also set a least output at a start or a stop: see start_floor_mw, stop_floor_mw.")
     unit = replace(
         unit, start_ramp_mw=start_mw, stop_ramp_mw=stop_mw, start_floor_mw=start_floor_mw, stop_floor_mw=stop_floor_mw
     )
-    return unit if release >= FULL_RAMPS else _with_free_first_period(unit, period_h)
+    return unit if release >= FULL_RAMPS else _with_free_first_period(unit, source)
 
 
-def _with_free_first_period(unit: Unit, period_h: float) -> Unit:
+def _with_free_first_period(unit: Unit, source: Component) -> Unit:
     """A unit that is on at an unknown output has a free first period. That fits one whose switches cost nothing."""
-    state_h = unit.initial_state_h or -math.inf
+    state_h, period_h = unit.initial_state_h or -math.inf, source.export.period_h
     is_limited = unit.start_floor_mw or (unit.start_ramp_mw is not None and unit.start_ramp_mw < unit.max_mw)
     if state_h > 0 or -state_h < unit.min_down_h or not is_limited:
         return unit
     if not (unit.start_cost or unit.stop_cost) and max(unit.min_up_h, unit.min_down_h) <= period_h:
         return replace(unit, initial_state_h=period_h)
-    notify(
-        f"PyPSA before 1.1 puts no ramp limit on a start of {unit.name} in the first snapshot. Here that start has the "
-        "limits of any other, so the cost can be higher than PyPSA's."
-    )
+    source.export.omissions.remark(FIRST_START, unit.name)
     return unit
 
 
