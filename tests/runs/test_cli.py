@@ -154,3 +154,48 @@ def test_a_closed_pipe_is_no_error():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "equilibria small --starts 1000000000",
+        "sweep small --starts 1000000000",
+        "run small --rounds 1e15",
+        "run small --rounds 1000000000 --strategy q-learning",
+        "run small --rounds 1000000000 --nash-rounds 1:1000000000",
+        "sweep small --workers 1000000000",
+        "prices small --points 1000000000",
+        "invest toy-day --box 1000000000",
+        "invest toy-day --max-mixes 1e15",
+        "invest toy-day --method spread --commitments 1000000000",
+        "invest toy-day --method sweep --renewable-mw 0:1000000000:1",
+    ],
+)
+def test_a_count_past_its_limit_is_refused(cli, small, tmp_path, call):
+    done = cli(*call.split())
+    assert (done.status, "at most" in done.err, (tmp_path / "results").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    ("call", "option", "value"),
+    [
+        ("sweep --anticipated small --recovery cost --rounds 1 --workers 1", "anticipated", True),
+        ("run small --recovery cost --rounds 1 --anticipated", "anticipated", True),
+        ("run small --recovery cost --rounds 1 --anticipated false", "anticipated", False),
+        ("invest toy-day --fold-no-load true --method screening", "fold_no_load", True),
+        ("invest toy-day --fold-no-load --method screening", "fold_no_load", True),
+    ],
+)
+def test_a_switch_takes_a_value_or_none(cli, small, call, option, value):
+    assert cli(*call.split(), "--json").json["options"][option] is value
+
+
+def test_results_are_stored_with_both_outputs_closed(cli, small, monkeypatch):
+    with monkeypatch.context() as closed:
+        closed.setattr(sys, "stdout", None)
+        closed.setattr(sys, "stderr", None)
+        assert cli("run", small, "--rounds", 1, "--out", "out").status == 0
+        sys.stdout.close()
+        sys.stderr.close()
+    assert cli("run", small, "--rounds", 1, "--out", "out", "--json").json["rounds_played"] == 1
