@@ -1,13 +1,12 @@
 """`bidgame equilibria`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..labels import count, figure, mechanism_label, money, number
 from ..options.game import SEARCH_OPTIONS
-from .flags import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from .flags import CaseArgument, face
 from .terminal import NASH_GAP_NOTES, say, show_engine, show_options, show_table
 
 if TYPE_CHECKING:
@@ -74,29 +73,11 @@ def _show_outcomes(result: "EquilibriaResult") -> None:
         say(f"outcomes.csv has {len(result.outcomes) - ROWS_SHOWN:,} more.")
 
 
-@face(show, options=SEARCH_OPTIONS, reads_case=True)
+@face(show, options=SEARCH_OPTIONS, reads_case=True, long_running="equilibria")
 def command(
-    case: CaseArgument,
-    starts: StartsFlag = 20,
-    max_profiles: MaxProfilesFlag = None,
-    out: OutFlag = None,
-    overwrite: OverwriteFlag = False,
-    workers: WorkersFlag = None,
-    scheduler: SchedulerFlag = None,
-    **options: Any,
+    case: CaseArgument, starts: StartsFlag = 20, max_profiles: MaxProfilesFlag = None, **options: Any
 ) -> "EquilibriaResult":
     """Search for pure equilibria and cycles from many opening offers."""
     from ..commands.equilibria import equilibria
-    from ..folders.output import new_results_path
 
-    return equilibria(
-        case,
-        starts=starts,
-        max_profiles=max_profiles,
-        out=out or new_results_path(Path(case).stem, "equilibria"),
-        overwrite=overwrite,
-        workers=workers,
-        scheduler=scheduler,
-        progress=True,
-        **options,
-    )
+    return equilibria(case, starts=starts, max_profiles=max_profiles, **options)

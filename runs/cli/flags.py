@@ -32,6 +32,12 @@ SchedulerFlag = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Work on the Dask cluster at, for instance, tcp://host:8786.")
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+LONG_RUNNING_FLAGS = [
+    ("out", OutFlag, None),
+    ("overwrite", OverwriteFlag, False),
+    ("workers", WorkersFlag, None),
+    ("scheduler", SchedulerFlag, None),
+]
 
 METAVARS = {float: "NUMBER", int: "N", str: "NAME", bool: "[true|false]"}
 SWITCHES = {flag(name) for name, declared in (GAME_OPTIONS | STUDY_OPTIONS).items() if declared.kind is bool}
@@ -43,6 +49,7 @@ def face(
     *,
     options: Iterable[str] = (),
     reads_case: bool = False,
+    long_running: str | None = None,
     own_flags: Iterable[tuple[str, Option, Any, str]] = (),
 ) -> Callable[[Callable[..., Any]], Callable[..., None]]:
     """Make a Typer command of a function that returns a result, which `show` or `--json` then prints.
@@ -50,9 +57,11 @@ def face(
     The named options of a game, and those for reading a case, become flags. The function gets those that were given
     in its `**options`, as text; it gets `as_json` if it asks for it.
     Each of `own_flags` is a further option's name, declaration, default and panel of the help.
+    A `long_running` command takes the flags for workers and a folder, whose default name ends in this word.
     """
     defaults = {entry.name: entry.default for entry in fields(GameOptions)}
-    flags = [_flag(*entry) for entry in own_flags]
+    flags = [_keyword(*entry) for entry in LONG_RUNNING_FLAGS if long_running is not None]
+    flags += [_flag(*entry) for entry in own_flags]
     flags += [_flag(name, GAME_OPTIONS[name], defaults[name], "Market and game") for name in options]
     flags += [_flag(name, declared, None, "Reading the case") for name, declared in CASE_OPTIONS.items() if reads_case]
 
@@ -64,6 +73,11 @@ def face(
             given = {name: value for name, value in arguments.items() if name in own or value not in (None, [])}
             given |= {name: ",".join(given[name]) for name in NAME_LISTS if name in given}
             as_json = given["as_json"] if "as_json" in own else given.pop("as_json")
+            if long_running is not None:
+                from ..folders.output import new_results_path
+
+                source = Path(given[next(iter(own))])
+                given = {"out": new_results_path(source.stem, long_running), "progress": True} | given
             with redirect_stdout(sys.stderr):  # what a user's rule prints is no part of the result
                 result = call(**given)
             if as_json:

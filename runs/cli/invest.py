@@ -1,7 +1,6 @@
 """`bidgame invest`."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -9,7 +8,7 @@ import typer
 from ..labels import accuracy_sentence, mechanism_label, number, with_unit
 from ..options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
 from ..options.invest import GAME_DEFAULTS, READING_OPTIONS, SHARED_OPTIONS, STUDY_OPTIONS, StudyOptions
-from .flags import OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from .flags import face
 from .terminal import say, show_table
 
 if TYPE_CHECKING:
@@ -109,18 +108,9 @@ def _show_sweep(result: "InvestResult") -> None:
     show_table(["Mix", "Renewables\nMW", *names, f"Cost\nM{result.currency}", "Gap\n%", "Ended"], rows)
 
 
-@face(show, own_flags=FLAGS)
-def command(
-    study: StudyArgument,
-    out: OutFlag = None,
-    overwrite: OverwriteFlag = False,
-    workers: WorkersFlag = None,
-    scheduler: SchedulerFlag = None,
-    **options: Any,
-) -> "InvestResult":
+@face(show, own_flags=FLAGS, long_running="invest")
+def command(study: StudyArgument, **options: Any) -> "InvestResult":
     """Find the cheapest fleet, and the one that a pricing rule pays for."""
     from ..commands.invest import invest
-    from ..folders.output import new_results_path
 
-    out = out or new_results_path(Path(study).stem, "invest")
-    return invest(study, out=out, overwrite=overwrite, workers=workers, scheduler=scheduler, progress=True, **options)
+    return invest(study, **options)

@@ -1,11 +1,10 @@
 """`bidgame run`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..labels import FIGURE_LABELS, count, figure, figure_label, mechanism_label, money, number, outcome_label, span
 from ..options.game import GAME_OPTIONS
-from .flags import CaseArgument, OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from .flags import CaseArgument, face
 from .terminal import NASH_GAP_NOTES, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
@@ -70,21 +69,12 @@ def _show_market_power(result: "RunResult") -> None:
     )
 
 
-@face(show, options=GAME_OPTIONS, reads_case=True)
-def command(
-    case: CaseArgument,
-    out: OutFlag = None,
-    overwrite: OverwriteFlag = False,
-    workers: WorkersFlag = None,
-    scheduler: SchedulerFlag = None,
-    **options: Any,
-) -> "RunResult":
+@face(show, options=GAME_OPTIONS, reads_case=True, long_running="")
+def command(case: CaseArgument, **options: Any) -> "RunResult":
     """Play one bidding game, until its offers repeat.
 
     Unless --workers is given, players respond in parallel only once MILPs have taken some seconds.
     """
     from ..commands.run import run
-    from ..folders.output import new_results_path
 
-    out = out or new_results_path(Path(case).stem)
-    return run(case, out=out, overwrite=overwrite, workers=workers, scheduler=scheduler, progress=True, **options)
+    return run(case, **options)

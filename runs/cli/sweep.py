@@ -1,6 +1,5 @@
 """`bidgame sweep`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -18,7 +17,7 @@ from ..labels import (
     span,
 )
 from ..options.game import GAME_OPTIONS
-from .flags import OutFlag, OverwriteFlag, SchedulerFlag, WorkersFlag, face
+from .flags import face
 from .terminal import say, show_table
 
 if TYPE_CHECKING:
@@ -111,23 +110,12 @@ def _label(result: "SweepResult", design: dict[Any, Any]) -> str:
     return " ".join(words)
 
 
-@face(show, options=GAME_OPTIONS, reads_case=True)
-def command(
-    case: SourceArgument,
-    starts: StartsFlag = None,
-    out: OutFlag = None,
-    overwrite: OverwriteFlag = False,
-    workers: WorkersFlag = None,
-    scheduler: SchedulerFlag = None,
-    **options: Any,
-) -> "SweepResult":
+@face(show, options=GAME_OPTIONS, reads_case=True, long_running="sweep")
+def command(case: SourceArgument, starts: StartsFlag = None, **options: Any) -> "SweepResult":
     """Play a game for every combination of some options' values.
 
     An option of the market or the game takes a list, as in 3,5,8, or an inclusive range start:stop:step, as in 0:20:1. A sweep has at most 100,000 games. Repeat the command with the same --out to resume or extend it.
     """  # noqa: E501 (Typer keeps line breaks)
     from ..commands.sweep import sweep
-    from ..folders.output import new_results_path
 
-    out = out or new_results_path(Path(case).stem, "sweep")
-    where: dict[str, Any] = {"workers": workers, "scheduler": scheduler}
-    return sweep(case, starts=starts, out=out, overwrite=overwrite, progress=True, **where, **options)
+    return sweep(case, starts=starts, **options)

@@ -100,6 +100,7 @@ class OutputFolder:
         if self._log and self.replaces:
             self._waiting.append(step)
         elif self._log:
+            (self._log.file.parent / SUMMARY).unlink(missing_ok=True)  # it no longer sums up all
             self._log.append(step)
         if proves_sound:
             self.confirm()

@@ -1,8 +1,8 @@
 """Trials handed to workers, and kept a line each so that an interrupted study goes on from where it was."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from ...investment.score import Earnings, Score
@@ -19,10 +19,7 @@ class TrialLog:
     def executor(self, renewable_mw: float | None) -> Executor:
         def execute(assess: Callable[[Trial], Finding], trials: Sequence[Trial]) -> list[Finding]:
             new = [trial for trial in trials if (renewable_mw, trial) not in self._stored]
-            with closing(self._pool.outcomes(assess, new)) as outcomes:
-                for outcome in outcomes:
-                    self._keep(renewable_mw, outcome.task, outcome.result())
-                    self.advance()
+            self._pool.map(assess, new, partial(self._keep, renewable_mw))
             return [self._stored[renewable_mw, trial] for trial in trials]
 
         return execute
@@ -31,6 +28,7 @@ class TrialLog:
         self._stored[renewable_mw, trial] = found
         entry = {"renewable_mw": renewable_mw, **trial._asdict(), "found": found and asdict(found)}
         self._folder.keep(entry, proves_sound=found is not None)
+        self.advance()
 
 
 def _logged_trial(entry: dict[str, Any]) -> tuple[tuple[float | None, Trial], Finding]:

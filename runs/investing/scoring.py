@@ -1,6 +1,5 @@
 """The methods that look closely at one mix."""
 
-from contextlib import closing
 from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING
@@ -83,12 +82,7 @@ def _play_days(session: Session, settled: Settled, days: list[int], answer: Answ
     setting, weight = session.setting, session.study.weight
     player = DayPlayer(setting.solver, setting.rules[session.rule].pricing, partial(_new_game, setting.games[0]))
     cases = [day_to_play(settled.operation, day, session.options.bidder_share) for day in days]
-    by_position = {}
-    with closing(session.pool.outcomes(player, cases)) as outcomes:
-        for outcome in outcomes:
-            by_position[outcome.position] = outcome.result()
-            session.log.advance()
-    played = [by_position[position] for position in range(len(days))]
+    played = session.pool.map(player, cases, lambda *_: session.log.advance())
     table = answer.tables["days"] = pd.DataFrame(
         {
             "day": days,

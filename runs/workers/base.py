@@ -34,10 +34,18 @@ class Workers(ABC):
     ) -> Generator[Outcome[Task, Result], None, None]:
         """Yield each task's outcome as it ends. Tasks are drawn only as workers come free, so memory is bounded."""
 
-    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
+    def map(
+        self,
+        function: Callable[[Task], Result],
+        tasks: Iterable[Task],
+        after_each: Callable[[Task, Result], object] = lambda *_: None,
+    ) -> list[Result]:
         """Return the results in the order of the tasks. The first error stops the others, and is raised."""
+        results = {}
         with closing(self.outcomes(function, tasks)) as outcomes:
-            results = {outcome.position: outcome.result() for outcome in outcomes}
+            for outcome in outcomes:
+                results[outcome.position] = outcome.result()
+                after_each(outcome.task, outcome.result())
         return [results[position] for position in range(len(results))]
 
     @property

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from ...mechanisms.auction import Spread
@@ -24,13 +25,9 @@ def parallel_map(pool: Workers, report: Callable[[str], None]) -> Spread:
     """Return a `map` for a round's responses, which reports how far it is. A batch of one is spared its journey."""
 
     def mapped(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
-        results: list[Any] = [None] * len(tasks)
-        with closing((pool if len(tasks) > 1 else InProcess()).outcomes(function, tasks)) as outcomes:
-            for done in range(len(tasks)):
-                report(f"{done:,} of {len(tasks):,} responses and clearings")
-                outcome = next(outcomes)
-                results[outcome.position] = outcome.result()
-        return results
+        texts = (f"{done:,} of {len(tasks):,} responses and clearings done" for done in count())
+        report(next(texts) if tasks else "")
+        return (pool if len(tasks) > 1 else InProcess()).map(function, tasks, lambda *_: report(next(texts)))
 
     return mapped
 

@@ -4,7 +4,9 @@ import errno
 import json
 import random
 import shutil
+from functools import partial
 from pathlib import Path
+from unittest.mock import Mock
 
 import pandas as pd
 import pytest
@@ -93,6 +95,18 @@ def test_an_extended_sweep_drops_its_plots_and_report(cli, small):
     assert all(file.exists() for file in drawn)
     cli(*call, "1,2,3")
     assert [file.exists() for file in [*drawn, mine]] == [False, False, True]
+
+
+def test_an_interrupted_extension_opens_with_its_games_so_far(small, tmp_path, monkeypatch):
+    sweep = partial(bidgame.sweep, small, recovery="regulated", rounds=2, workers=1, out=tmp_path / "out")
+    sweep(epsilon="3,9")
+    monkeypatch.setattr("bidgame.runs.commands.sweep.sweep_files", Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt):
+        sweep(epsilon="1:3:1")
+    with pytest.warns(bidgame.BidgameWarning, match="not finished"):
+        so_far = bidgame.load_sweep(tmp_path / "out")
+    assert list(so_far.table["epsilon"]) == [1, 2, 3]
+    assert "not finished" in so_far.notes[0]
 
 
 @pytest.mark.parametrize("kind", ["run", "run of format 1", "sweep", "sweep of format 1", "screening", "entry-exit"])
