@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..market.case import Case, Unit
-from ..market.offers import Offers, marked_up, markup_grid
+from ..market.offers import OfferLine, Offers, first_step_prices, markup_grid
 from ..market.stack import Floats
 
 
@@ -35,10 +35,10 @@ class Menu:
     @cached_property
     def prices_per_mwh(self) -> Floats:
         """Choices × units."""
-        return marked_up(self.case.arrays.cost_per_mwh[self.units], self.markups_per_mwh[:, None])
+        return first_step_prices(self.case, self.units, self.markups_per_mwh[:, None])
 
-    def alternatives(self, offers: Offers) -> list[Offers]:
-        """Return a stack for each factor, in which the others keep these offers."""
+    def alternatives(self, offers: Offers) -> list[OfferLine]:
+        """Return a line for each factor, in which the others keep these offers."""
         return [offers.along(self.case, self.units, self.grid_per_mwh, factor) for factor in self.factors]
 
 
@@ -65,17 +65,12 @@ def players_of(case: Case, firms: str, factors: Sequence[float]) -> tuple[list[P
     players: list[Player] = []
     menus: list[Menu] = []
     for name in sorted(filter(strategic.get, strategic), key=strategic.__getitem__):
-        groups = [[index] for index in strategic[name]] if firms == "by-unit" else [_with_room(case, strategic[name])]
+        groups = [[index] for index in strategic[name]] if firms == "by-unit" else [strategic[name]]
         players.append(Player(name, tuple(range(len(menus), len(menus) + len(groups)))))
         for units in groups:
             overstated = factors if any(_can_overstate(case.units[index]) for index in units) else ()
             menus.append(Menu(case, units, owned[name], markup_grid(case, units), tuple(sorted({1.0, *overstated}))))
     return players, menus
-
-
-def _with_room(case: Case, units: list[int]) -> list[int]:
-    """A unit that is at the price cap already offers its cost, and does not hold the rest of its firm back."""
-    return [index for index in units if len(markup_grid(case, [index])) > 1] or units
 
 
 def _can_overstate(unit: Unit) -> bool:

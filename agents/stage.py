@@ -59,11 +59,12 @@ class StageGame:
         return {key: curve for key, curve in self.used.items() if key not in self._earlier}
 
     def offers(self, profile: Profile) -> Offers:
-        offers = Offers.truthful(self.auction.case)
+        case = self.auction.case
+        markup_per_mwh, factor = np.zeros(len(case.units)), np.ones(len(case.units))
         for menu, choice in zip(self.menus, profile, strict=True):
-            offers.price_per_mwh[menu.units] = menu.prices_per_mwh[choice]
-            offers.fixed_cost_factor[menu.units] = menu.fixed_cost_factors[choice]
-        return offers
+            markup_per_mwh[menu.units] = menu.markups_per_mwh[choice]
+            factor[menu.units] = menu.fixed_cost_factors[choice]
+        return Offers.marked_up(case, markup_per_mwh, factor)
 
     def curves(self, menus: Sequence[int], profile: Profile, *, to_hold: bool = False) -> list[list[Curve]]:
         """Return for each menu, and each of its factors, the accounts of the owner's units. They clear as one batch."""

@@ -59,7 +59,7 @@ def clear_with_egret(path: Path, gap: float) -> float:
 def clear_with_bidgame(path: Path, gap: float) -> float:
     case = load_case(path)
     offers = Offers.truthful(case)
-    schedule = MilpEngine(case, SolverOptions(gap=gap)).clear_along(offers.stacked())[0]
+    schedule = MilpEngine(case, SolverOptions(gap=gap)).clear(offers)
     return float(offered_cost(case, offers, schedule))
 
 

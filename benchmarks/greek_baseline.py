@@ -37,6 +37,6 @@ def seconds_per_milp() -> float:
         prices = np.array(rounds[rng.integers(len(rounds))], float)
         player, price = deviations[rng.integers(len(deviations))]
         prices[player] = price
-        cost = program.cost(Offers(prices, np.ones(len(prices))), nudged=True)
+        cost = program.cost(Offers.at(case, prices), nudged=True)
         times_s.append(seconds(load(problem, cost, problem.integer, mip_rel_gap=0.0).run))
     return float(np.mean(times_s))

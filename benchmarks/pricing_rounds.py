@@ -24,7 +24,7 @@ def sampled_offers() -> list[Offers]:
     games = json.loads((Path(__file__).parents[1] / "tests/expected/greece.json").read_text())["study_games"]
     rounds = [offers for game in games if game["recovery"] != "cost" for offers in game["offers"]]
     drawn = np.random.default_rng(0).choice(len(rounds), ROUNDS - 1, replace=False)
-    return [Offers(np.array(rounds[index], float), np.ones(len(rounds[index]))) for index in (0, *drawn)]
+    return [Offers.at(load_case("greece"), rounds[index]) for index in (0, *drawn)]
 
 
 def seconds_per_round(market: Market, rule: str, clock=time.perf_counter) -> float:

@@ -9,7 +9,7 @@ from public_cases import cold_milp_s, public_case
 from bidgame.agents.stage import lowest_best
 from bidgame.market.case import Case
 from bidgame.market.clearing import Market, SolverOptions
-from bidgame.market.offers import Offers
+from bidgame.market.offers import OfferLine, Offers
 from bidgame.market.stack import Floats
 from bidgame.mechanisms.auction import Auction
 
@@ -27,7 +27,7 @@ class Response:
     gap: float
 
 
-def line_of(case: Case, name: str) -> Offers:
+def line_of(case: Case, name: str) -> OfferLine:
     return Offers.truthful(case).along(case, [case.unit_names.index(name)], MARKUPS_PER_MWH)
 
 
@@ -44,7 +44,9 @@ def respond(case: Case, name: str, engine: str) -> Response:
 
 def speed_up(case: Case, proven: list[Response]) -> Ratio:
     rng = np.random.default_rng(0)
-    sampled = [line_of(case, name)[point] for name in TIMED_UNITS for point in rng.choice(100, SAMPLED_MARKUPS, False)]
+    sampled = [
+        line_of(case, name).offers[point] for name in TIMED_UNITS for point in rng.choice(100, SAMPLED_MARKUPS, False)
+    ]
     milp_s = float(np.mean([cold_milp_s(case, offers, GAP) for offers in sampled]))
     response_s, gap = float(np.mean([one.time_s for one in proven])), max(one.gap for one in proven)
     assert gap <= GAP

@@ -1,7 +1,7 @@
 """`auto` against HiGHS on the tight model, over random fleets of 5 to 16 units."""
 
 import itertools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from harness import Ratio, seconds, show
@@ -39,7 +39,7 @@ def milp_seconds(market: Market, offers: Offers) -> float:
     problem, cost = program.tight_problem, program.cost(offers, nudged=True)
     highs = load(problem, cost, problem.integer, mip_rel_gap=0.0, time_limit=MILP_TIME_LIMIT_S)
     time_s, found = seconds(highs.run), highs.getInfo()
-    nudged = replace(offers, price_per_mwh=offers.price_per_mwh + market.case.arrays.nudge_per_mwh)
+    nudged = offers.nudged(market.case)
     ours = offered_cost(market.case, nudged, market.clear(offers))
     assert found.mip_dual_bound - 0.01 <= ours <= found.objective_function_value + 0.01
     return time_s
@@ -62,7 +62,7 @@ def trial(units: int, hard: bool) -> Trial:
     player = [int(rng.integers(units))]
     line = Offers.truthful(case).along(case, player, markup_grid(case, player))
     auction = Auction(Market(case))
-    sampled = [line[point] for point in rng.choice(len(line), SAMPLED_PRICES, replace=False)]
+    sampled = [line.offers[point] for point in rng.choice(len(line), SAMPLED_PRICES, replace=False)]
     return Trial(
         hard=hard,
         response_s=seconds(lambda: auction.curve(line, player)),

@@ -57,6 +57,9 @@ class CaseArrays:
             self.step_from_mw[index] = edges_mw[:-1]
             self.step_width_mw[index] = np.diff(edges_mw)
             self.step_cost_per_mwh[index] = costs
+        self.premium_per_mwh = self.step_cost_per_mwh - self.cost_per_mwh[:, None]  # U, K: above the first step
+        cap_per_mwh = math.inf if case.price_cap is None else case.price_cap
+        self.highest_offer_per_mwh = np.maximum(self.step_cost_per_mwh, cap_per_mwh)  # U, K
 
     def _add_commitment(self, case: Case) -> None:
         units, period_h = case.units, case.period_h

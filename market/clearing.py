@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Protocol
 from .case import Case
 from .errors import InputError
 from .fast.scope import fast_engine_obstacle
-from .offers import Offers
+from .offers import OfferLine, Offers
 from .schedule import Prices, Schedule
 
 if TYPE_CHECKING:
@@ -36,13 +36,16 @@ class SolverOptions:
 
 
 class Engine(Protocol):
-    """Both methods take and return stacks, and their answers depend on their arguments alone."""
+    """Its answers depend on its arguments alone."""
 
-    def clear_along(self, offers: Offers) -> Schedule:
-        """Clear offers that differ only in one rising markup, as `Offers.along` makes them."""
+    def clear(self, offers: Offers) -> Schedule:
+        """Return the schedule of least nudged cost for one set of offers, of any kind."""
+
+    def clear_along(self, line: OfferLine) -> Schedule:
+        """Return a stack with such a schedule for each point of the line."""
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
-        """Return the canonical duals of the dispatch with each schedule's commitment fixed."""
+        """Return the canonical duals of the dispatch with the commitment fixed, for each point of a stack."""
 
 
 @dataclass(frozen=True)
@@ -107,5 +110,10 @@ class Market:
         return FastEngine(self.case, self._milp, patient=self.options.engine == "fast")
 
     def clear(self, offers: Offers) -> Schedule:
-        """Return the schedule of least offered cost, or raise `InfeasibleError` with the reason."""
-        return self.engine.clear_along(offers.stacked())[0]
+        """Return the schedule of least offered cost, or raise `InfeasibleError` with the reason.
+
+        A stack of offers clears point by point.
+        """
+        if offers.price_per_mwh.ndim > 1:
+            return Schedule.stack([self.engine.clear(point) for point in offers])
+        return self.engine.clear(offers)

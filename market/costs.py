@@ -1,4 +1,4 @@
-"""What a schedule costs. Each function takes one day or a stack, and gives a value for each of the chosen units."""
+"""What a schedule costs. Each function takes one point or a stack, and gives a value for each of the chosen units."""
 
 import numpy as np
 
@@ -19,11 +19,7 @@ def energy_mwh(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS) ->
 def variable_cost(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS) -> Floats:
     """Return the true cost of energy, reserve and water."""
     arrays = case.arrays
-    cost: Floats = arrays.cost_per_mwh[units] * energy_mwh(case, schedule, units)
-    for step in range(1, arrays.step_from_mw.shape[1]):
-        above_mw = np.maximum(schedule.output_mw[..., units, :] - arrays.step_from_mw[units, step, None], 0)
-        rise_per_mwh = arrays.step_cost_per_mwh[units, step] - arrays.step_cost_per_mwh[units, step - 1]
-        cost += case.period_h * rise_per_mwh * above_mw.sum(axis=-1)
+    cost = _energy_cost(case, arrays.step_cost_per_mwh[units], schedule, units)
     if arrays.reserve_cost_per_mwh.any():
         held_mwh = case.period_h * schedule.reserve_mw[..., units, :].sum(axis=-1)
         cost += (arrays.reserve_cost_per_mwh[:, units] * held_mwh).sum(axis=-2)
@@ -32,6 +28,20 @@ def variable_cost(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS)
             # Water that would have overflowed anyway is free, so an idle unit has no cost.
             used_mwh = arrays.idle_final_mwh[index] - schedule.stored_mwh[..., index, -1]
             cost[..., column] += reservoir.water_value_per_mwh * used_mwh
+    return cost
+
+
+def markup_cost(case: Case, offers: Offers, schedule: Schedule, units: UnitChoice = ALL_UNITS) -> Floats:
+    """Return what the offers add to the true cost of energy."""
+    markup_per_mwh = offers.step_price_per_mwh[..., units, :] - case.arrays.step_cost_per_mwh[units]
+    return _energy_cost(case, markup_per_mwh, schedule, units)
+
+
+def _energy_cost(case: Case, step_per_mwh: Floats, schedule: Schedule, units: UnitChoice) -> Floats:
+    cost: Floats = step_per_mwh[..., 0] * energy_mwh(case, schedule, units)
+    for step in range(1, step_per_mwh.shape[-1]):
+        above_mw = np.maximum(schedule.output_mw[..., units, :] - case.arrays.step_from_mw[units, step, None], 0)
+        cost += case.period_h * (step_per_mwh[..., step] - step_per_mwh[..., step - 1]) * above_mw.sum(axis=-1)
     return cost
 
 
@@ -70,6 +80,6 @@ def unserved_value(case: Case, schedule: Schedule) -> Floats:
 def offered_cost(case: Case, offers: Offers, schedule: Schedule) -> Floats:
     """Return what the auction minimises, without the tie nudge: the units' bids and the value of unserved demand."""
     running, stopping = fixed_costs(case, schedule)
-    energy = variable_cost(case, schedule) + offers.markup_per_mwh(case) * energy_mwh(case, schedule)
+    energy = variable_cost(case, schedule) + markup_cost(case, offers, schedule)
     bids = energy + offers.fixed_cost_factor * running + stopping
     return np.asarray(bids.sum(axis=-1) + unserved_value(case, schedule))

@@ -1,4 +1,4 @@
-"""Records of arrays that hold one day, or many alternative days along a leading axis."""
+"""Records of arrays that hold one auction, or a stack of alternative ones, its *points*, along a leading axis."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, Self
@@ -15,12 +15,16 @@ class Stackable:
     """Base of dataclasses whose fields are all arrays. A *stack* has one more axis, in front, on every field."""
 
     @classmethod
-    def stack(cls, days: Sequence[Self]) -> Self:
-        return cls(**{name: np.stack([vars(day)[name] for day in days]) for name in vars(days[0])})
+    def stack(cls, points: Sequence[Self]) -> Self:
+        return cls(**{name: np.stack([vars(point)[name] for point in points]) for name in vars(points[0])})
 
     def stacked(self) -> Self:
-        """Return this one day as a stack of one."""
+        """Return this one point as a stack of one."""
         return self[np.newaxis]
+
+    def repeated(self, points: int) -> Self:
+        """Return a stack of copies of this one point."""
+        return type(self)(**{name: values[np.newaxis].repeat(points, axis=0) for name, values in vars(self).items()})
 
     def __getitem__(self, index: Any) -> Self:
         return type(self)(**{name: np.asarray(values[index]) for name, values in vars(self).items()})

@@ -21,7 +21,7 @@ class Accounts(Stackable):
     variable_cost: Floats  # true
     fixed_cost: Floats  # true no-load, start and stop costs
     bid: Floats  # all costs, as offered
-    markup_per_mwh: Floats  # offer less true cost
+    markup_per_mwh: Floats  # offer less true cost, of the first step
     fixed_cost_factor: Floats  # declared over true start and no-load costs
 
     @property
@@ -32,7 +32,7 @@ class Accounts(Stackable):
     def of(
         cls, case: Case, offers: Offers, schedule: Schedule, prices: Prices, units: costs.UnitChoice = costs.ALL_UNITS
     ) -> Self:
-        """Draw up the accounts of these units, for one day or for a stack."""
+        """Draw up the accounts of these units, for one point or for a stack."""
         sold_mw = schedule.output_mw[..., units, :] - schedule.charge_mw[..., units, :]
         for_energy = np.einsum("...ut,...t->...u", sold_mw, prices.energy_per_mwh)
         for_reserve = np.einsum("...put,...pt->...u", schedule.reserve_mw[..., units, :], prices.reserve_per_mwh)
@@ -46,7 +46,7 @@ class Accounts(Stackable):
             revenue=case.period_h * (for_energy + for_reserve) + prices.ticket[..., units],
             variable_cost=variable,
             fixed_cost=running + stopping,
-            bid=variable + markup * energy_mwh + factor * running + stopping,
+            bid=variable + costs.markup_cost(case, offers, schedule, units) + factor * running + stopping,
             markup_per_mwh=markup,
             fixed_cost_factor=factor,
         )

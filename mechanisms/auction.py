@@ -10,7 +10,7 @@ from typing import Any
 from ..market import costs
 from ..market.case import Case
 from ..market.clearing import Market, SolverOptions
-from ..market.offers import Offers
+from ..market.offers import OfferLine, Offers
 from ..market.schedule import Prices, Schedule
 from .accounts import Accounts
 from .pricing.base import Pricing
@@ -18,7 +18,7 @@ from .pricing.fixed import FixedPricing
 
 REMEMBERED_GRID_POINTS = 200_000  # about 12 MB
 
-Line = tuple[Offers, Sequence[int]]  # a stack from `Offers.along`, and the units whose accounts are wanted
+CurveTask = tuple[OfferLine, Sequence[int]]  # a line, and the units whose accounts are wanted
 Spread = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]  # like `map`, but perhaps on other processes
 
 
@@ -89,16 +89,16 @@ class Auction:
             self._schedules[key] = self.market.clear(self._truthful)
         return self._schedules[key]
 
-    def curve(self, alternatives: Offers, units: Sequence[int]) -> Curve:
-        """Clear and price a stack from `Offers.along`, and draw up the accounts of `units`."""
-        return self.curves([(alternatives, units)])[0]
+    def curve(self, line: OfferLine, units: Sequence[int]) -> Curve:
+        """Clear and price a line, and draw up the accounts of `units`."""
+        return self.curves([(line, units)])[0]
 
-    def curves(self, lines: Sequence[Line], spread: Spread = map, next_day: Offers | None = None) -> list[Curve]:
+    def curves(self, lines: Sequence[CurveTask], spread: Spread = map, next_day: Offers | None = None) -> list[Curve]:
         """Return the curve of each line. `spread` works out those that are not remembered.
 
         If the day to be held next needs a MILP, it clears in the same batch, so that no worker waits for it.
         """
-        keys = [hashlib.blake2b(stack.key() + repr(list(of)).encode(), digest_size=16).digest() for stack, of in lines]
+        keys = [hashlib.blake2b(line.key() + repr(list(of)).encode(), digest_size=16).digest() for line, of in lines]
         found = {key: curve for key in keys if (curve := self._curves.get(key))}
         missing = {key: line for key, line in zip(keys, lines, strict=True) if key not in found}
         days = [next_day] if next_day is not None and self._needs_milp(next_day) else []
@@ -113,12 +113,12 @@ class Auction:
     def _needs_milp(self, offers: Offers) -> bool:
         return self.market.choice.name != "fast" and offers.key() not in self._schedules
 
-    def _answer(self, task: Offers | Line) -> Schedule | Curve:
+    def _answer(self, task: Offers | CurveTask) -> Schedule | Curve:
         return self.market.clear(task) if isinstance(task, Offers) else self._work_out(task)
 
-    def _work_out(self, line: Line) -> Curve:
-        alternatives, units = line
-        schedules = self.market.engine.clear_along(alternatives)
+    def _work_out(self, task: CurveTask) -> Curve:
+        line, units = task
+        alternatives, schedules = line.offers, self.market.engine.clear_along(line)
         chosen = slice(units[0], units[0] + 1) if len(units) == 1 else list(units)  # a slice copies nothing
         accounts = Accounts.of(self.case, alternatives, schedules, self.pricer(alternatives, schedules), chosen)
         return Curve(accounts, float(schedules.gap.max()), int(schedules.solved_by_milp.sum()))

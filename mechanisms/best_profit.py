@@ -15,7 +15,7 @@ def best_profits(market: Market, offers: Offers, prices: Prices) -> Floats:
     tied = [index for index, unit in enumerate(case.units) if unit.is_ramped or unit.reservoir]
     best = np.empty(len(case.units))
     for index in set(range(len(case.units))) - set(tied):
-        margin = _best_margins(case, index, float(offers.markup_per_mwh(case)[index]), prices)
+        margin = _best_margins(case, index, offers.step_price_per_mwh[index], prices)
         best[index] = _best_commitment(case, index, float(offers.fixed_cost_factor[index]), margin)
     if tied:
         from .pricing.methods.self_schedule import SelfScheduler
@@ -28,7 +28,7 @@ def best_profits(market: Market, offers: Offers, prices: Prices) -> Floats:
     return best
 
 
-def _best_margins(case: Case, index: int, markup_per_mwh: float, prices: Prices) -> Floats:
+def _best_margins(case: Case, index: int, step_price_per_mwh: Floats, prices: Prices) -> Floats:
     """Return the most that being on can earn in each period, before fixed costs.
 
     That is concave in the output, so it peaks at an end of the range, of a step, or of a reserve product's room.
@@ -44,7 +44,7 @@ def _best_margins(case: Case, index: int, markup_per_mwh: float, prices: Prices)
     from_mw, width_mw = arrays.step_from_mw[index, :, None], arrays.step_width_mw[index, :, None]
     corners_mw = [max_mw, from_mw + 0 * max_mw, max_mw - up_mw.cumsum(axis=0), min_mw + down_mw.cumsum(axis=0)]
     output_mw = np.clip(np.vstack(corners_mw), min_mw, max_mw)[:, None]  # corners × 1 × periods
-    step_margin = prices.energy_per_mwh - markup_per_mwh - arrays.step_cost_per_mwh[index, :, None]
+    step_margin = prices.energy_per_mwh - step_price_per_mwh[:, None]
     margin = (step_margin * np.clip(output_mw - from_mw, 0, width_mw)).sum(axis=1)
     for limit_mw, room_mw in ((up_mw, max_mw - output_mw), (down_mw, output_mw - min_mw)):
         margin += (gain_per_mwh * np.clip(room_mw - (limit_mw.cumsum(axis=0) - limit_mw), 0, limit_mw)).sum(axis=1)

@@ -44,8 +44,8 @@ def was_on(case: Case, schedule: Schedule) -> Flags:
 def _energy_costs(case: Case, offers: Offers, schedule: Schedule) -> Floats:
     arrays = case.arrays
     cost_per_h = offers.price_per_mwh[..., None] * schedule.output_mw
-    for step, rise_per_mwh in enumerate(np.diff(arrays.step_cost_per_mwh).T, 1):
-        cost_per_h += rise_per_mwh[:, None] * np.maximum(schedule.output_mw - arrays.step_from_mw[:, step, None], 0)
+    for step, rise_per_mwh in enumerate(np.moveaxis(np.diff(offers.premium_per_mwh), -1, 0), 1):
+        cost_per_h += rise_per_mwh[..., None] * np.maximum(schedule.output_mw - arrays.step_from_mw[:, step, None], 0)
     return np.asarray(case.period_h * cost_per_h)
 
 

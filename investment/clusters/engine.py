@@ -10,7 +10,7 @@ import numpy as np
 from ...market.case import Case
 from ...market.clearing import Engine, EngineChoice, LazyMilp, Market, SolverOptions
 from ...market.errors import NoResultError
-from ...market.offers import Offers
+from ...market.offers import OfferLine, Offers
 from ...market.schedule import Prices, Schedule
 from .dispatch import split
 from .merit import TooManyStatesError, clear_by_merit, marginal_prices, merit_order_obstacle
@@ -59,13 +59,13 @@ class ClusterEngine:
         features = np.column_stack([arrays.min_mw, arrays.max_mw, arrays.forced_on, arrays.forced_off, *costs])
         self._kind = [kinds.setdefault(row.tobytes(), len(kinds)) for row in features]
 
-    def clear_along(self, offers: Offers) -> Schedule:
-        return Schedule.stack([self._clear(day) for day in offers])
+    def clear_along(self, line: OfferLine) -> Schedule:
+        return Schedule.stack([self.clear(point) for point in line.offers])
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
-        return Prices.stack([marginal_prices(self._case, *day) for day in zip(offers, schedules, strict=True)])
+        return Prices.stack([marginal_prices(self._case, *point) for point in zip(offers, schedules, strict=True)])
 
-    def _clear(self, offers: Offers) -> Schedule:
+    def clear(self, offers: Offers) -> Schedule:
         case, alike = self._case, defaultdict(list)
         for unit, key in enumerate(zip(self._kind, offers.price_per_mwh, offers.fixed_cost_factor, strict=True)):
             alike[key].append(unit)
@@ -76,7 +76,7 @@ class ClusterEngine:
         except TooManyStatesError:
             dispatch = None
         if dispatch is None:  # the MILP solves it, or says why it cannot be solved
-            return self._milp().clear_along(offers.stacked())[0]
+            return self._milp().clear(offers)
         stacks = split(dispatch, np.array([len(units) for units in clusters]))
         order = np.argsort(np.concatenate(clusters))
         return replace(stacks, on=stacks.on[order], output_mw=stacks.output_mw[order])

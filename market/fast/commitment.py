@@ -46,30 +46,30 @@ def commit_along(
     space: Workspace,
     offer_per_mwh: Floats,
     fixed_cost_factor: Floats,
+    markup: Floats,
+    rising: Flags,
     sweep_work: int,
     work_limit: int,
     known: Flags,
     on: Flags,
 ) -> int:
-    """Fill `on` for the days of a stack that are not `known`. Return −1, or a day that proved too hard.
+    """Fill `on` for the points of an `OfferLine` that are not `known`. Return −1, or a point that proved too hard.
 
-    The least cost is concave in the moving markup, so a schedule that is optimal on two days is optimal between them.
-    Otherwise the next day to clear is the one nearest to where the two schedules' cost lines cross.
+    The least cost is concave in the markup, and below each schedule's tangent. So a schedule whose tangent meets the
+    least cost at another point is optimal in between. Otherwise the next point to clear is where two tangents cross.
     """
-    days = len(on)
-    moving = offer_per_mwh[days - 1] != offer_per_mwh[0]
-    markup = offer_per_mwh[:, np.argmax(moving)]
+    points = len(on)
     order, price_per_mwh = np.arange(len(merit.supplier)), np.empty(len(merit.supplier))
     taken_mw = np.empty(len(order))
-    cost, slope = np.empty(days), np.empty(days)
-    paths, measured = np.empty((days, on.shape[2]), np.int64), np.zeros(days, np.bool_)
+    cost, slope = np.empty(points), np.empty(points)
+    paths, measured = np.empty((points, on.shape[2]), np.int64), np.zeros(points, np.bool_)
     space.bound.multiplier.fill(0.0)
-    low = high = day = 0
-    while day >= 0:
-        rank_stretches(merit, offer_per_mwh[day], price_per_mwh, order)
-        _cost_units(merit, bits, offer_per_mwh[day], fixed_cost_factor, space.bound.unit_cost)
-        if known[day]:
-            _path_of(bits, on[day], paths[day])
+    low = high = point = 0
+    while point >= 0:
+        rank_stretches(merit, offer_per_mwh[point], price_per_mwh, order)
+        _cost_units(bits, offer_per_mwh[point], fixed_cost_factor, space.bound.unit_cost)
+        if known[point]:
+            _path_of(bits, on[point], paths[point])
         else:
             cost_subsets(merit, bits, candidates, order, price_per_mwh, space.scratch, space.bound.cost)
             incumbent = np.inf
@@ -77,31 +77,31 @@ def commit_along(
                 value = _path_cost(bits, space.bound, paths[neighbour]) if measured[neighbour] else np.inf
                 if value < incumbent:
                     incumbent = value
-                    _copy(paths[neighbour], paths[day])
-            if not _commit(bits, space, incumbent, sweep_work, work_limit, paths[day]):
-                return day
-            _commitment_of(bits, paths[day], on[day])
-        cost[day], slope[day] = _cost_line(
-            merit, bits, space.bound, order, price_per_mwh, moving, paths[day], on[day], taken_mw
+                    _copy(paths[neighbour], paths[point])
+            if not _commit(bits, space, incumbent, sweep_work, work_limit, paths[point]):
+                return point
+            _commitment_of(bits, paths[point], on[point])
+        cost[point], slope[point] = _cost_line(
+            merit, bits, space.bound, order, price_per_mwh, rising[point], paths[point], on[point], taken_mw
         )
-        known[day] = measured[day] = True
-        day = -1
-        while day < 0 and low < days - 1:
+        known[point] = measured[point] = True
+        point = -1
+        while point < 0 and low < points - 1:
             high = low + 1
-            while high < days - 1 and not known[high]:
+            while high < points - 1 and not known[high]:
                 high += 1
-            day = _next_day(markup, cost, slope, low, high) if measured[high] else high
-            if day < 0:
+            point = _next_point(markup, cost, slope, low, high) if measured[high] else high
+            if point < 0:
                 for between in range(low + 1, high):
-                    _commitment_of(bits, paths[low if day == _LOW_HOLDS else high], on[between])
+                    _commitment_of(bits, paths[low if point == _LOW_HOLDS else high], on[between])
                     known[between] = True
                 low = high
     return -1
 
 
 @inner
-def _next_day(markup: Floats, cost: Floats, slope: Floats, low: int, high: int) -> int:
-    """Return the day to clear between two cleared days, or which of their schedules holds all the way."""
+def _next_point(markup: Floats, cost: Floats, slope: Floats, low: int, high: int) -> int:
+    """Return the point to clear between two cleared points, or which of their schedules holds all the way."""
     span, rounding = markup[high] - markup[low], ROUNDING * max(abs(cost[low]), abs(cost[high]))
     low_excess = cost[low] + slope[low] * span - cost[high]
     high_excess = cost[high] - slope[high] * span - cost[low]
@@ -110,10 +110,10 @@ def _next_day(markup: Floats, cost: Floats, slope: Floats, low: int, high: int) 
     if high_excess <= rounding:
         return _HIGH_HOLDS
     crossing = markup[low] + span * high_excess / (low_excess + high_excess)
-    day = low + 1
-    while day < high - 1 and markup[day] + markup[day + 1] < 2 * crossing:
-        day += 1
-    return day
+    point = low + 1
+    while point < high - 1 and markup[point] + markup[point + 1] < 2 * crossing:
+        point += 1
+    return point
 
 
 @inner
@@ -158,12 +158,12 @@ def _commit(bits: Switching, space: Workspace, incumbent: float, sweep_work: int
 
 
 @inner
-def _cost_units(
-    merit: MeritOrder, bits: Switching, offer_per_mwh: Floats, fixed_cost_factor: Floats, unit_cost: Floats
-) -> None:
+def _cost_units(bits: Switching, offer_per_mwh: Floats, fixed_cost_factor: Floats, unit_cost: Floats) -> None:
     for period in range(len(unit_cost)):
         for bit, unit in enumerate(bits.unit):
-            at_min = offer_per_mwh[unit] * merit.min_mw[period, unit] + bits.premium_at_min[period, bit]
+            at_min = 0.0
+            for step in range(offer_per_mwh.shape[1]):
+                at_min += offer_per_mwh[unit, step] * bits.step_at_min_mw[period, bit, step]
             unit_cost[period, bit, ON] = at_min + fixed_cost_factor[unit] * bits.no_load_cost[bit]
             unit_cost[period, bit, START] = fixed_cost_factor[unit] * bits.start_cost[bit]
             unit_cost[period, bit, STOP] = bits.stop_cost[bit]
@@ -185,23 +185,24 @@ def _cost_line(
     bound: Bound,
     order: Ints,
     price_per_mwh: Floats,
-    moving: Flags,
+    rising: Flags,
     path: Ints,
     on: Flags,
     taken_mw: Floats,
 ) -> tuple[float, float]:
-    """Return a day's cost and its slope in the moving markup. Both leave out what no schedule can change."""
+    """Return a day's cost and its slope in the markup. Both leave out what no schedule can change."""
     cost, slope, before = 0.0, 0.0, bits.initial_subset
     for period, subset in enumerate(path):
         fill_stretches(merit, order, on, period, taken_mw)
         period_cost = step_cost(bound.unit_cost, period, before, subset)
         for stretch, supplier in enumerate(merit.supplier):
             period_cost += price_per_mwh[stretch] * taken_mw[stretch]
-            if supplier < len(moving) and moving[supplier]:
+            if supplier < len(rising) and rising[supplier, merit.step[stretch]]:
                 slope += taken_mw[stretch]
-        for unit in bits.unit:
-            if moving[unit] and on[unit, period]:
-                slope += merit.min_mw[period, unit]
+        for bit, unit in enumerate(bits.unit):
+            for step in range(rising.shape[1]):
+                if rising[unit, step] and on[unit, period]:
+                    slope += bits.step_at_min_mw[period, bit, step]
         cost, before = cost + period_cost, subset
     return cost, slope
 

@@ -13,8 +13,10 @@ def rank_stretches(merit: MeritOrder, offer_per_mwh: Floats, price_per_mwh: Floa
     """Price the stretches and sort `order` by price, then position. Return whether the order changed."""
     for stretch in range(len(order)):
         supplier = merit.supplier[stretch]
-        first_step_per_mwh = offer_per_mwh[supplier] if supplier < len(offer_per_mwh) else 0.0
-        price_per_mwh[stretch] = first_step_per_mwh + merit.premium_per_mwh[stretch]
+        if supplier < len(offer_per_mwh):
+            price_per_mwh[stretch] = offer_per_mwh[supplier, merit.step[stretch]]
+        else:
+            price_per_mwh[stretch] = merit.block_value_per_mwh[supplier - len(offer_per_mwh)]
     changed = False
     for position in range(1, len(order)):  # insertion sort, as one offer moves at a time
         stretch = order[position]
@@ -50,11 +52,11 @@ def fill_stretches(merit: MeritOrder, order: Ints, on: Flags, period: int, taken
 
 
 @inner
-def _same_commitment(on: Flags, day: int, period: int) -> bool:
-    """Return whether the same units run in this period as on the day before in the stack."""
+def _same_commitment(on: Flags, point: int, period: int) -> bool:
+    """Return whether the same units run in this period as at the point before in the stack."""
     differs = False
     for unit in range(on.shape[1]):
-        differs |= on[day, unit, period] != on[day - 1, unit, period]
+        differs |= on[point, unit, period] != on[point - 1, unit, period]
     return not differs
 
 
@@ -62,24 +64,24 @@ def _same_commitment(on: Flags, day: int, period: int) -> bool:
 def dispatch(
     merit: MeritOrder, offer_per_mwh: Floats, on: Flags, output_mw: Floats, reserve_mw: Floats, unserved_mw: Floats
 ) -> None:
-    """Fill the last three arguments for a stack of days. Reserve is shared in proportion to what each unit can hold."""
-    days, units, periods = on.shape
+    """Fill the last three arguments for a stack. Reserve is shared in proportion to what each unit can hold."""
+    points, units, periods = on.shape
     order = np.arange(len(merit.supplier))
     price_per_mwh, taken_mw = np.empty(len(order)), np.empty(len(order))
     supplied_mw, held_mw = np.empty((periods, units + unserved_mw.shape[1])), np.empty((periods, units))
-    for day in range(days):
-        reordered = rank_stretches(merit, offer_per_mwh[day], price_per_mwh, order) or day == 0
+    for point in range(points):
+        reordered = rank_stretches(merit, offer_per_mwh[point], price_per_mwh, order) or point == 0
         for period in range(periods):
-            if reordered or not _same_commitment(on, day, period):
-                fill_stretches(merit, order, on[day], period, taken_mw)
-                _add_up_stretches(merit, on[day], period, taken_mw, supplied_mw[period], held_mw[period])
+            if reordered or not _same_commitment(on, point, period):
+                fill_stretches(merit, order, on[point], period, taken_mw)
+                _add_up_stretches(merit, on[point], period, taken_mw, supplied_mw[period], held_mw[period])
         for unit in range(units):
             for period in range(periods):
-                output_mw[day, unit, period] = supplied_mw[period, unit]
-                reserve_mw[day, 0, unit, period] = held_mw[period, unit]
+                output_mw[point, unit, period] = supplied_mw[period, unit]
+                reserve_mw[point, 0, unit, period] = held_mw[period, unit]
         for block in range(unserved_mw.shape[1]):
             for period in range(periods):
-                unserved_mw[day, block, period] = supplied_mw[period, units + block]
+                unserved_mw[point, block, period] = supplied_mw[period, units + block]
 
 
 @inner
@@ -110,24 +112,24 @@ def marginal_prices(
     λ is at least the price of any stretch in use, and at most that of any unfilled one that uses no reserve.
     λ − ρ is at most the price of any unfilled one that does.
     """
-    days, _, periods = on.shape
+    points, _, periods = on.shape
     order = np.arange(len(merit.supplier))
     taken_mw = np.empty(len(order))
     price_per_mwh = np.empty(len(order) + 2)
     price_per_mwh[-2], price_per_mwh[-1] = -np.inf, np.inf  # for a limit that no stretch sets
     limits = np.empty((periods, 3), np.int64)
-    for day in range(days):
-        reordered = rank_stretches(merit, offer_per_mwh[day], price_per_mwh, order) or day == 0
+    for point in range(points):
+        reordered = rank_stretches(merit, offer_per_mwh[point], price_per_mwh, order) or point == 0
         for period in range(periods):
-            if reordered or not _same_commitment(on, day, period):
-                fill_stretches(merit, order, on[day], period, taken_mw)
-                found = _limiting_stretches(merit, order, on[day], period, taken_mw)
+            if reordered or not _same_commitment(on, point, period):
+                fill_stretches(merit, order, on[point], period, taken_mw)
+                found = _limiting_stretches(merit, order, on[point], period, taken_mw)
                 limits[period, 0], limits[period, 1], limits[period, 2] = found
             floor, ceiling = price_per_mwh[limits[period, 0]], price_per_mwh[limits[period, 1]]
             reserve_holder = price_per_mwh[limits[period, 2]]
             energy = max(floor, min(0.0, ceiling, reserve_holder))
-            energy_per_mwh[day, period] = energy
-            reserve_per_mwh[day, 0, period] = max(0.0, energy - reserve_holder)
+            energy_per_mwh[point, period] = energy
+            reserve_per_mwh[point, 0, period] = max(0.0, energy - reserve_holder)
 
 
 @inner

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..case import Case
 from ..clearing import Engine
-from ..offers import Offers
+from ..offers import OfferLine, Offers
 from ..schedule import Prices, Schedule
+from ..stack import Flags, Floats
 from ..tolerances import PRICE_DECIMALS
 from . import fleet
 from .commitment import Workspace, commit_along, empty_workspace
@@ -39,19 +40,25 @@ class FastEngine:
         self._work_limit = work_limit(self._sweep_work, case.periods, patient)
         self._of_thread = threading.local()
 
-    def clear_along(self, offers: Offers) -> Schedule:
-        days, units, periods = shape = (len(offers), len(self.case.units), self.case.periods)
-        nudged_per_mwh = offers.price_per_mwh + self.case.arrays.nudge_per_mwh
-        on, known, by_milp, gap = np.empty(shape, bool), np.zeros(days, bool), np.zeros(days, bool), np.zeros(days)
-        problem = (self._merit, self._bits, self._candidates, self._workspace(), nudged_per_mwh)
-        factor = np.array(offers.fixed_cost_factor[0], float)
-        while (hard := commit_along(*problem, factor, self._sweep_work, self._work_limit, known, on)) >= 0:
-            solved = self._milp().clear_along(offers[hard : hard + 1])[0]
+    def clear(self, offers: Offers) -> Schedule:
+        return self._clear(offers.stacked(), np.zeros(1), np.zeros((1, *offers.premium_per_mwh.shape), bool))[0]
+
+    def clear_along(self, line: OfferLine) -> Schedule:
+        return self._clear(line.offers, line.markups_per_mwh, line.rising)
+
+    def _clear(self, offers: Offers, markups_per_mwh: Floats, rising: Flags) -> Schedule:
+        points, units, periods = shape = (len(offers), len(self.case.units), self.case.periods)
+        nudged_per_mwh = np.ascontiguousarray(offers.nudged(self.case).step_price_per_mwh)
+        on, gap, (known, by_milp) = np.empty(shape, bool), np.zeros(points), np.zeros((2, points), bool)
+        problem = (self._merit, self._bits, self._candidates, self._workspace())
+        line = (nudged_per_mwh, np.array(offers.fixed_cost_factor[0], float), markups_per_mwh, rising)
+        while (hard := commit_along(*problem, *line, self._sweep_work, self._work_limit, known, on)) >= 0:
+            solved = self._milp().clear(offers[hard])
             on[hard], known[hard], by_milp[hard] = solved.on, True, True
             gap[:] = max(gap[0], float(solved.gap))  # its neighbours may rest on it
 
-        output_mw, reserve_mw = np.empty(shape), np.empty((days, 1, units, periods))
-        unserved_mw = np.empty((days, len(self.case.demand_blocks), periods))
+        output_mw, reserve_mw = np.empty(shape), np.empty((points, 1, units, periods))
+        unserved_mw = np.empty((points, len(self.case.demand_blocks), periods))
         dispatch(self._merit, nudged_per_mwh, on, output_mw, reserve_mw, unserved_mw)
         nothing = np.broadcast_to(0.0, shape)
         return Schedule(
@@ -66,14 +73,14 @@ class FastEngine:
         )
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
-        days, units, periods = schedules.on.shape
-        energy_per_mwh, reserve_per_mwh = np.empty((days, periods)), np.empty((days, 1, periods))
-        offer_per_mwh, on = np.ascontiguousarray(offers.price_per_mwh, float), np.ascontiguousarray(schedules.on)
+        points, units, periods = schedules.on.shape
+        energy_per_mwh, reserve_per_mwh = np.empty((points, periods)), np.empty((points, 1, periods))
+        offer_per_mwh, on = np.ascontiguousarray(offers.step_price_per_mwh, float), np.ascontiguousarray(schedules.on)
         marginal_prices(self._merit, offer_per_mwh, on, energy_per_mwh, reserve_per_mwh)
         return Prices(
             energy_per_mwh=energy_per_mwh.round(PRICE_DECIMALS),
             reserve_per_mwh=reserve_per_mwh.round(PRICE_DECIMALS),
-            ticket=np.zeros((days, units)),
+            ticket=np.zeros((points, units)),
         )
 
     def _workspace(self) -> Workspace:

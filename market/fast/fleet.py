@@ -25,7 +25,8 @@ class MeritOrder(NamedTuple):
     reserve_room_mw: Floats  # periods × units
     width_mw: Floats  # periods × stretches
     supplier: Ints  # stretches: the unit, or the number of units + the demand block
-    premium_per_mwh: Floats  # stretches: price above the unit's first step, or the block's value
+    step: Ints  # stretches: which of its unit's steps
+    block_value_per_mwh: Floats  # demand blocks
     uses_reserve: Flags  # stretches
 
 
@@ -38,7 +39,7 @@ class Switching(NamedTuple):
     start_cost: Floats  # bits
     stop_cost: Floats  # bits
     no_load_cost: Floats  # bits, per period
-    premium_at_min: Floats  # periods × bits: what the minimum output costs beyond the first step's price
+    step_at_min_mw: Floats  # periods × bits × steps: what the minimum output takes from each step
     initial_subset: int
     always_on: Flags  # units
     bit_of_stretch: Ints  # stretches: the unit's bit as a mask, or 0 if it has none
@@ -66,7 +67,6 @@ def merit_order(case: Case) -> MeritOrder:
     knee_mw = arrays.max_mw - room_mw
     width_mw = np.vstack([widths_mw(arrays.min_mw, knee_mw), widths_mw(knee_mw, arrays.max_mw), arrays.block_mw])
     unit = np.repeat(np.arange(units), steps)
-    premium_per_mwh = (arrays.step_cost_per_mwh - arrays.cost_per_mwh[:, None]).ravel()
     kept = np.flatnonzero(width_mw.any(axis=1))
     return MeritOrder(
         demand_mw=arrays.total_demand_mw,
@@ -75,7 +75,8 @@ def merit_order(case: Case) -> MeritOrder:
         reserve_room_mw=room_mw.T.copy(),
         width_mw=width_mw[kept].T.copy(),
         supplier=np.concatenate([unit, unit, units + np.arange(len(arrays.block_mw))])[kept],
-        premium_per_mwh=np.concatenate([premium_per_mwh, premium_per_mwh, arrays.block_value_per_mwh])[kept],
+        step=kept % steps,
+        block_value_per_mwh=arrays.block_value_per_mwh,
         uses_reserve=(kept >= len(unit)) & (kept < 2 * len(unit)),
     )
 
@@ -86,7 +87,6 @@ def switching(case: Case, merit: MeritOrder) -> Switching:
     bit_of_supplier = np.zeros(len(case.units) + len(arrays.block_mw), np.int64)
     bit_of_supplier[unit] = 1 << np.arange(len(unit))
     below_min_mw = np.clip(arrays.min_mw.T[..., None] - arrays.step_from_mw, 0, arrays.step_width_mw)
-    premium_at_min = (below_min_mw * (arrays.step_cost_per_mwh - arrays.cost_per_mwh[:, None])).sum(axis=-1)
     return Switching(
         unit=unit,
         min_up=arrays.min_up_periods[unit],
@@ -95,7 +95,7 @@ def switching(case: Case, merit: MeritOrder) -> Switching:
         start_cost=arrays.start_cost[unit] / case.period_h,
         stop_cost=arrays.stop_cost[unit] / case.period_h,
         no_load_cost=arrays.no_load_cost_per_period[unit] / case.period_h,
-        premium_at_min=premium_at_min[:, unit].copy(),
+        step_at_min_mw=below_min_mw[:, unit].copy(),
         initial_subset=int(bit_of_supplier[unit] @ arrays.initially_on[unit]),
         always_on=np.asarray(needed_on(case).all(axis=1)),
         bit_of_stretch=bit_of_supplier[merit.supplier],

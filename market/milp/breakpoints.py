@@ -1,15 +1,19 @@
 """Clearing a whole grid of markups with few MILPs.
 
-The least cost is concave in the markup. It therefore lies below the cost line of every known schedule, and above the
+The least cost is concave in the markup. It therefore lies below the cost of every known schedule, and above the
 chord between any two proven bounds. Where those are close enough, nothing is left to clear.
 """
 
 from bisect import bisect_left
 from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 
 from ..lp.problem import Solution, relative_gap
+from ..lp.solver import LpSolver
+from ..model.program import Program
+from ..offers import OfferLine
 from ..stack import Flags, Floats
 
 ROUNDING = 1e-13  # of a cost, relative to its size
@@ -18,16 +22,26 @@ Solve = Callable[[int, Floats | None], Solution]  # clears one point, given the 
 
 
 class CostCurve:
-    """What is known of the least cost on a grid where the columns cost `cost + position * slope`.
+    """What is known of the least cost on a grid. It only needs a way to clear one point.
 
-    `position` rises, and `slope @ values` is within `slope_range` for every schedule.
+    `position` rises. `costs` gives a schedule's cost at every point: concave, with slopes within `slope_range`.
     """
 
-    def __init__(self, position: Floats, cost: Floats, slope: Floats, slope_range: tuple[float, float]) -> None:
-        self._position, self._cost, self._slope, self._slope_range = position, cost, slope, slope_range
+    def __init__(self, position: Floats, costs: Callable[[Floats], Floats], slope_range: tuple[float, float]) -> None:
+        self._position, self._costs, self._slope_range = position, costs, slope_range
         self.solutions: list[Floats] = []
         self.source = np.zeros(len(position), np.int64)  # which solution is the best at each point
         self._upper, self._lower = np.full(len(position), np.inf), np.full(len(position), -np.inf)
+
+    @classmethod
+    def along(cls, program: Program, line: OfferLine) -> Self:
+        first, rise_per_mwh = program.cost(line.offers[0], nudged=True), line.rise_per_mwh
+        return cls(
+            line.markups_per_mwh,
+            lambda values: first @ values + np.tensordot(rise_per_mwh, program.step_mwh(values)),
+            # The slope of a schedule's cost is the energy from the steps that are rising.
+            (_extreme_mwh(program, line.rising[-1], 1), _extreme_mwh(program, line.rising[0], -1)),
+        )
 
     @property
     def gaps(self) -> Floats:
@@ -39,10 +53,10 @@ class CostCurve:
 
     def add(self, point: int, values: Floats) -> None:
         """Take these values for this point, and for any other where they are the cheapest."""
-        line = self._cost @ values + self._position * (self._slope @ values)
-        better = line < self._upper
+        cost = self._costs(values)
+        better = cost < self._upper
         better[point] = True
-        self.source[better], self._upper[better] = len(self.solutions), line[better]
+        self.source[better], self._upper[better] = len(self.solutions), cost[better]
         self.solutions.append(values)
 
     def cover(self, solve: Solve, gap: float, solved_to: float) -> None:
@@ -88,6 +102,16 @@ class CostCurve:
         before, after = np.minimum(position - at[0], 0), np.maximum(position - at[-1], 0)
         least_slope, most_slope = self._slope_range
         return np.asarray(np.interp(position, at, bounds[known]) + most_slope * before + least_slope * after)
+
+
+def _extreme_mwh(program: Program, steps: Flags, sign: int) -> float:
+    """Return the least (`sign` 1) or the most (−1) energy that these steps could make, each unit on its own."""
+    cost, total_mwh = sign * program.step_cost(steps.astype(float)), 0.0
+    for unit in np.flatnonzero(steps.any(axis=1)):
+        problem, columns = program.unit_problem(int(unit))
+        if found := LpSolver(problem, cost[columns]).solve():  # otherwise the first clearing says why there is none
+            total_mwh += sign * found.objective
+    return total_mwh
 
 
 def _less(cost: float, gap: float) -> float:

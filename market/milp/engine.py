@@ -9,12 +9,11 @@ from ..case import Case
 from ..clearing import SolverOptions
 from ..errors import InfeasibleError
 from ..lp.problem import Solution
-from ..lp.solver import LpSolver
 from ..model.program import Program
-from ..offers import Offers
+from ..offers import OfferLine, Offers
 from ..schedule import Prices, Schedule
 from ..stack import Floats
-from .breakpoints import CostCurve, Solve
+from .breakpoints import ROUNDING, CostCurve, Solve
 from .committed import committed_lps, dispatched
 from .infeasibility import explain
 from .other_solvers import PyomoSolver
@@ -41,27 +40,29 @@ class MilpEngine:
         self.program = Program(case)
         self._read = ScheduleReader(self.program, self.program.plain_problem)
 
-    def clear_along(self, offers: Offers) -> Schedule:
-        if obstacle := plain_obstacle(self.case):
-            raise InfeasibleError(obstacle)
-        curve, gap = self._cost_curve(offers), self._gap(of_grid=len(offers) > 1)
-        search = Search(self.program, self.options.time_limit_s)
-        prove = self._prove_elsewhere if self._other_solver else search.prove
+    def clear(self, offers: Offers) -> Schedule:
+        found = self._solve(self._prover(self._search()), offers, None, self._gap(of_grid=False))
+        return replace(self._read(found.values), gap=np.array(found.gap if found.gap > ROUNDING else 0.0))
+
+    def clear_along(self, line: OfferLine) -> Schedule:
+        offers = line.offers
+        if len(line) == 1:
+            return self.clear(offers[0]).stacked()
+        search, curve, gap = self._search(), CostCurve.along(self.program, line), self._gap(of_grid=True)
 
         def solver(method: Method, solved_to: float) -> Solve:
             return lambda point, start: self._solve(method, offers[point], start, solved_to)
 
-        if len(offers) > 1 and gap > 0:  # a pool of good schedules shows where proofs are needed, and starts them off
+        if gap > 0:  # a pool of good schedules shows where proofs are needed, and starts them off
             curve.cover(solver(search.estimate, gap), gap, 0.0)
-        if len(offers) == 1 or self.options.engine != "pool":
-            solved_to = gap if len(offers) == 1 else gap * SOLVED_SHARE
-            curve.cover(solver(prove, solved_to), gap, solved_to)
+        if self.options.engine != "pool":
+            curve.cover(solver(self._prover(search), gap * SOLVED_SHARE), gap, gap * SOLVED_SHARE)
         return replace(Schedule.stack(list(self._schedules(offers, curve))), gap=curve.gaps)
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
         program = self.program
-        days = zip(offers, committed_lps(program, schedules.on), strict=True)
-        return Prices.stack([program.prices(lp.duals(program.cost(day))) for day, lp in days])
+        points = zip(offers, committed_lps(program, schedules.on), strict=True)
+        return Prices.stack([program.prices(lp.duals(program.cost(point))) for point, lp in points])
 
     def _gap(self, *, of_grid: bool) -> float:
         if self.options.gap or self.options.engine != "pool":
@@ -73,18 +74,13 @@ class MilpEngine:
             return found
         raise InfeasibleError(explain(self.program, self.options.time_limit_s))
 
-    def _cost_curve(self, offers: Offers) -> CostCurve:
-        program = self.program
-        rise_per_mwh = (offers.price_per_mwh - offers.price_per_mwh[0]).max(axis=1)
-        first, last = (program.cost(offers[end], nudged=True) for end in (0, -1))
-        slope = (last - first) / (rise_per_mwh[-1] or 1.0)
-        least_mwh = most_mwh = 0.0  # that the marked-up units could make, each on its own
-        for unit in np.unique(program.unit_of_column[slope != 0]):
-            problem, columns = program.unit_problem(unit)
-            least, most = (LpSolver(problem, sign * slope[columns]).solve() for sign in (1, -1))
-            if least and most:  # otherwise the day is infeasible, as its first clearing will say
-                least_mwh, most_mwh = least_mwh + least.objective, most_mwh - most.objective
-        return CostCurve(rise_per_mwh, first, slope, (least_mwh, most_mwh))
+    def _search(self) -> Search:
+        if obstacle := plain_obstacle(self.case):
+            raise InfeasibleError(obstacle)
+        return Search(self.program, self.options.time_limit_s)
+
+    def _prover(self, search: Search) -> Method:
+        return self._prove_elsewhere if self._other_solver else search.prove
 
     def _prove_elsewhere(self, cost: Floats, _: Floats | None, gap: float) -> Solution | None:
         assert self._other_solver
@@ -94,8 +90,9 @@ class MilpEngine:
     def _schedules(self, offers: Offers, curve: CostCurve) -> Iterator[Schedule]:
         """Return each point's schedule. Those not proven optimal are dispatched anew, to agree with their prices."""
         program = self.program
-        if len(offers) > 1 and curve.gaps.any():
+        if curve.gaps.any():
             lps = committed_lps(program, (program.commitment(curve.solutions[source]) for source in curve.source))
-            return (self._read(lp.values(program.cost(day, nudged=True))) for day, lp in zip(offers, lps, strict=True))
+            costs = (program.cost(point, nudged=True) for point in offers)
+            return (self._read(lp.values(cost)) for cost, lp in zip(costs, lps, strict=True))
         schedules = {source: self._read(curve.solutions[source]) for source in set(curve.source)}
         return (schedules[source] for source in curve.source)

@@ -60,6 +60,8 @@ class Program:
         self.start = compiled.columns("start", units, periods)
         self.stop = compiled.columns("stop", units, periods)
         self.output = compiled.columns("output", units, periods)
+        self.step = compiled.columns("step", *case.arrays.step_from_mw.shape, periods)  # units × steps × periods
+        self.step[:, 0] = np.where(self.step[:, 0] == ABSENT, self.output, self.step[:, 0])  # a single step
         self.reserve = compiled.columns("reserve", units, products, periods).swapaxes(0, 1)
         self.charge = compiled.columns("charge", units, periods)
         self.stored = compiled.columns("stored", units, periods)
@@ -97,11 +99,23 @@ class Program:
         return self._all.matrix[self.priced_rows].tocsc()
 
     def cost(self, offers: Offers, *, nudged: bool = False) -> Floats:
-        """Return the offered cost of every column, for one day's offers. The clearing is nudged; prices are not."""
+        """Return the offered cost of every column, for one set of offers. The clearing is nudged; prices are not."""
         cost: Floats = self._other_cost + offers.fixed_cost_factor[self.unit_of_column] * self._running_cost
         markup_per_mwh = offers.markup_per_mwh(self.case) + nudged * self.case.arrays.nudge_per_mwh
         cost[self.output] += self.case.period_h * markup_per_mwh[:, None]
+        if (beyond_markup_per_mwh := offers.premium_per_mwh - self.case.arrays.premium_per_mwh).any():
+            cost += self.step_cost(beyond_markup_per_mwh)
         return cost
+
+    def step_cost(self, per_mwh: Floats) -> Floats:
+        """Return the cost of every column if each unit's steps have these prices, and all else is free."""
+        cost, present = np.zeros(len(self.lower)), self.step[..., 0] != ABSENT
+        cost[self.step[present]] = self.case.period_h * per_mwh[present, None]
+        return cost
+
+    def step_mwh(self, values: Floats) -> Floats:
+        """Return the energy from each step, by unit and step."""
+        return np.asarray(self.case.period_h * take(values, self.step).sum(axis=-1))
 
     def net_cost(self, offers: Offers, prices: Prices) -> Floats:
         """Return the offered cost of every column, less what it earns at these prices."""

@@ -53,17 +53,17 @@ class AverageIncrementalPricer:
         return self._pricers[level].ranges(offers, schedule)
 
     def _choose(self, offers: Offers, schedules: Schedule) -> tuple[Prices, list[int]]:
-        """Return the prices, and for each day the position of the pricer that gave them."""
+        """Return the prices, and for each point the position of the pricer that gave them."""
         first = self._pricers[0](offers, schedules)
         prices, levels = list(first), [0] * len(offers)
-        days = np.flatnonzero(_leaves_loss(self._case, offers, schedules, first))
+        points = np.flatnonzero(_leaves_loss(self._case, offers, schedules, first))
         for level, pricer in enumerate(self._pricers[1:], 1):
-            if len(days):
-                finer = pricer(offers[days], schedules[days])
-                still_losing = _leaves_loss(self._case, offers[days], schedules[days], finer)
-                for day, covering in zip(days[~still_losing], finer[~still_losing], strict=True):
-                    prices[day], levels[day] = covering, level
-                days = days[still_losing]
+            if len(points):
+                finer = pricer(offers[points], schedules[points])
+                still_losing = _leaves_loss(self._case, offers[points], schedules[points], finer)
+                for point, covering in zip(points[~still_losing], finer[~still_losing], strict=True):
+                    prices[point], levels[point] = covering, level
+                points = points[still_losing]
         return Prices.stack(prices), levels
 
 

@@ -15,7 +15,7 @@ class Pricer(Protocol):
     """A pricing rule at work on one market. It may keep a warm model, but its answers depend on its arguments alone."""
 
     def __call__(self, offers: Offers, schedules: Schedule) -> Prices:
-        """Price a stack of cleared days."""
+        """Price a stack of cleared offers, which need not lie on a line."""
 
 
 class Pricing(Protocol):
@@ -37,7 +37,7 @@ class PriceRanges:
 
 @runtime_checkable
 class DualPricer(Pricer, Protocol):
-    """A pricer whose prices are the duals of an LP, which need not be unique. Its own methods take one day."""
+    """A pricer whose prices are the duals of an LP, which need not be unique. Its own methods take one point."""
 
     def least_cost(self, offers: Offers, schedule: Schedule) -> float:
         """Return the optimum of that LP."""

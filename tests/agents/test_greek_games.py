@@ -65,6 +65,6 @@ def test_an_expected_response_is_the_best_by_a_milp_for_each_price(number, round
     for price in range(int(auction.case.units[unit].cost_per_mwh), 151):
         prices = np.array(expected["offers"][round - 1], float)
         prices[unit] = price
-        profits[price] = settle(auction, recovery, auction.hold(Offers(prices, np.ones(10)))).profit[unit]
+        profits[price] = settle(auction, recovery, auction.hold(Offers.at(auction.case, prices))).profit[unit]
     best = max(profits.values())
     assert min(price for price in profits if profits[price] >= best - 1e-3) == expected["offers"][round][unit]

@@ -83,7 +83,7 @@ def test_a_firm_counts_the_profit_of_its_units_that_are_not_strategic():
 def test_a_unit_at_the_cap_does_not_hold_its_firm_back():
     case = replace(MUST_RUN, units=(*MUST_RUN.units, Unit(name="c", max_mw=1, cost_per_mwh=99)))
     game = bidgame.run(with_firms(case, a="F", b="F", c="F"), recovery="bid")
-    assert game.mean_offer == {"hydro": 5, "a": 17, "b": 19, "c": 99}
+    assert game.mean_offer == {"hydro": 5, "a": 19, "b": 19, "c": 99}
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -158,9 +158,9 @@ def test_a_gap_in_the_step_that_finds_the_cycle_makes_the_result_approximate(upd
     auction = build_auction(MUST_RUN, options)
     exact = Market(MUST_RUN).engine.clear_along
 
-    def clear_along(offers):
-        schedules = exact(offers)
-        return replace(schedules, gap=schedules.gap + 0.01 * (len(offers) > 1 and offers.price_per_mwh[0, 2] == 19))
+    def clear_along(line):
+        schedules = exact(line)
+        return replace(schedules, gap=schedules.gap + 0.01 * (line.offers.price_per_mwh[0, 2] == 19))
 
     monkeypatch.setattr(auction.market.engine, "clear_along", clear_along)
     game = play(MUST_RUN, options, auction)

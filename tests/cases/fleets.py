@@ -71,4 +71,4 @@ def random_offers(case, seed):
     rng = np.random.default_rng(seed)
     units = len(case.units)
     prices = np.round(case.arrays.cost_per_mwh + case.price_step * rng.integers(0, 4, units), 9)
-    return Offers(prices, rng.choice([1.0, 1.0, 1.0, 1.5], units))
+    return Offers.at(case, prices, rng.choice([1.0, 1.0, 1.0, 1.5], units))

@@ -73,15 +73,10 @@ class BruteForce:
         self.strategies = {}
         for player in dict.fromkeys(self.owner[unit.name] for unit in self.strategic):
             units = [unit for unit in self.strategic if self.owner[unit.name] == player]
-            open_to = [
-                list(
-                    product(
-                        np.arange(0, case.price_cap - unit.cost_per_mwh + 1e-9, case.price_step), {1, overstate or 1}
-                    )
-                )
-                for unit in units
-            ]
-            joint = [choice for choice in product(*open_to) if firms == "by-unit" or len(set(choice)) == 1]
+            rooms = [case.price_cap - unit.cost_per_mwh for unit in units]
+            open_to = [list(product(np.arange(0, r + 1e-9, case.price_step), {1, overstate or 1})) for r in rooms]
+            shared = [[(min(markup, room), factor) for room in rooms] for markup, factor in open_to[0]]
+            joint = product(*open_to) if firms == "by-unit" else shared
             self.strategies[player] = [dict(zip([unit.name for unit in units], c, strict=True)) for c in joint]
         self.payoffs = cache(self._payoffs)
 

@@ -145,14 +145,14 @@ def test_the_cluster_engine_clears_bidders_as_the_milp_does(seed):
     study = random_study(seed, periods=8)
     mix = study.mix({"base": 1, "mid": 3, "peak": 4})
     case = fleet_during(study.case, mix, Operator(study).operate(mix).schedule, slice(2, 8))
-    offers = Offers.truthful(case).along(case, [2, 3, len(case.units) - 1], np.array([0.0, 13.0, 70.0]), 1.5)
+    line = Offers.truthful(case).along(case, [2, 3, len(case.units) - 1], np.array([0.0, 13.0, 70.0]), 1.5)
     clustered, general = FleetMarket(case, SolverOptions()).engine, Market(case, MILP).engine
     assert isinstance(clustered, engine.ClusterEngine)
-    schedules = clustered.clear_along(offers)
+    offers, schedules = line.offers, clustered.clear_along(line)
     for schedule in schedules:
         validator.check_schedule(case, schedule)
     assert costs.offered_cost(case, offers, schedules) == pytest.approx(
-        costs.offered_cost(case, offers, general.clear_along(offers))
+        costs.offered_cost(case, offers, general.clear_along(line))
     )
     expected = general.marginal_prices(offers, schedules).energy_per_mwh
     assert clustered.marginal_prices(offers, schedules).energy_per_mwh == pytest.approx(expected)

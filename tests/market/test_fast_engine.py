@@ -80,7 +80,7 @@ def test_breakpoint_search_agrees_with_the_full_grid(kind):
             searched = fast.engine.clear_along(line)
         except InfeasibleError:
             continue
-        for offers, schedule in zip(line, searched, strict=True):
+        for offers, schedule in zip(line.offers, searched, strict=True):
             alone = fast.clear(offers)
             assert nudged_cost(case, offers, schedule) == pytest.approx(
                 nudged_cost(case, offers, alone), abs=1e-6, rel=0
@@ -113,7 +113,8 @@ def test_a_clearing_past_the_work_limit_goes_to_the_milp(monkeypatch):
     aided = market(case, "auto").engine.clear_along(line)
     assert 2 <= aided.solved_by_milp.sum() < len(line)
     assert not unaided.solved_by_milp.any()
-    assert nudged_cost(case, line, aided) == pytest.approx(nudged_cost(case, line, unaided), abs=1e-6, rel=0)
+    cost, least = (nudged_cost(case, line.offers, found) for found in (aided, unaided))
+    assert cost == pytest.approx(least, abs=1e-6, rel=0)
 
 
 def test_a_search_that_overshoots_the_work_limit_ends(monkeypatch):

@@ -37,7 +37,7 @@ def test_a_cost_curve_keeps_its_gap_with_a_solver_that_uses_all_of_its_own(seed,
         worst = np.where(costs[point] * (1 - 0.7 * gap) <= least, costs[point], 0).argmax()
         return Solution(schedules[worst], costs[point, worst], costs[point, worst] * (1 - 0.7 * gap))
 
-    curve = CostCurve(position, np.array([1.0, 0]), np.array([0.0, 1]), (energy.min(), energy.max()))
+    curve = CostCurve(position, lambda values: values[0] + position * values[1], (energy.min(), energy.max()))
     curve.cover(solve, gap, 0.7 * gap)
     found = np.array([curve.best(point) @ [1, at] for point, at in enumerate(position)])
     assert (found - costs.min(axis=1) <= curve.gaps * found + 1e-9).all()
@@ -48,9 +48,9 @@ def test_a_cost_curve_keeps_its_gap_with_a_solver_that_uses_all_of_its_own(seed,
 @pytest.mark.parametrize("options", [{"engine": "pool"}, {"gap": 1e-3}], ids=str)
 def test_approximate_schedules_are_feasible_within_their_gap_and_dispatched_at_least_cost(options):
     for case in feasible_cases(4, switching=4, periods=6):
-        offers = Offers.truthful(case).along(case, [1], np.arange(12) * 8.0)
+        line = Offers.truthful(case).along(case, [1], np.arange(12) * 8.0)
         exact, engine = MilpEngine(case), MilpEngine(case, SolverOptions(**options))
-        for day, best, schedule in zip(offers, exact.clear_along(offers), engine.clear_along(offers), strict=True):
+        for day, best, schedule in zip(line.offers, exact.clear_along(line), engine.clear_along(line), strict=True):
             check_schedule(case, schedule)
             cost, least = (total_cost(case, found, day, nudged=True) for found in (schedule, best))
             assert -1e-6 <= cost - least <= schedule.gap * abs(cost) + 1e-6
@@ -86,7 +86,7 @@ def test_each_day_clears_once_and_in_one_batch_with_the_responses(monkeypatch):
 def test_a_reduced_dispatch_has_the_cost_and_the_prices_of_the_whole():
     for number, case in enumerate(feasible_cases(15)):
         engine, offers = MilpEngine(case), random_offers(case, number)
-        program, on = engine.program, engine.clear_along(offers.stacked()).on[0]
+        program, on = engine.program, engine.clear(offers).on
         cost, reduced = program.cost(offers), CommittedLp(program, on)
         whole = LpSolver(program.problem().with_bounds(program.on, on, on), cost)
         optimum = whole.optimum()
@@ -98,7 +98,7 @@ def test_a_reduction_keeps_the_optimum_or_the_lack_of_one():
     rng, outcomes = np.random.default_rng(0), []
     for case in feasible_cases(6):
         engine, offers = MilpEngine(case), Offers.truthful(case)
-        program, on = engine.program, engine.clear_along(offers.stacked()).on[0]
+        program, on = engine.program, engine.clear(offers).on
         for flipped_share in (0, 0.1, 0.3):
             fixed, state = rng.random(on.shape) < 0.6, on ^ (rng.random(on.shape) < flipped_share)
             whole = program.tight_problem.with_bounds(program.on[fixed], state[fixed], state[fixed])

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pytest
 from oracles.validator import check_money, check_schedule
 
@@ -56,14 +55,14 @@ def test_steps_fill_in_order_and_share_one_markup():
     fleet = [unit(steps=(Step(40, 30),)), unit("B", cost_per_mwh=33)]
     truthful = Cleared(fleet, [30, 70])
     assert (truthful.of("A"), truthful.price, truthful.cost) == ([30, 70], [10, 30], 300 + 400 + 900)
-    marked_up = Cleared(fleet, [30, 70], Offers(np.array([15.0, 33.0]), np.ones(2)))
+    marked_up = Cleared(fleet, [30, 70], Offers.at(Case(units=fleet, demand_mw=[1]), [15, 33]))
     assert (marked_up.of("A"), marked_up.price) == ([30, 40], [15, 33])
 
 
 def test_an_overstated_start_cost_keeps_a_unit_off():
     fleet = [unit(start_cost=3000), BACKUP]
     assert Cleared(fleet, [50]).of("A") == [50]
-    assert Cleared(fleet, [50], Offers(np.array([10.0, 100.0]), np.array([2.0, 1.0]))).of("A") == [0]
+    assert Cleared(fleet, [50], Offers.at(Case(units=fleet, demand_mw=[1]), [10, 100], [2, 1])).of("A") == [0]
 
 
 def test_minimum_times_hold_and_end_with_the_day():

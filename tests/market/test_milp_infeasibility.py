@@ -16,7 +16,7 @@ def unit(name="A", max_mw=100, **fields):
 def reason(units, demand_mw, **market):
     case = Case(units=tuple(units), demand_mw=tuple(demand_mw), **market)
     with pytest.raises(InfeasibleError) as raised:
-        MilpEngine(case).clear_along(Offers.truthful(case).stacked())
+        MilpEngine(case).clear(Offers.truthful(case))
     return str(raised.value).removeprefix("The market is infeasible: ")
 
 

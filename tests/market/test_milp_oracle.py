@@ -26,7 +26,7 @@ SHAPES = [{}, {"switching": 1, "periods": 7}, {"switching": 3, "periods": 3}]
 
 
 def clear(case, offers, **options):
-    return MilpEngine(case, SolverOptions(**options)).clear_along(offers.stacked())[0]
+    return MilpEngine(case, SolverOptions(**options)).clear(offers)
 
 
 @pytest.mark.parametrize("seed", [*range(36), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(36, 400))])
@@ -36,9 +36,9 @@ def test_cost_and_prices_equal_those_of_enumeration(seed):
     least = enumeration.least_cost(case, offers)
     if least == math.inf:
         with pytest.raises(InfeasibleError, match=r"hour \d"):
-            engine.clear_along(offers.stacked())
+            engine.clear(offers)
         return
-    schedule = engine.clear_along(offers.stacked())[0]
+    schedule = engine.clear(offers)
     check_schedule(case, schedule)
     assert total_cost(case, schedule, offers, nudged=True) == pytest.approx(least, abs=1e-6, rel=0)
     assert costs.offered_cost(case, offers, schedule) == pytest.approx(total_cost(case, schedule, offers), abs=1e-6)
@@ -82,15 +82,15 @@ def test_the_breakpoint_search_agrees_with_the_full_grid_in_fewer_clearings(monk
     searched = distinct = 0
     for number, case in enumerate(feasible_cases(6)):
         engine, firm = MilpEngine(case), [0, 2] if number % 2 else [0]
-        offers = random_offers(case, number).along(case, firm, np.arange(25) * 8.0, fixed_cost_factor=1.5)
+        line = random_offers(case, number).along(case, firm, np.arange(25) * 8.0, fixed_cost_factor=1.5)
         clearings.clear()
-        schedules = engine.clear_along(offers)
+        schedules = engine.clear_along(line)
         searched += len(clearings)
         distinct += len({schedule.output_mw.tobytes() for schedule in schedules})
         assert not schedules.gap.any()
-        for day, schedule in zip(offers, schedules, strict=True):
+        for day, schedule in zip(line.offers, schedules, strict=True):
             check_schedule(case, schedule)
-            alone = total_cost(case, engine.clear_along(day.stacked())[0], day, nudged=True)
+            alone = total_cost(case, engine.clear(day), day, nudged=True)
             assert total_cost(case, schedule, day, nudged=True) == pytest.approx(alone, abs=1e-6, rel=0)
     assert distinct > 12 and searched < 6 * 25 / 2
 
@@ -98,9 +98,9 @@ def test_the_breakpoint_search_agrees_with_the_full_grid_in_fewer_clearings(monk
 def test_under_a_gap_every_point_of_the_grid_is_within_its_stated_gap():
     gaps = []
     for case in feasible_cases(3, switching=4, periods=6):
-        offers = Offers.truthful(case).along(case, [0], np.arange(20) * 5.0)
-        exact, rough = (MilpEngine(case, SolverOptions(gap=gap)).clear_along(offers) for gap in (0, 0.05))
-        for day, best, schedule in zip(offers, exact, rough, strict=True):
+        line = Offers.truthful(case).along(case, [0], np.arange(20) * 5.0)
+        exact, rough = (MilpEngine(case, SolverOptions(gap=gap)).clear_along(line) for gap in (0, 0.05))
+        for day, best, schedule in zip(line.offers, exact, rough, strict=True):
             cost, least = (total_cost(case, found, day, nudged=True) for found in (schedule, best))
             assert cost - least <= schedule.gap * abs(cost) + 1e-6
         gaps += list(rough.gap)
@@ -112,7 +112,7 @@ def test_answers_depend_on_neither_order_of_rows_nor_earlier_calls_nor_threads()
         days = [random_offers(case, seed).stacked() for seed in range(6)]
 
         def answer(engine, offers):
-            schedules = engine.clear_along(offers)
+            schedules = engine.clear(offers[0]).stacked()
             arrays = vars(schedules) | vars(engine.marginal_prices(offers, schedules))
             return {name: values.tobytes() for name, values in arrays.items()}
 

@@ -45,7 +45,7 @@ def hard_case():
 
 
 def clear(case, **options):
-    return MilpEngine(case, SolverOptions(**options)).clear_along(Offers.truthful(case).stacked())[0]
+    return MilpEngine(case, SolverOptions(**options)).clear(Offers.truthful(case))
 
 
 def installed(solver):
@@ -73,7 +73,7 @@ def test_ctrl_c_stops_a_long_solve():
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            engine.clear_along(Offers.truthful(engine.case).stacked())
+            engine.clear(Offers.truthful(engine.case))
     finally:
         signal.signal(signal.SIGINT, previous)
     deadline = time.monotonic() + 30
@@ -115,7 +115,7 @@ from bidgame.market.case import Case, Unit
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.offers import Offers
 case = Case(units=(Unit(name="A", max_mw=9, min_mw=1, cost_per_mwh=1),), demand_mw=(5,))
-print(MilpEngine(case).clear_along(Offers.truthful(case).stacked()).output_mw.sum())
+print(MilpEngine(case).clear(Offers.truthful(case)).output_mw.sum())
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
     assert (done.stdout, done.stderr) == ("5.0\n", "")
@@ -166,7 +166,7 @@ def test_a_solver_that_ignores_integers_is_refused(monkeypatch):
     solver.solve = solve_relaxed
     monkeypatch.setattr(other_solvers, "find_solver", lambda _: solver)
     with pytest.raises(InputError, match="left units partly on"):
-        engine.clear_along(Offers.truthful(engine.case).stacked())
+        engine.clear(Offers.truthful(engine.case))
 
 
 def test_an_unknown_solver_is_bad_input():

@@ -181,7 +181,7 @@ def test_relaxations_are_ordered(day):
 def test_a_unit_that_never_runs_has_no_say_in_the_partial_hull(day):
     idle = Unit(name="idle", min_mw=5000, max_mw=5000, cost_per_mwh=-1000, start_cost=1e9)
     case = replace(day.case, units=(idle, *day.case.units))
-    offers = Offers(np.append(-1000, day.offers.price_per_mwh), np.append(1, day.offers.fixed_cost_factor))
+    offers = Offers.at(case, np.append(-1000, day.offers.price_per_mwh), np.append(1, day.offers.fixed_cost_factor))
     by_unit = {
         name: np.insert(values, 0, 0, axis=-2)
         for name, values in vars(day.schedule).items()

@@ -31,7 +31,7 @@ def cleared_one_by_one(kind, number):
     line = random_offers(case, number).along(case, units, 2.5 * np.arange(13), factor)
     by_milp = Market(case, SolverOptions(engine="milp"))
     schedules = []
-    for offers, along in zip(line, market.engine.clear_along(line), strict=True):
+    for offers, along in zip(line.offers, market.engine.clear_along(line), strict=True):
         alone = by_milp.clear(offers)
         assert offered_cost(case, offers, along) == pytest.approx(offered_cost(case, offers, alone), abs=1e-6)
         schedules.append(alone if (alone.on == along.on).all() else along)  # an exact tie may fall either way
@@ -43,7 +43,7 @@ def cleared_one_by_one(kind, number):
 def test_a_curve_is_that_of_the_plain_method(kind, number, rule):
     market, line, units, schedules = cleared_one_by_one(kind, number)
     try:
-        days = [Auction(market, PRICING_RULES[rule]()).price(*day) for day in zip(line, schedules, strict=True)]
+        days = [Auction(market, PRICING_RULES[rule]()).price(*day) for day in zip(line.offers, schedules, strict=True)]
     except NoResultError:
         with pytest.raises(NoResultError, match="no solution"):
             Auction(market, PRICING_RULES[rule]()).curve(line, units)
@@ -63,9 +63,9 @@ def test_a_game_plays_the_plain_best_responses(rule, recovery):
     truthful, wanted = Offers.truthful(case), []
     for index in range(len(case.units)):
         line = truthful.along(case, [index], markup_grid(case, [index]))
-        days = [Auction(Market(case), PRICING_RULES[rule]()).hold(offers) for offers in line]
+        days = [Auction(Market(case), PRICING_RULES[rule]()).hold(offers) for offers in line.offers]
         payoffs = np.array([payoff(RECOVERY_MECHANISMS[recovery](), day.accounts)[index] for day in days])
-        wanted.append(line.price_per_mwh[np.argmax(payoffs >= payoffs.max() - 1e-3), index])
+        wanted.append(line.offers.price_per_mwh[np.argmax(payoffs >= payoffs.max() - 1e-3), index])
     assert game.engine == "fast"
     assert wanted != truthful.price_per_mwh.tolist()
     assert game.offers.query("round == 2")["offer"].tolist() == wanted

@@ -22,8 +22,7 @@ class Dispatch:
         for index, unit in enumerate(case.units):
             running, stopping = rules.commitment_costs(case, unit, on[index])
             self.constant += offers.fixed_cost_factor[index] * running + stopping
-            markup = offers.price_per_mwh[index] - unit.cost_per_mwh + nudged * rules.nudge(case, unit)
-            self.add_unit(unit, on[index], markup)
+            self.add_unit(unit, on[index], rules.offered_steps(case, index, offers, nudged))
         for block, (value, sizes) in enumerate(rules.blocks(case)):
             for t, size in enumerate(sizes):
                 self.balance[t] |= self.variable(("unserved", block, t), size, value * self.h)
@@ -36,12 +35,12 @@ class Dispatch:
         self.at_most.append(({name: 1}, most))
         return {name: 1}
 
-    def add_unit(self, unit, on, markup):
+    def add_unit(self, unit, on, steps):
         case, outputs, ups = self.case, [], []
         for t in range(case.periods):
             output, reserve = {}, {"up": {}, "down": {}}
-            for start, end, cost in rules.steps(unit):
-                output |= self.variable((unit.name, "step", start, t), end - start, (cost + markup) * self.h)
+            for start, end, price in steps:
+                output |= self.variable((unit.name, "step", start, t), end - start, price * self.h)
             for number, (direction, _, offers) in enumerate(rules.products(case)):
                 most, cost = offers.get(unit.name, (0, 0))
                 held = self.variable((unit.name, "reserve", number, t), most, cost * self.h)

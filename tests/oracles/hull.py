@@ -7,7 +7,6 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import linprog
 
-from bidgame.market.offers import Offers
 from oracles import validator as rules
 from oracles.enumeration import Dispatch, patterns
 
@@ -20,7 +19,7 @@ def unit_programs(case, offers, index):
         for product in case.other_reserves
     )
     alone = replace(case, units=(unit,), other_reserves=reserves, bids=(), value_of_lost_load=None)
-    offer = Offers(offers.price_per_mwh[[index]], offers.fixed_cost_factor[[index]])
+    offer = offers[[index]]
     for on in patterns(case, unit):
         dispatch = Dispatch(alone, offer, [on], nudged=False)
         cost, at_most, most, equal, levels = dispatch.arrays()

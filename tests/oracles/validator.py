@@ -104,6 +104,13 @@ def steps(unit):
     return [(start, end, cost) for (start, cost), end in zip(starts, ends, strict=True)]
 
 
+def offered_steps(case, index, offers, nudged):
+    """Return (from, to, price) for each step."""
+    unit = case.units[index]
+    first = offers.price_per_mwh[index] + nudged * nudge(case, unit)
+    return [(start, end, first + offers.premium_per_mwh[index, k]) for k, (start, end, _) in enumerate(steps(unit))]
+
+
 def idle_volume(case, reservoir):
     volume = reservoir.initial_mwh
     for inflow_mw in reservoir.inflow_mw:
@@ -177,12 +184,11 @@ def _check_reservoir(case, unit, schedule, index, held_up):
 def unit_cost(case, schedule, index, offers=None, nudged=False):
     """Return one unit's true cost, or its offered cost if there are offers."""
     unit, h = case.units[index], hours(case)
-    markup = 0 if offers is None else offers.price_per_mwh[index] - unit.cost_per_mwh
-    markup += nudge(case, unit) if nudged else 0
+    priced = steps(unit) if offers is None else offered_steps(case, index, offers, nudged)
     running, stopping = commitment_costs(case, unit, schedule.on[index])
     cost = (1 if offers is None else offers.fixed_cost_factor[index]) * running + stopping
     for output in schedule.output_mw[index]:
-        cost += h * sum((price + markup) * max(min(output, end) - start, 0) for start, end, price in steps(unit))
+        cost += h * sum(price * max(min(output, end) - start, 0) for start, end, price in priced)
     for (_, _, by_unit), reserve in zip(products(case), schedule.reserve_mw[:, index], strict=True):
         cost += h * by_unit.get(unit.name, (0, 0))[1] * sum(reserve)
     if store := unit.reservoir:

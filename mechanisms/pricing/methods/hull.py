@@ -51,7 +51,7 @@ class ColumnPricer(LpPricer):
 
 
 class ColumnSearch:
-    """Keeps the schedules that it finds from one day of a stack to the next."""
+    """Keeps the schedules that it finds from one point of a stack to the next."""
 
     _master: Master
 

@@ -1,12 +1,11 @@
 """Canonical duals at every offer of a curve, from few solves.
 
-Along one rising markup an LP's optimum is concave. If it is on a line at three markups, one primal point is optimal
+On a straight stretch an LP's optimum is concave. If it is on a line at three markups, one primal point is optimal
 all the way between them, and the optimal duals there form a convex set. Over that set the least Σ|y|, and each
 tie-break after it, is convex in the markup: if these are on a line at the three markups too, they are so in between.
 """
 
 from collections.abc import Callable
-from itertools import pairwise
 
 import numpy as np
 
@@ -18,44 +17,51 @@ RELATIVE_NOISE = 1e-13
 
 
 def duals_along(offers: Offers, same_rows: Flags, solve: Callable[[int], tuple[float, Floats]]) -> Floats:
-    """Return the duals of each day of a stack. `solve` gives one day's optimum and canonical duals.
+    """Return the duals of each point of a stack. `solve` gives one point's optimum and canonical duals.
 
-    `same_rows` says, for each day but the first, whether its LP differs from that of the day before in costs alone.
+    `same_rows` says, for each point but the first, whether its LP differs from that of the point before in costs alone.
     """
-    position = _positions(offers)
-    points: dict[int, Floats] = {}
+    position, spans = _straight_spans(offers, same_rows)
+    found: dict[int, Floats] = {}
 
-    def point(day: int) -> Floats:
-        if day not in points:
-            objective, duals = solve(day)
-            points[day] = np.concatenate([[objective, np.abs(duals).sum()], duals])
-        return points[day]
+    def solved(point: int) -> Floats:
+        if point not in found:
+            objective, duals = solve(point)
+            found[point] = np.concatenate([[objective, np.abs(duals).sum()], duals])
+        return found[point]
 
-    def on_line(first: int, last: int, day: int) -> Floats:
-        share = (position[day] - position[first]) / (position[last] - position[first])
-        return np.asarray(points[first] + share * (points[last] - points[first]))
+    def on_line(first: int, last: int, point: int) -> Floats:
+        share = (position[point] - position[first]) / (position[last] - position[first])
+        return np.asarray(found[first] + share * (found[last] - found[first]))
 
-    breaks = np.flatnonzero(~(same_rows & (np.diff(position) > 0))) + 1
     # A closure that called itself would be a cycle of references, and keep the solvers of `solve` alive.
-    spans = [(first, end - 1) for first, end in pairwise([0, *breaks.tolist(), len(offers)])][::-1]
+    spans.reverse()
     while spans:
         first, last = spans.pop()
         middle = (first + last) // 2
-        for day in (first, middle, last):
-            point(day)
+        for point in (first, middle, last):
+            solved(point)
         if last - first <= 2:
             continue
-        if np.allclose(points[middle], on_line(first, last, middle), rtol=RELATIVE_NOISE, atol=PRICE_TOLERANCE):
-            points.update({day: on_line(first, last, day) for day in range(first, last) if day not in points})
+        if np.allclose(found[middle], on_line(first, last, middle), rtol=RELATIVE_NOISE, atol=PRICE_TOLERANCE):
+            found.update({point: on_line(first, last, point) for point in range(first, last) if point not in found})
         else:
             spans += [(middle, last), (first, middle)]
-    return np.array([points[day][2:] for day in range(len(offers))])
+    return np.array([found[point][2:] for point in range(len(offers))])
 
 
-def _positions(offers: Offers) -> Floats:
-    """Return how far each day lies along the stack's one markup, or zeros if the stack is not of that kind."""
-    rise = offers.price_per_mwh - offers.price_per_mwh[0]
-    position: Floats = rise.max(axis=1)
-    straight = np.abs(rise - np.outer(position, rise[-1] > 0)).max() <= 2 * PRICE_TOLERANCE
-    same_factors = (offers.fixed_cost_factor == offers.fixed_cost_factor[0]).all()
-    return position if straight and same_factors else np.zeros_like(position)
+def _straight_spans(offers: Offers, same_rows: Flags) -> tuple[Floats, list[tuple[int, int]]]:
+    """Return how far each point lies along the stack, and the first and last points of its straight pieces."""
+    terms = np.column_stack([offers.step_price_per_mwh.reshape(len(offers), -1), offers.fixed_cost_factor])
+    moves = np.diff(terms, axis=0)
+    length = np.abs(moves).max(axis=1, initial=0.0)
+    position = np.append(0.0, length.cumsum())
+    linked = same_rows & (length > 0)
+    direction = moves / np.where(length > 0, length, 1.0)[:, None]
+    spans, first = [], 0
+    for point in range(len(moves)):
+        if not linked[point]:
+            spans, first = [*spans, (first, point)], point + 1
+        elif np.abs(moves[point] - length[point] * direction[first]).max() > 2 * PRICE_TOLERANCE:
+            spans, first = [*spans, (first, point)], point  # a bend belongs to both pieces
+    return position, [*spans, (first, len(moves))]

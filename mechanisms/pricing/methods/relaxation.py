@@ -15,7 +15,7 @@ from ....market.stack import Floats
 from ..base import PriceRanges
 from .interpolation import duals_along
 
-Solve = Callable[[Offers, Schedule], tuple[float, Floats]]  # one day's optimum and canonical duals
+Solve = Callable[[Offers, Schedule], tuple[float, Floats]]  # one point's optimum and canonical duals
 
 
 class LpPricer:
@@ -32,8 +32,8 @@ class LpPricer:
         for values in self._read(schedules):
             same_rows &= (values[1:] == values[:-1]).all(axis=tuple(range(1, values.ndim)))
         solve = self.solver()
-        duals = duals_along(offers, same_rows, lambda day: solve(offers[day], schedules[day]))
-        return Prices.stack([self.program.prices(day) for day in duals])
+        duals = duals_along(offers, same_rows, lambda point: solve(offers[point], schedules[point]))
+        return Prices.stack([self.program.prices(point) for point in duals])
 
     def least_cost(self, offers: Offers, schedule: Schedule) -> float:
         return self._optimum(self._new_lp(), offers, schedule).objective
@@ -44,7 +44,7 @@ class LpPricer:
         return PriceRanges(*map(self.program.prices, ends))
 
     def solver(self) -> Solve:
-        """Return a function that solves one day after another on the same model."""
+        """Return a function that solves one point after another on the same model."""
         lp = self._new_lp()
 
         def solve(offers: Offers, schedule: Schedule) -> tuple[float, Floats]:
@@ -67,7 +67,7 @@ class LpPricer:
         return []
 
     def _restrict(self, lp: LpSolver, schedule: Schedule) -> None:
-        """Fit the LP to one day's schedule."""
+        """Fit the LP to one point's schedule."""
 
 
 class RunningPricer(LpPricer):
