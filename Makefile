@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 SOURCE := $(wildcard __init__.py agents investment market mechanisms runs)
 
-.PHONY: demo test test-slow lint types bench dev
+.PHONY: demo test test-slow lint types bench dev keywords
 
 demo: $(VENV)/.has-test
 	$(BIN)/bidgame reproduce
@@ -24,6 +24,9 @@ lint: dev
 types: dev
 	tmp=$$(mktemp -d) && trap 'rm -r "$$tmp"' EXIT && ln -s "$(CURDIR)" "$$tmp/bidgame" && cd "$$tmp" && \
 	$(BIN)/mypy --config-file bidgame/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" $(addprefix bidgame/,$(SOURCE))
+
+keywords: $(VENV)/.has-test
+	$(BIN)/python tests/support/keywords.py
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)

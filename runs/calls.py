@@ -3,16 +3,19 @@
 from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack, cast
 
 from ..market import formats
 from ..market.case import Case
 from ..market.errors import InputError
 from ..market.offers import Offers
+from ..market.scale import notify_of_scale
 from .folders.manifest import CASE_FOLDER, MANIFEST, is_result_folder, read_manifest, stored_case
 from .options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
+from .options.keywords import CaseKeywords
 from .options.parsing import flag, parse_number, parse_pairs, refuse_unknown
 from .options.rules import ROLES
+from .options.signatures import showing_keywords
 
 CaseSource = str | Path | Case
 GivenOffers = Mapping[str, float] | Iterable[str] | None
@@ -26,15 +29,17 @@ def read_call(source: CaseSource, keywords: Mapping[str, Any], accepted: Collect
     if folder := _result_folder(source):
         given = _inherited(folder, given, accepted) | given
     options = GameOptions(**given)
-    return load_case(source, **reading), options
+    notify_of_scale(case := load_case(source, **reading))
+    return case, options
 
 
-def load_case(source: CaseSource, **options: Any) -> Case:
+@showing_keywords()
+def load_case(source: CaseSource, **options: Unpack[CaseKeywords]) -> Case:
     """Read a built-in case, a case folder, a result folder or a file. The options are those of `import_case`."""
     refuse_unknown("option", options, CASE_OPTIONS)
     if folder := _result_folder(source):
         source = stored_case(folder) if not options else folder / CASE_FOLDER
-    return formats.load_case(source, formats.ImportOptions(**options))
+    return formats.load_case(source, formats.ImportOptions(**cast(Any, options)))
 
 
 def _result_folder(source: CaseSource) -> Path | None:

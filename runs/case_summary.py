@@ -9,12 +9,14 @@ import pandas as pd
 from ..market.case import Case
 from ..market.clearing import EngineChoice
 from .folders.documents import plain
+from .labels import count
+from .overview import Overview
 
 UNIT_COLUMNS = ("name", "min_mw", "max_mw", "cost_per_mwh", "no_load_cost", "start_cost", "strategic")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class CaseSummary:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class CaseSummary(Overview):
     case: Case = field(repr=False)
     choice: EngineChoice
     feasible: bool | None = None  # None if nothing was cleared
@@ -58,3 +60,10 @@ class CaseSummary:
             "folder": self.folder,
         }
         return plain(document)
+
+    def _headline(self) -> str:
+        size = f"{count(len(self.case.units), 'unit')}, {count(self.case.periods, 'period')}"
+        return f"{self.case.name}, {size}, {self.engine} engine"
+
+    def _overview(self) -> pd.DataFrame:
+        return self.units

@@ -31,10 +31,15 @@ def command(
         list[str] | None, typer.Option(metavar="NAMES", help="The figures to draw, with commas between; else all.")
     ] = None,
     round: RoundFlag = None,
+    width: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="The figures' width, in inches or as 88mm, to fit a column.")
+    ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the files; else DIR/plots.")] = None,
     overwrite: ReplaceFlag = False,
 ) -> "Plots":
     """Draw the figures of saved results."""
     from ..commands.plot import plot
 
-    return plot(folder, format=format, only=only or (), round=round, out=out, overwrite=overwrite, progress=True)
+    return plot(
+        folder, format=format, only=only or (), round=round, width=width, out=out, overwrite=overwrite, progress=True
+    )

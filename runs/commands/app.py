@@ -10,13 +10,15 @@ import webbrowser
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
-from typing import Any
+from typing import Any, Unpack
 
 from ...market.errors import InputError
 from ..calls import CaseSource, read_call
 from ..games.play import build_game
 from ..options.auction import build_auction
 from ..options.game import GAME_OPTIONS
+from ..options.keywords import GameKeywords
+from ..options.signatures import showing_keywords
 from ..pages.live_game import Setup
 
 LOOPBACK = "127.0.0.1"
@@ -33,7 +35,8 @@ class App:
         return {"url": self.url}
 
 
-def app(case: CaseSource = "greece", *, port: int = 8765, browser: bool = True, **options: Any) -> App:
+@showing_keywords()
+def app(case: CaseSource = "greece", *, port: int = 8765, browser: bool = True, **options: Unpack[GameKeywords]) -> App:
     """Serve the page on this computer alone, until Ctrl-C. The options are those of `run`; port 0 takes a free one."""
     _require_extra()
     _refuse_a_notebook()

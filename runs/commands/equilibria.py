@@ -3,7 +3,7 @@
 from contextlib import closing
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from ...agents.normal_form import NormalForm, count_profiles, tabulate
 from ...agents.stage import StageGame
@@ -19,8 +19,10 @@ from ..games.folder import run_manifest
 from ..games.play import build_conduct
 from ..options.auction import build_auction
 from ..options.game import SEARCH_OPTIONS
+from ..options.keywords import SearchKeywords
 from ..options.parsing import parse_count
 from ..options.rules import build_rule
+from ..options.signatures import showing_keywords
 from ..progress import Progress, progress_bar
 from ..workers.late import open_workers_if_needed, parallel_map
 
@@ -29,6 +31,7 @@ MAX_PROFILES_IN_MEMORY = 10_000_000
 MOST_STARTS = 100_000
 
 
+@showing_keywords()
 def equilibria(
     case: CaseSource,
     *,
@@ -39,7 +42,7 @@ def equilibria(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[SearchKeywords],
 ) -> EquilibriaResult:
     """Play best responses from truthful offers and from `starts` seeded random ones, and list where they end.
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from ...investment.clusters.merit import merit_order_obstacle
 from ...investment.operation import Operator
@@ -17,6 +17,9 @@ from ..investing.journal import TrialLog
 from ..investing.result import InvestResult, load_investment
 from ..investing.session import Answer, Session
 from ..investing.setting import Setting, read_setting
+from ..options.invest import INVEST_OPTIONS, StudyOptions
+from ..options.keywords import InvestKeywords
+from ..options.signatures import showing_keywords
 from ..progress import progress_bar
 from ..workers import Workers, open_workers
 
@@ -33,6 +36,7 @@ EXACT_MILP_PERIODS = 48
 SHORT_STUDY_PERIODS = 1000  # its mixes take less time than workers need to start
 
 
+@showing_keywords(INVEST_OPTIONS, StudyOptions)
 def invest(
     study: str | Path,
     *,
@@ -41,7 +45,7 @@ def invest(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[InvestKeywords],
 ) -> InvestResult:
     """Answer one question about the long run, as in `invest("toy-day", method="search", pricing="relaxed")`.
 

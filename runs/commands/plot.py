@@ -14,6 +14,7 @@ from ..options.parsing import refuse_unknown
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
 from ..plots.style import FORMATS, render
+from ..plots.width import drawing_at, parse_width
 from ..progress import progress_bar
 
 
@@ -39,6 +40,7 @@ def plot(
     format: str = "png",
     only: str | Iterable[str] = (),
     round: int | None = None,
+    width: float | str | None = None,
     out: str | Path | None = None,
     overwrite: bool = False,
     progress: bool = False,
@@ -46,9 +48,11 @@ def plot(
     """Draw a result of `run`, `sweep`, `reproduce` or `invest`: all its figures, or `only` those named.
 
     The figures of a folder are saved in its plots/, or in `out`; those of a result in memory only with `out`.
-    `round` chooses the round whose prices and dispatch are shown, in place of the last.
+    `round` chooses the round whose prices and dispatch are shown, in place of the last. `width` is that of each figure,
+    in inches or as `"88mm"`: letters keep their size, and panels are rearranged to fit.
     """
     refuse_unknown("format", [format], FORMATS)
+    width_in = None if width is None else parse_width(width)
     opened = open_results(results)
     charts = charts_of(opened, round)
     names = [name.strip() for given in ([only] if isinstance(only, str) else only) for name in given.split(",")]
@@ -66,7 +70,8 @@ def plot(
     plots = Plots()
     with progress_bar("figures", len(files), shown=progress) as advance, blaming_the_folder(opened):
         for name, file in files.items():
-            plots.figures[name] = charts[name].draw()
+            with drawing_at(width_in):
+                plots.figures[name] = charts[name].draw()
             if place:
                 plots.files.append(place.write(file, render(plots.figures[name], format)))
             advance()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
@@ -25,8 +25,10 @@ from ..folders.output import OutputFolder
 from ..folders.results import PLOTS, Files, result_files
 from ..options.auction import build_market, recorded_options
 from ..options.game import DAY_OPTIONS, GameOptions
+from ..options.keywords import PricesKeywords
 from ..options.parsing import listed, parse_count, refuse_unknown
 from ..options.rules import build_rule, by_pricing_rule, code_digests
+from ..options.signatures import showing_keywords
 from ..progress import progress_bar
 
 if TYPE_CHECKING:
@@ -37,6 +39,7 @@ MOST_POINTS = 10_000
 SMALL_UNIT_PERIODS = 50  # up to here the cost curve takes seconds, and is traced unasked
 
 
+@showing_keywords()
 def prices(
     case: CaseSource,
     offers: GivenOffers = None,
@@ -49,7 +52,7 @@ def prices(
     overwrite: bool = False,
     format: str = "png",
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[PricesKeywords],
 ) -> Comparison:
     """Clear one day, and price it under every rule, or those in `pricing`.
 

@@ -1,7 +1,7 @@
 """`run`: one game."""
 
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from ..calls import CaseSource, read_call
 from ..folders.output import OutputFolder
@@ -11,10 +11,13 @@ from ..games.play import build_game, result_of
 from ..games.result import RunResult
 from ..options.auction import build_auction
 from ..options.game import GAME_OPTIONS
+from ..options.keywords import GameKeywords
+from ..options.signatures import showing_keywords
 from ..progress import Progress
 from ..workers.late import open_workers_if_needed, parallel_map
 
 
+@showing_keywords()
 def run(
     case: CaseSource,
     *,
@@ -23,7 +26,7 @@ def run(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[GameKeywords],
 ) -> RunResult:
     """Play the bidding game until its offers repeat, or the round limit is reached.
 

@@ -3,13 +3,15 @@
 from collections.abc import Container
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from ...market.errors import NoResultError, notify
 from ..calls import CaseSource
 from ..folders.output import OutputFolder
 from ..games.play import build_game
 from ..labels import count
+from ..options.keywords import SweepKeywords
+from ..options.signatures import showing_keywords
 from ..progress import progress_bar
 from ..sweeps.experiment import read_plan
 from ..sweeps.folder import GAMES, SweepManifest, game_entry, logged_game, sweep_files, sweep_result
@@ -19,6 +21,7 @@ from ..sweeps.worker import Assignment, SweepWorker, failed_row, playing_order
 from ..workers import Workers, open_workers
 
 
+@showing_keywords()
 def sweep(
     case: CaseSource,
     *,
@@ -28,7 +31,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[SweepKeywords],
 ) -> SweepResult:
     """Play a game for every combination of the options' values, on all cores or on the Dask cluster at `scheduler`.
 
@@ -37,7 +40,7 @@ def sweep(
     seeded random openings to the truthful one. With `out`, each game is stored as it ends, and a later call plays only
     those that the folder lacks. A game that fails has a row that says why; only if all fail is that an error.
     """
-    plan = read_plan(case, options | {"starts": starts})
+    plan = read_plan(case, {**options, "starts": starts})
     for game in plan.samples():  # what `run` would refuse is refused before anything is played
         build_game(plan.case, game.options)
     folder = OutputFolder(out, SweepManifest.of(plan), overwrite=overwrite)

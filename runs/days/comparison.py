@@ -12,6 +12,8 @@ import pandas as pd
 from ...market.case import Case
 from ..folders.documents import plain
 from ..games.result import mechanism_of
+from ..labels import accuracy, count
+from ..overview import Overview
 from .result import APPRAISAL_FIGURES, ClearResult
 
 if TYPE_CHECKING:
@@ -20,8 +22,8 @@ if TYPE_CHECKING:
 UNIT_FIGURES = ["revenue", "ticket", "recovery_payment", "profit", "make_whole", "lost_opportunity"]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Comparison:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Comparison(Overview):
     """What `prices` returns. A rule is either in `days`, or in `failures` with the reason why it has no prices."""
 
     days: dict[str, ClearResult] = field(repr=False)
@@ -81,6 +83,13 @@ class Comparison:
     def _by_rule(self, table_of: Callable[[ClearResult], pd.DataFrame]) -> pd.DataFrame:
         tables = pd.concat({name: table_of(day) for name, day in self.days.items()}, names=["pricing"])
         return tables.reset_index("pricing").reset_index(drop=True)
+
+    def _headline(self) -> str:
+        failed = f", {len(self.failures)} without prices" if self.failures else ""
+        return f"{self.case.name} under {count(len(self.days), 'pricing rule')}{failed}; {accuracy(self.first.gap)}"
+
+    def _overview(self) -> pd.DataFrame:
+        return self.rules
 
 
 def _figures(day: ClearResult) -> dict[str, float]:

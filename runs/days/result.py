@@ -14,14 +14,16 @@ from ...mechanisms.settlement import Figures, Settlement, settle
 from ..folders.documents import plain
 from ..games.result import mechanism_of
 from ..games.tables import dispatch_columns, price_columns, settlement_columns
+from ..labels import FIGURE_LABELS, accuracy, money
 from ..options.auction import recorded_options
 from ..options.game import DAY_OPTIONS, GameOptions
+from ..overview import Overview, figures_table
 
 APPRAISAL_FIGURES = ("total_make_whole", "total_lost_opportunity", "demand_lost_opportunity", "consumer_surplus")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ClearResult(Figures):
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class ClearResult(Overview, Figures):
     """One day, cleared, priced and settled. Its tables have the columns of one round of a run.
 
     Lost opportunity, price ranges and the duality gap are worked out when they are first read.
@@ -129,3 +131,10 @@ class ClearResult(Figures):
         values = {name: getattr(self, name) for name in names} | {"duality_gap": self.duality_gap_if_quick}
         by_hour: dict[Any, Any] = self.prices.to_dict("list") | self.price_ranges.to_dict("list")
         return plain({"case": self.case.name} | mechanism_of(self.options) | values | by_hour | {"units": units})
+
+    def _headline(self) -> str:
+        cost = money(self.true_cost, self.case.currency)
+        return f"{self.case.name}, pricing {self.options['pricing']}, true cost {cost}; {accuracy(self.gap)}"
+
+    def _overview(self) -> pd.DataFrame:
+        return figures_table(self, list(FIGURE_LABELS), self.case.currency)

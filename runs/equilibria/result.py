@@ -9,12 +9,14 @@ import pandas as pd
 from ...market.case import Case
 from ..folders.documents import plain
 from ..games.result import Accuracy, mechanism_of
+from ..labels import accuracy_clause, count
+from ..overview import Overview
 
 CYCLE = "cycle"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class EquilibriaResult:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class EquilibriaResult(Overview):
     """Unless `exhaustive`, this is a search: the game may have equilibria and cycles that no start reached."""
 
     exhaustive: bool  # whether every profile was checked, so that no pure equilibrium is missing
@@ -63,3 +65,11 @@ class EquilibriaResult:
         }
         values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.repr}
         return plain({"case": self.case.name} | self.mechanism | values | listed)
+
+    def _headline(self) -> str:
+        scope = "all profiles" if self.exhaustive else count(self.starts_played, "start")
+        found = f"equilibria: {len(self.equilibria):,}, cycles: {len(self.cycles):,}"
+        return f"{self.case.name}, {found}, from {scope}; Nash gaps {self.nash_gap_accuracy}{accuracy_clause(self.gap)}"
+
+    def _overview(self) -> pd.DataFrame:
+        return self.outcomes

@@ -13,7 +13,8 @@ from ..folders.documents import plain
 from ..folders.manifest import is_result_folder
 from ..folders.output import ASIDE
 from ..folders.results import reading_summary
-from ..labels import comparison_notes, mechanism_label
+from ..labels import comparison_notes, count, mechanism_label
+from ..overview import Overview
 from .folder import load_run
 from .result import RunResult, mechanism_of
 
@@ -23,8 +24,8 @@ METHOD_NOTE = (
 )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Reproduction:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Reproduction(Overview):
     reference: Figures  # truthful offers under cost recovery
     games: tuple[RunResult, ...]
     published: dict[str, Any]  # the study's `reference` and `games`, in the same order
@@ -56,6 +57,12 @@ class Reproduction:
             period = game.cycle.period if game.cycle else None
             rows.append(_row(mechanism_label(game.mechanism), game, period, published))
         return pd.DataFrame(rows).astype({"cycle_period": "Int64", "published_cycle_period": "Int64"})
+
+    def _headline(self) -> str:
+        return f"the Greek study's {count(len(self.games), 'game')}, beside the published figures"
+
+    def _overview(self) -> pd.DataFrame:
+        return self.comparison
 
 
 def load_reproduction(folder: Path) -> Reproduction:

@@ -13,13 +13,15 @@ from ...agents.cycles import Cycle, Ending
 from ...market.case import Case
 from ...mechanisms.settlement import Figures
 from ..folders.documents import plain
+from ..labels import FIGURE_LABELS, accuracy, mechanism_label, outcome_label
 from ..options.game import RECOVERY_PARAMETERS, GameOptions
+from ..overview import Overview, figures_table
 
 Accuracy = Literal["exact", "lower bound", "approximate"]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class RunResult(Figures):
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class RunResult(Overview, Figures):
     """A played game. Its figures are means over the cycle, or else over the rounds after `burn_in`."""
 
     ended: Ending
@@ -116,6 +118,14 @@ class RunResult(Figures):
     def market_power(self) -> pd.DataFrame:
         """A row for each firm, and each unit without one."""
         return self.table("market_power")
+
+    def _headline(self) -> str:
+        return (
+            f"{self.case.name}, recovery {mechanism_label(self.mechanism)}, {outcome_label(self)}; {accuracy(self.gap)}"
+        )
+
+    def _overview(self) -> pd.DataFrame:
+        return figures_table(self, [*FIGURE_LABELS, "nash_gap"], self.case.currency)
 
 
 def mechanism_of(options: Mapping[str, Any]) -> dict[str, Any]:

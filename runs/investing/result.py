@@ -9,13 +9,15 @@ import pandas as pd
 from ..folders.documents import plain
 from ..folders.manifest import stored_case
 from ..folders.results import Order, read_table, reading_summary, result_folder
+from ..labels import accuracy_clause
 from ..options.parsing import listed
+from ..overview import Overview
 
 TABLES = ("technologies", "hours", "layers", "mixes", "path", "commitments", "days", "sweep")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class InvestResult:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class InvestResult(Overview):
     """`mix` has the units of each thermal technology. It is None for a sweep, and where no mix was found."""
 
     study: str
@@ -40,6 +42,13 @@ class InvestResult:
             name: self.tables[name].to_dict("records") for name in ("technologies", "sweep") if name in self.tables
         }
         return plain(values | small | {"tables": list(self.tables)})
+
+    def _headline(self) -> str:
+        mix = "".join(f", {units:g} {name}" for name, units in (self.mix or {}).items())
+        return f"{self.study} by {self.method}{mix}, ended: {self.ended}{accuracy_clause(self.gap)}"
+
+    def _overview(self) -> pd.DataFrame:
+        return self.tables.get("technologies", next(iter(self.tables.values()), pd.DataFrame()))
 
 
 def load_investment(folder: str | Path) -> InvestResult:

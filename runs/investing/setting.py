@@ -18,6 +18,7 @@ from ..options.auction import adjusted_case, recorded_options
 from ..options.game import GameOptions
 from ..options.invest import (
     GAME_DEFAULTS,
+    INVEST_OPTIONS,
     READING_OPTIONS,
     SHARED_OPTIONS,
     STUDY_OPTIONS,
@@ -84,7 +85,7 @@ class Setting:
 
 
 def read_setting(source: str | Path, keywords: Mapping[str, Any]) -> Setting:
-    refuse_unknown("option", keywords, [*STUDY_OPTIONS, *SHARED_OPTIONS, *READING_OPTIONS])
+    refuse_unknown("option", keywords, INVEST_OPTIONS)
     given = {name: value for name, value in keywords.items() if value is not None}
     options = read_study_options({name: value for name, value in given.items() if name in STUDY_OPTIONS})
     shared: dict[str, Any] = GAME_DEFAULTS | {name: value for name, value in given.items() if name in SHARED_OPTIONS}

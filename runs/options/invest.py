@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...market.errors import InputError
+from .game import CASE_OPTIONS, GAME_OPTIONS
 from .parsing import Option, declared_in, flag, listed, option, parse_fields, parse_number, parse_pairs, parse_range
 
 METHODS = ("screening", "planner", "score", "search", "entry-exit", "spread", "sweep")
@@ -109,6 +110,9 @@ class StudyOptions:
 
 
 STUDY_OPTIONS = declared_in(StudyOptions)
+INVEST_OPTIONS = STUDY_OPTIONS | {
+    name: (GAME_OPTIONS | CASE_OPTIONS)[name] for name in SHARED_OPTIONS + READING_OPTIONS
+}
 
 
 def read_study_options(given: Mapping[str, Any]) -> StudyOptions:

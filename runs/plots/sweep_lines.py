@@ -38,7 +38,7 @@ LOWEST: dict[str, Any] = {"marker": "*", "markersize": 12, "markeredgecolor": IN
 def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figure:
     """Draw each figure's mean over the starts as a line, and its range as a band."""
     lines, note = lines_along(sweep, sweep.spread, option)
-    columns = columns_that_fit(min(len(names), 3), 2.3)
+    columns = columns_that_fit(min(len(names), 3), 2.5)
     rows = math.ceil(len(names) / columns)
     subject = "The market" if len(names) > 1 else result_label(names[0])[0]
     size_in = (10, 0.6 + 2.15 * rows) if len(names) > 1 else (7, 2.6 if is_narrow() else 4.2)

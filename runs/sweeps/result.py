@@ -10,8 +10,9 @@ import pandas as pd
 
 from ...market.case import Case
 from ..folders.documents import plain
-from ..labels import comparison_notes
+from ..labels import accuracy, comparison_notes, count
 from ..options.ranges import REPEATS, parameter_of
+from ..overview import Overview
 
 FAILED = "failed"  # in `ended`, beside the endings of a game
 GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")
@@ -24,8 +25,8 @@ TIE_TOLERANCE = 1e-9  # relative
 Row = dict[str, Any]  # a game's results as plain data; a figure by unit is a dict
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SweepResult:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class SweepResult(Overview):
     """Many played games. An option's cell is empty where the game's rules do not have it."""
 
     table: pd.DataFrame = field(repr=False)  # a row a game: its options, and from `ended` on its results
@@ -155,6 +156,15 @@ class SweepResult:
         exact = games[criterion].where(games["ended"] != "round-limit")
         ends = {end[1:]: exact.fillna(games.get(criterion + end, np.nan)) for end in INTERVAL_ENDS}
         return {name: float(values.mean(skipna=False)) for name, values in ends.items()}
+
+    def _headline(self) -> str:
+        games = count(len(self.table), "game") + ("" if self.finished else " so far")
+        failed = f", {len(self.failed):,} failed" if len(self.failed) else ""
+        cut = f", {cut_short:,} without a cycle" if (cut_short := (self.table["ended"] == "round-limit").sum()) else ""
+        return f"{self.case.name}, {games}{failed}{cut}; {accuracy(self.gap)}"
+
+    def _overview(self) -> pd.DataFrame:
+        return self.spread[[*self.swept, "games", "round_limit", *CRITERIA]]
 
 
 def _groups(table: pd.DataFrame, columns: list[str]) -> list[pd.DataFrame]:

@@ -178,3 +178,10 @@ def test_long_names_keep_their_ends_and_numbers_are_short():
     assert literal("A very long station, block 17", 15) == "A very lo…ck 17"
     assert literal("a\x00b\nc") == "a?b c"
     assert [short(value, 2e6) for value in (0, -1_250_000)] + [short(2500, 3000)] == ["0", "−1.25M", "2,500"]
+
+
+def test_figures_fit_a_journals_column(cli, folder):
+    narrow = bidgame.plot(bidgame.load_run(folder), width="88mm").figures
+    assert {name: found for name, figure in narrow.items() if (found := collisions(figure))} == {}
+    assert [25.4 * figure.get_figwidth() for figure in narrow.values()] == pytest.approx([88] * len(RUN_FIGURES))
+    assert "from 3.25 to 20 inches" in cli("plot", folder, "--width", "88").err

@@ -113,3 +113,8 @@ def test_an_investment_study_is_drawn_and_reported(tmp_path):
     assert [file.name for file in bidgame.plot(study.folder).files] == ["screening.png"]
     page = html.unescape(bidgame.report(study.folder).html)
     assert all(words in page for words in [*study.notes, *study.tables["technologies"]["technology"]])
+
+
+def test_a_sweeps_figures_fit_a_journals_column(sweep):
+    narrow = bidgame.plot(sweep, width=3.5, only="epsilon,heatmap-demand_scale-recovery,mechanisms").figures
+    assert {name: found for name, figure in narrow.items() if (found := collisions(figure))} == {}

@@ -1,0 +1,245 @@
+"""Each call's keywords, for editors and type checkers. `make keywords` writes this file: do not edit it."""
+
+# ruff: noqa
+# fmt: off
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
+
+if TYPE_CHECKING:
+    from ...agents.strategies.base import Strategy
+    from ...mechanisms.pricing.base import Pricing
+    from ...mechanisms.recovery.base import Recovery
+
+
+class CaseKeywords(TypedDict, total=False):
+    strategic: str | float | Iterable[Any] | None
+    """The units that play: names with commas, all, none, flexible or largest:N."""
+    day: str | None
+    """The day to take from RTS-GMLC, as 2020-07-06."""
+    drop: str | float | Iterable[Any] | None
+    """Features to leave out, by the names that a refusal gives them."""
+    encoding: str | None
+    """The code page of files that are not Unicode, such as cp1253."""
+    decimal: str | None
+    """The decimal mark, where a file's numbers do not show it."""
+
+
+class ImportKeywords(CaseKeywords, total=False):
+    price_cap: float | None
+    """The highest offer per MWh, in place of the case's."""
+    price_step: float | None
+    """The step between offers, in place of the case's."""
+    demand_scale: float | None
+    """Multiply demand and demand bids, but not reserve, by this."""
+
+
+class CheckKeywords(ImportKeywords, total=False):
+    engine: str | None
+    """auto, fast, milp, or pool (approximate responses, for large fleets)."""
+    time_limit: float | None
+    """The seconds that each MILP may take."""
+    solver: str | None
+    """The MILP solver, by its name in Pyomo."""
+
+
+class PricesKeywords(CaseKeywords, total=False):
+    recovery: str | Recovery | type | None
+    """none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule."""
+    alpha: float | None
+    """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
+    epsilon: float | None
+    """The largest markup that regulated recovery honours; 10 if unset."""
+    demand_scale: float | None
+    """Multiply demand and demand bids, but not reserve, by this."""
+    engine: str | None
+    """auto, fast, milp, or pool (approximate responses, for large fleets)."""
+    gap: float | None
+    """The relative gap at which a MILP may stop; 0 is exact."""
+    time_limit: float | None
+    """The seconds that each MILP may take."""
+    solver: str | None
+    """The MILP solver, by its name in Pyomo."""
+
+
+class DayKeywords(PricesKeywords, total=False):
+    pricing: str | Pricing | type | None
+    """The pricing rule, or your own as my_rule.py:MyRule."""
+    pricing_option: Mapping[str, Any] | Iterable[str] | None
+    """A parameter of the pricing rule. Repeatable."""
+
+
+class SearchKeywords(DayKeywords, total=False):
+    anticipated: bool | None
+    """Under cost recovery, maximise profit after recovery, not market profit."""
+    update: Literal["simultaneous", "sequential", "random"] | None
+    """simultaneous; sequential, in order of true cost; or random, in a new order each round."""
+    inertia: float | None
+    """The chance that a player keeps its offer in a round."""
+    firms: Literal["common", "by-unit", "ignore"] | None
+    """A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself."""
+    overstate: str | float | Iterable[Any] | None
+    """Factors open to players on start and no-load costs, as 1.5+2."""
+    rounds: int | None
+    """Stop after this many rounds, if no cycle comes first."""
+    price_cap: float | None
+    """The highest offer per MWh, in place of the case's."""
+    price_step: float | None
+    """The step between offers, in place of the case's."""
+    seed: int | None
+    """The seed of every random choice."""
+
+
+class GameKeywords(SearchKeywords, total=False):
+    strategy: str | Strategy | type | None
+    """best-response, truthful, fixed-markup, fictitious-play, regret-matching, q-learning, or mine.py:MyStrategy."""
+    strategy_of: Mapping[str, Any] | Iterable[str] | None
+    """Another strategy for one unit or firm. Repeatable."""
+    strategy_option: Mapping[str, Any] | Iterable[str] | None
+    """A parameter of the strategies, as markup=5, or of one player's, as U2.markup=5. Repeatable."""
+    burn_in: int | None
+    """Rounds left out of the means; half, if play is random or learns."""
+    nash_rounds: str | float | Iterable[Any] | None
+    """Where to measure the Nash gap, besides the first and last round: all, or as 10+50+100:1000:100."""
+    start: int | None
+    """0 opens with truthful offers, and k with the k-th random ones."""
+
+
+class SweepKeywords(CaseKeywords, total=False):
+    recovery: str | Recovery | type | Iterable[Any] | None
+    """none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule."""
+    alpha: float | str | Iterable[Any] | None
+    """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
+    epsilon: float | str | Iterable[Any] | None
+    """The largest markup that regulated recovery honours; 10 if unset."""
+    anticipated: bool | str | Iterable[Any] | None
+    """Under cost recovery, maximise profit after recovery, not market profit."""
+    pricing: str | Pricing | type | Iterable[Any] | None
+    """The pricing rule, or your own as my_rule.py:MyRule."""
+    pricing_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """A parameter of the pricing rule. Repeatable."""
+    strategy: str | Strategy | type | Iterable[Any] | None
+    """best-response, truthful, fixed-markup, fictitious-play, regret-matching, q-learning, or mine.py:MyStrategy."""
+    strategy_of: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """Another strategy for one unit or firm. Repeatable."""
+    strategy_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """A parameter of the strategies, as markup=5, or of one player's, as U2.markup=5. Repeatable."""
+    update: Literal["simultaneous", "sequential", "random"] | str | Iterable[Any] | None
+    """simultaneous; sequential, in order of true cost; or random, in a new order each round."""
+    inertia: float | str | Iterable[Any] | None
+    """The chance that a player keeps its offer in a round."""
+    firms: Literal["common", "by-unit", "ignore"] | str | Iterable[Any] | None
+    """A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself."""
+    overstate: str | float | Iterable[Any] | None
+    """Factors open to players on start and no-load costs, as 1.5+2."""
+    rounds: int | str | Iterable[Any] | None
+    """Stop after this many rounds, if no cycle comes first."""
+    burn_in: int | str | Iterable[Any] | None
+    """Rounds left out of the means; half, if play is random or learns."""
+    nash_rounds: str | float | Iterable[Any] | None
+    """Where to measure the Nash gap, besides the first and last round: all, or as 10+50+100:1000:100."""
+    price_cap: float | str | Iterable[Any] | None
+    """The highest offer per MWh, in place of the case's."""
+    price_step: float | str | Iterable[Any] | None
+    """The step between offers, in place of the case's."""
+    demand_scale: float | str | Iterable[Any] | None
+    """Multiply demand and demand bids, but not reserve, by this."""
+    engine: str | Iterable[Any] | None
+    """auto, fast, milp, or pool (approximate responses, for large fleets)."""
+    gap: float | str | Iterable[Any] | None
+    """The relative gap at which a MILP may stop; 0 is exact."""
+    time_limit: float | str | Iterable[Any] | None
+    """The seconds that each MILP may take."""
+    solver: str | Iterable[Any] | None
+    """The MILP solver, by its name in Pyomo."""
+    seed: int | str | Iterable[Any] | None
+    """The seed of every random choice."""
+    start: int | str | Iterable[Any] | None
+    """0 opens with truthful offers, and k with the k-th random ones."""
+
+
+class InvestKeywords(TypedDict, total=False):
+    method: Literal["screening", "planner", "score", "search", "entry-exit", "spread", "sweep"] | None
+    """screening, planner, score, search, entry-exit, spread, sweep."""
+    model: Literal["continuous", "clustered", "units"] | None
+    """The planner's model: continuous, clustered or units."""
+    mix: Mapping[str, Any] | Iterable[str] | None
+    """The units to score or start from, as CCGT=6,OCGT=2; the planner's if unset."""
+    make_whole: Literal["day", "horizon"] | None
+    """Net gains and losses by day, or over the horizon."""
+    box: int | None
+    """How many units around its answer a search looks for others; 2 if unset."""
+    within: float | None
+    """A search gives up at this share above the planner's cost."""
+    max_mixes: int | None
+    """A search gives up after about this many mixes."""
+    band: float | None
+    """The profit share, up or down, that makes no unit enter or exit."""
+    commitments: int | None
+    """How many near-optimal commitments a spread looks for."""
+    tolerance: float | None
+    """The share above the least operating cost that they may cost."""
+    days: str | float | Iterable[Any] | None
+    """Days to score with strategic bidders, as 14,200 or peak:3."""
+    bidder_share: float | None
+    """The share of a strategic technology that bids, as one firm."""
+    by: Literal["search", "entry-exit"] | None
+    """How a sweep finds each mix: search or entry-exit."""
+    renewable_mw: str | float | Iterable[Any] | None
+    """Scale all renewables to this capacity; in a sweep, a list or start:stop:step."""
+    elastic: float | None
+    """Turn this share of load into 200 bids, up to the value of lost load."""
+    fold_no_load: bool | None
+    """Move no-load costs into energy costs."""
+    hours: int | None
+    """Take only the study's first hours."""
+    year_hours: float | None
+    """The length of the year that the hours stand for; 8760 if unset."""
+    rts_gmlc: str | None
+    """Take the shapes of load, PV and wind from RTS-GMLC."""
+    rts_load: Literal["flattened", "scaled"] | None
+    """flattened keeps the study's peak and mean load; scaled, only its peak."""
+    pricing: str | Pricing | type | Iterable[Any] | None
+    """The pricing rule, or your own as my_rule.py:MyRule."""
+    pricing_option: Mapping[str, Any] | Iterable[str] | None
+    """A parameter of the pricing rule. Repeatable."""
+    recovery: str | Recovery | type | None
+    """none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule."""
+    alpha: float | None
+    """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
+    epsilon: float | None
+    """The largest markup that regulated recovery honours; 10 if unset."""
+    demand_scale: float | None
+    """Multiply demand and demand bids, but not reserve, by this."""
+    engine: str | None
+    """auto, fast, milp, or pool (approximate responses, for large fleets)."""
+    gap: float | None
+    """The relative gap at which a MILP may stop; 0 is exact."""
+    time_limit: float | None
+    """The seconds that each MILP may take."""
+    seed: int | None
+    """The seed of every random choice."""
+    rounds: int | None
+    """Stop after this many rounds, if no cycle comes first."""
+    anticipated: bool | None
+    """Under cost recovery, maximise profit after recovery, not market profit."""
+    strategy: str | Strategy | type | None
+    """best-response, truthful, fixed-markup, fictitious-play, regret-matching, q-learning, or mine.py:MyStrategy."""
+    strategy_option: Mapping[str, Any] | Iterable[str] | None
+    """A parameter of the strategies, as markup=5, or of one player's, as U2.markup=5. Repeatable."""
+    update: Literal["simultaneous", "sequential", "random"] | None
+    """simultaneous; sequential, in order of true cost; or random, in a new order each round."""
+    firms: Literal["common", "by-unit", "ignore"] | None
+    """A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself."""
+    overstate: str | float | Iterable[Any] | None
+    """Factors open to players on start and no-load costs, as 1.5+2."""
+    price_cap: float | None
+    """The highest offer per MWh, in place of the case's."""
+    price_step: float | None
+    """The step between offers, in place of the case's."""
+    encoding: str | None
+    """The code page of files that are not Unicode, such as cp1253."""
+    decimal: str | None
+    """The decimal mark, where a file's numbers do not show it."""
