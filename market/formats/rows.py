@@ -69,7 +69,7 @@ class RowReader:
             raise InputError(f"{shown(text)} is not one of true, false, yes, no, 1 and 0.")
         return FLAGS[text.lower()]
 
-    def entry(self, number: int, cells: list[Cell], key: str) -> Entry:
+    def entry(self, number: int, cells: list[Cell], key: str = "") -> Entry:
         """Return what can be read of a row, and report no fault. Its label is in `key`, or else its first text."""
         filled = {
             column.name: (cells[i], column) for i, column in self.found.items() if cells[i : i + 1] not in ([], [""])

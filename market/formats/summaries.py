@@ -47,7 +47,7 @@ def summary_rows(table: str, entries: Sequence[Entry], size: str, *, guess: bool
 
     With `guess`, a row needs no label in a language that is known here.
     """
-    labelled = [entry for entry in entries if not entry.has_flag and _LABEL.search(_words(entry.label))]
+    labelled = [entry for entry in entries if not entry.has_flag and has_label(entry.label)]
     suspects = set(labelled[:MOST_SUSPECTS])
     rest = [entry for entry in entries if entry not in suspects]
     found = {entry for entry in suspects if _fits_label(entry, entries, suspects, size)}
@@ -68,7 +68,7 @@ def timeless_summaries(table: str, entries: Sequence[Entry], timeless: set[int])
     for entry in [entry for entry in entries if entry.number in timeless][:MOST_SUSPECTS]:
         is_copy = all(entry.amounts == period.amounts for period in periods) or not entry.label
         is_sum = len(periods) > 1 and any(x and _is_sum(entry, periods, c) for c, x in entry.amounts.items())
-        if _LABEL.search(_words(entry.label)) or is_sum or (not is_copy and _sums_up(entry, periods, "demand_mw")):
+        if has_label(entry.label) or is_sum or (not is_copy and _sums_up(entry, periods, "demand_mw")):
             found.add(entry.number)
             _say_unread(table, entry)
     return found
@@ -84,6 +84,10 @@ def _sums_up(entry: Entry, others: Sequence[Entry], size: str) -> bool:
         _is_sum(entry, others, column) or _is_mean(entry, others, column, size) or _is_picked(entry, others, column)
         for column in entry.amounts
     )
+
+
+def has_label(text: str) -> bool:
+    return bool(text and _LABEL.search(_words(text)))
 
 
 def _words(label: str) -> str:
@@ -113,9 +117,11 @@ def _unlabelled(table: str, entries: list[Entry], size: str) -> set[Entry]:
         others = [entry for entry in entries if entry not in group]
         if not all(_may_be_summary(entry, others, size) for entry in group):
             continue
+        if len(group) > 1 and [_is_sum(entry, others, size) for entry in group] != [True, False]:
+            continue
         at_edge = {entries[0], entries[-1]} & set(group)
         varied = min(sum(len(set(_column(others, c))) > 1 for c in entry.amounts) for entry in group)
-        marked = any(_has_gap(entry, others) for entry in group)
+        marked = varied > 1 and any(_has_gap(entry, others) for entry in group)
         if len(others) >= MANY and (marked or _stands_out(group[0], others, size) or (at_edge and varied >= MANY)):
             return set(group)
         if at_edge and (marked or len(others) >= MANY):
@@ -124,18 +130,17 @@ def _unlabelled(table: str, entries: list[Entry], size: str) -> set[Entry]:
 
 
 def _groups(entries: list[Entry], size: str) -> Iterator[list[Entry]]:
-    """Yield what could be a total, a mean, or both: the largest row, and those nearest to the mean."""
+    """Yield what could be a total, a mean, or both: the largest row, with one beside it, or a row near the mean."""
     sized = [entry for entry in entries if size in entry.amounts]
     if len(sized) < MANY:
         return
     largest = max(sized, key=lambda entry: entry.amounts[size])
-
-    def nearest_to(amount: float) -> list[Entry]:
-        return sorted(sized, key=lambda entry: (abs(entry.amounts[size] - amount), len(entry.amounts)))[:3]
-
     yield [largest]
-    yield from ([largest, e] for e in nearest_to(largest.amounts[size] / (len(sized) - 2)) if e is not largest)
-    yield from ([entry] for entry in nearest_to(sum(_column(sized, size)) / len(sized)))
+    index = sized.index(largest)
+    yield from ([largest, beside] for beside in sized[max(index - 1, 0) : index + 2] if beside is not largest)
+    mean = sum(_column(sized, size)) / len(sized)
+    nearest = sorted(sized, key=lambda entry: (abs(entry.amounts[size] - mean), len(entry.amounts)))
+    yield from ([entry] for entry in nearest[:3])
 
 
 def _may_be_summary(entry: Entry, others: list[Entry], size: str) -> bool:
@@ -143,7 +148,8 @@ def _may_be_summary(entry: Entry, others: list[Entry], size: str) -> bool:
     first_word = _words(entry.label).split()[:1]
     if entry.has_flag or len(others) < 2 or re.search(r"\d|^[A-Za-z]$", entry.label):
         return False
-    if not all(_is_sum(entry, others, c) or _is_mean(entry, others, c, size) for c in entry.amounts):
+    is_total = _is_sum(entry, others, size)
+    if not all((is_total and _is_sum(entry, others, c)) or _is_mean(entry, others, c, size) for c in entry.amounts):
         return False
     return not any(
         other.amounts == entry.amounts
@@ -160,12 +166,12 @@ def _has_gap(entry: Entry, others: Sequence[Entry]) -> bool:
 
 
 def _stands_out(entry: Entry, others: Sequence[Entry], size: str) -> bool:
-    """Whether its size is the sum of theirs, or a mean that is less round than they are."""
-    if not entry.amounts.get(size):
-        return False
-    grain = math.gcd(*(round(1000 * amount) for amount in _column(others, size)))
-    is_rough = grain > 0 and round(1000 * entry.amounts[size]) % grain > 0
-    return _is_sum(entry, others, size) or (is_rough and _is_mean(entry, others, size, size))
+    """Whether its size is the sum of theirs, or it has a mean that is less round than their numbers are."""
+    if entry.amounts.get(size) and _is_sum(entry, others, size):
+        return True
+    grains = {c: math.gcd(*(round(1000 * amount) for amount in _column(others, c))) for c in entry.amounts}
+    rough = (c for c, grain in grains.items() if grain and round(1000 * entry.amounts[c]) % grain)
+    return any(_is_mean(entry, others, column, size) for column in rough)
 
 
 def _column(entries: Sequence[Entry], column: str) -> list[float]:

@@ -14,7 +14,7 @@ from .measures import read_measure
 from .notation import Notation
 from .problems import Place, Report
 from .rows import UNREAD, RowReader
-from .summaries import summary_rows, timeless_summaries
+from .summaries import has_label, summary_rows, timeless_summaries
 from .unknown import column_problem
 
 Body = list[tuple[int, list[Cell]]]
@@ -151,12 +151,17 @@ def _check_unit(place: Place, cell: Cell, column: Column, report: Report) -> Non
         report.fault(place, f"{shown(cell)} is not this column's unit. Convert it.")
 
 
+def _is_timeless(cells: list[Cell], hour_index: int, date_index: int | None) -> bool:
+    hour, date = (str(cells[i]) if i is not None and i < len(cells) else "" for i in (hour_index, date_index))
+    return not re.search(r"\d", hour) or (not date[:1].isdigit() and has_label(date))
+
+
 def _summaries(table: Table, reader: RowReader, body: Body) -> set[int]:
     """Return the numbers of the rows of totals or means. In other tables, their labels are refused as unknown units."""
     if "hour" in table.columns:
-        at = next(index for index, column in reader.found.items() if column.name == "hour")
-        timeless = {number for number, cells in body if not re.search(r"\d", "".join(map(str, cells[at : at + 1])))}
-        entries = [reader.entry(*row, "hour") for row in body] if timeless else []
+        at = {column.name: index for index, column in reader.found.items()}
+        timeless = {number for number, cells in body if _is_timeless(cells, at["hour"], at.get("date"))}
+        entries = [reader.entry(*row) for row in body] if timeless else []
         return timeless_summaries(table.name, entries, timeless)
     sizes = [name for name in SIZES if name in table.columns]
     if "name" not in table.columns or not sizes:

@@ -199,6 +199,11 @@ def test_totals_among_hours_and_bids(tmp_path):
     assert (replace(case, bids=()), len(case.bids)) == (CLEAN, 2)
 
 
+def test_a_total_that_sums_the_hours_numbers_too(tmp_path):
+    hours = "date,hour,demand_mw\n2031-01-13,1,5\n2031-01-13,2,7\nTotal,3,12\n"
+    assert read(save(tmp_path, hours=hours))[0].demand_mw == (5, 7)
+
+
 def test_workbooks_and_frames_are_read_alike(tmp_path):
     units = pd.read_csv(io.StringIO(UNITS + "Summe,4177.25,,,,,\n")).rename(columns={"start_cost": "Start cost (kSEK)"})
     units["Start cost (kSEK)"] /= 1000
