@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .agents.generator import Generator as Generator
     from .market.case import Case as Case
     from .market.case import ColdStart as ColdStart
     from .market.case import DemandBid as DemandBid
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from .runs.commands.sweep import sweep as sweep
     from .runs.equilibria.result import EquilibriaResult as EquilibriaResult
     from .runs.games.folder import load_run as load_run
+    from .runs.games.model import BiddingGame as BiddingGame
     from .runs.games.result import RunResult as RunResult
     from .runs.investing.result import InvestResult as InvestResult
     from .runs.investing.result import load_investment as load_investment
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
 
 # Each name is imported on first use, so that `import bidgame` and `bidgame --help` are instant.
 _EXPORTS = {
+    ".agents.generator": "Generator",
     ".market.case": "Case ColdStart DemandBid ReserveOffer ReserveProduct Reservoir Step Unit",
     ".market.errors": "BidgameError BidgameWarning InfeasibleError InputError NoResultError SolverLimitError",
     ".mechanisms.accounts": "Accounts",
@@ -63,6 +66,7 @@ _EXPORTS = {
     ".runs.equilibria.result": "EquilibriaResult",
     ".runs.games.folder": "load_run",
     ".runs.investing.result": "InvestResult load_investment",
+    ".runs.games.model": "BiddingGame",
     ".runs.games.result": "RunResult",
     ".runs.sweeps.folder": "load_sweep",
     ".runs.sweeps.result": "SweepResult",

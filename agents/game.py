@@ -1,31 +1,36 @@
 """The repeated auction as a Mesa model. One step is one round."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import fields, replace
 
 import mesa
 import numpy as np
 
 from ..market.errors import InputError
-from ..mechanisms.auction import Auction, Spread
+from ..market.schedule import Schedule
+from ..mechanisms.auction import Auction
+from ..mechanisms.batches import ParallelMap
 from ..mechanisms.recovery.base import Recovery
 from ..mechanisms.settlement import Figures, settle
 from .conduct import Conduct
-from .cycles import Cycle, Ending
 from .generator import Generator
-from .rounds import Round
-from .stage import PayoffCurve, Profile, Response, StageGame
-from .strategies.base import fresh_copy, is_informed, is_memoryless
-from .updating import next_profile
+from .mesa_model import Model
+from .players import Player
+from .rounds import Cycle, Ending, Round
+from .stage import PayoffCurve, Profile, Response, StageGame, changed
+from .strategies.base import fresh_copy
 
 
-class BiddingGame(mesa.Model):  # type: ignore[misc]
+class Game(Model):
     """Generators answer each other's offers until these are bound to repeat, or the round limit is reached.
 
     Round 1 is truthful, or has the random offers number `start`. The Nash gap is measured in the first round, the last
     and `nash_rounds`; by default in all, unless a strategy does without the payoff curves that this takes.
-    `datacollector` holds the figures and offers of every round.
+    After each round every agent's `step` is called, and then `datacollector` collects a row.
     """
+
+    generator_class: type[Generator] = Generator
+    stops_at_cycle = True  # a subclass that changes the game as it goes may want all its rounds
 
     def __init__(
         self,
@@ -37,44 +42,55 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
         start: int = 0,
         seed: int = 0,
         nash_rounds: Container[int] | None = None,
-        spread: Spread = map,
+        parallel_map: ParallelMap = map,
     ) -> None:
         if rounds < 1:
             raise InputError(f"A game needs at least 1 round, not {rounds}.")
-        super().__init__(rng=np.random.default_rng([seed, start]))
-        self.auction, self.case, self.recovery = auction, auction.case, recovery
+        super().__init__(np.random.default_rng([seed, start]))
+        self.auction, self.case = auction, auction.case
         self.conduct = conduct = conduct or Conduct()
-        self.stage = stage = StageGame(auction, recovery, conduct.firms, conduct.fixed_cost_factors, spread)
-        self.round_limit = rounds
+        self.stage = stage = StageGame(auction, recovery, conduct.firms, conduct.fixed_cost_factors, parallel_map)
+        self.round_limit, self.start = rounds, start
         self.history: list[Round] = []
         self.cycle: Cycle | None = None
         self.faced: dict[str, Profile] = {}  # by player: its latest offers, among those that it answered with them
-        self.logged: Mapping[Profile, PayoffCurve] = {}  # curves that the next step need not work out again
+        self._round_of: dict[Profile, int] = {}  # of the rounds that play could come back to
+        self._rules: list[object] = []  # what those were played under
+        self._dictated: Profile | None = None
         opening_rng, *streams = self.rng.spawn(1 + len(stage.menus))
-        self.generators = [
-            Generator(self, player, at, fresh_copy(conduct.strategy_of.get(player.name, conduct.strategy)), streams[at])
+        self.generators = [  # one for each place in a profile, removed or not
+            self.generator_class(
+                self, player, at, fresh_copy(conduct.strategy_of.get(player.name, conduct.strategy)), streams[at]
+            )
             for player in stage.players
             for at in player.menus
         ]
-        # Mesa 3.3 numbers agents in a global table that would keep every game alive.
-        getattr(mesa.Agent, "_ids", {}).pop(self, None)
         self.datacollector = mesa.DataCollector(
             model_reporters={"round": "rounds_played"} | {field.name: _figure(field.name) for field in fields(Figures)},
-            agent_reporters={"round": "rounds_played", "name": "name", "offer": _offer},
+            agent_reporters={"round": "rounds_played", "name": "name", "offer": "last_offer", "payoff": "last_payoff"},
         )
-        strategies = [generator.strategy for generator in self.generators]
-        self._memoryless = all(map(is_memoryless, strategies))
-        self.can_cycle = self._memoryless and not conduct.is_random
         if nash_rounds is None:
-            affordable = all(is_memoryless(strategy) or is_informed(strategy) for strategy in strategies)
+            affordable = all(generator.memoryless or generator.informed for generator in self.generators)
             nash_rounds = range(rounds) if affordable else ()
         self._nash_rounds = nash_rounds
-        self._opening = tuple(int(opening_rng.integers(len(menu))) if start else 0 for menu in stage.menus)
-        self._round_of: dict[Profile, int] = {}
+        self._opening = [int(opening_rng.integers(len(menu))) if start else 0 for menu in stage.menus]
+
+    @property
+    def recovery(self) -> Recovery:
+        """The mechanism of the next round. Assign another to change it; bidders know it at once."""
+        return self.stage.recovery
+
+    @recovery.setter
+    def recovery(self, recovery: Recovery) -> None:
+        self.stage.change_recovery(recovery)
 
     @property
     def rounds_played(self) -> int:
         return len(self.history)
+
+    @property
+    def can_cycle(self) -> bool:
+        return self._can_rest and not self.conduct.is_random
 
     @property
     def ended(self) -> Ending:
@@ -86,42 +102,109 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
     def counted_rounds(self, burn_in: int | None = None) -> list[Round]:
         """Return the rounds whose mean is the game's result: the cycle if there is one, or else those after `burn_in`.
 
-        By default that is all of them if play could have cycled, and otherwise the second half.
+        By default that is all but a random opening if play could have cycled, and otherwise the second half.
         """
         if self.cycle:
             return self.history[self.cycle.first_round - 1 :]
         if burn_in is None:
-            burn_in = 0 if self.can_cycle else self.rounds_played // 2
+            burn_in = int(self.start > 0) if self.can_cycle else self.rounds_played // 2
         return self.history[min(burn_in, self.rounds_played - 1) :]
 
     def step(self) -> None:
+        """Play a round, or end the game if that round would repeat an earlier one."""
+        try:
+            if self.running:
+                self._advance()
+        finally:
+            if not self.running and self.steps == self.rounds_played + 1:
+                self.steps -= 1  # Mesa 3.3's `batch_run` expects a row of every step
+
+    def play(self, choices: Sequence[int]) -> Round:
+        """Take a step in which each of `generators` makes the choice of this number, whatever its strategy."""
         if not self.running:
-            return
-        self.stage.begin_round(self.logged)
-        if not self.history:
-            self._play(self._opening)
-        elif self._memoryless and self.conduct.is_random and self._is_at_rest():
+            raise InputError(f"The game has ended, after round {self.rounds_played}.")
+        if len(choices) != len(self.generators):
+            raise InputError(f"play takes a choice for each of {len(self.generators)} generators, not {len(choices)}.")
+        self._dictated = tuple(g.checked(c, "play needs") for g, c in zip(self.generators, choices, strict=True))
+        try:
+            self._advance() if self.is_stepping else self.step()
+        finally:
+            self._dictated = None
+        return self.history[-1]
+
+    def replay(self, profile: Profile, curves: Mapping[Profile, PayoffCurve], schedule: Schedule | None) -> bool:
+        """Take a step with what an earlier run worked out for it, and return whether it has that run's offers."""
+        self.stage.used.update(curves)
+        if schedule is not None:
+            self.auction.recall(self.stage.offers(profile), schedule)
+        self.step()
+        return self.history[-1].profile == profile
+
+    @property
+    def _active(self) -> list[Generator]:
+        return [generator for generator in self.generators if not generator.is_removed]
+
+    @property
+    def _can_rest(self) -> bool:
+        return self.stops_at_cycle and all(generator.memoryless for generator in self._active)
+
+    def _advance(self) -> None:
+        self._forget_rounds_under_other_rules()
+        if self._dictated is not None:
+            self._round_of.clear()
+            self._play(self._dictated, {})
+        elif not self.history:
+            self._play(tuple(0 if g.is_removed else self._opening[g.position] for g in self.generators), {})
+        elif self.conduct.is_random and self._round_of and self._can_rest and self._is_at_rest():
             self._end(self.rounds_played)
         else:
-            profile, faced = next_profile(self)
-            if self.can_cycle and profile in self._round_of:
+            profile, faced = self._next_profile()
+            if profile in self._round_of and self.can_cycle:
                 self._end(self._round_of[profile])
             else:
-                self._play(profile)
-                self.faced = faced
-        self.logged = {}
-        self.running: bool = self.cycle is None and self.rounds_played < self.round_limit
+                self._play(profile, faced)
+
+    def _forget_rounds_under_other_rules(self) -> None:
+        """Offers from before a change of the mechanism, the bidders or a strategy need not lead where they did."""
+        rules = [self.recovery, *(generator.strategy for generator in self._active)]
+        if list(map(id, rules)) != list(map(id, self._rules)):
+            self._rules, self._round_of = rules, {}
 
     def _is_at_rest(self) -> bool:
         """If nobody would move, chance in who moves no longer matters."""
         last = self.history[-1].profile
-        return all(generator.choose(last) == generator.last_choice for generator in self.generators)
+        return all(generator.answer(last) == generator.last_choice for generator in self._active)
 
-    def _play(self, profile: Profile) -> None:
-        number = self.rounds_played + 1
+    def _next_profile(self) -> tuple[Profile, dict[str, Profile]]:
+        """Let all learn from the last round, and then move. Also return each mover's choices among those it saw."""
+        last, at_once = self.history[-1].profile, self.conduct.update == "simultaneous"
+        if at_once:  # as one batch, which workers can share
+            leaders = [generator for generator in self._active if generator.position == generator.player.menus[0]]
+            self.stage.payoffs([generator.position for generator in leaders if generator.informed], last)
+        for generator in self._active:
+            generator.review(last)
+        profile = tuple(0 if generator.is_removed else last[generator.position] for generator in self.generators)
+        faced = {}
+        for player in self._movers():
+            seen = answered = last if at_once else profile
+            for position in player.menus:
+                choice = self.generators[position].answer(seen)
+                profile, answered = changed(profile, position, choice), changed(answered, position, choice)
+            faced[player.name] = answered
+        return profile, faced
+
+    def _movers(self) -> list[Player]:
+        players, conduct = self.stage.players, self.conduct
+        if conduct.update == "random":
+            players = [players[position] for position in self.rng.permutation(len(players))]
+        return [player for player in players if not conduct.inertia or self.rng.random() >= conduct.inertia]
+
+    def _play(self, profile: Profile, faced: dict[str, Profile]) -> None:
+        number, offers = self.rounds_played + 1, self.stage.offers(profile)
         measured = number in (1, self.round_limit) or number in self._nash_rounds
-        responses = self.stage.responses(profile, to_hold=True) if measured else None
-        day = self.auction.hold(self.stage.offers(profile))
+        with self.stage.batches.beside(offers):
+            responses = self.stage.responses(profile) if measured else None
+        day = self.auction.hold(offers)
         played = Round(
             number=number,
             profile=profile,
@@ -132,14 +215,19 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
             curves=self.stage.new_curves,
         )
         self.history.append(self._completed(played, responses))
-        self._round_of[profile] = number
-        self.datacollector.collect(self)
+        self.stage.end_round()
+        self.faced, self._round_of[profile] = faced, number
+        self.running: bool = number < self.round_limit
+        try:
+            self.agents.do("step")
+        finally:
+            self.collect(number - 1)
 
     def _end(self, first_round: int) -> None:
-        """The repeat is not logged, so the last round answers for the clearings that found it."""
+        """The repeated round is not recorded, so the gap and the MILPs of finding it are added to the last round."""
         last = self.history[-1]
         self.history[-1] = self._completed(last, self.stage.responses(last.profile))
-        self.cycle = Cycle(first_round, self.rounds_played + 1 - first_round)
+        self.cycle, self.running = Cycle(first_round, self.rounds_played + 1 - first_round), False
 
     def _completed(self, played: Round, responses: tuple[Response, ...] | None) -> Round:
         return replace(
@@ -150,9 +238,5 @@ class BiddingGame(mesa.Model):  # type: ignore[misc]
         )
 
 
-def _figure(name: str) -> Callable[[BiddingGame], float]:
+def _figure(name: str) -> Callable[[Game], float]:
     return lambda game: float(getattr(game.history[-1].settlement.figures, name))
-
-
-def _offer(generator: Generator) -> float:
-    return float(generator.prices_per_mwh[generator.last_choice])

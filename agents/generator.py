@@ -14,17 +14,20 @@ from .players import Player
 from .stage import Profile
 
 if TYPE_CHECKING:
-    from .game import BiddingGame
+    from .game import Game
     from .strategies.base import Strategy
 
 
 class Generator(mesa.Agent):  # type: ignore[misc]
-    """A strategic unit, or the units of a firm that share a markup. Its choice number 0 is the truthful one."""
+    """A strategic unit, or the units of a firm that share a markup. Its choice number 0 is the truthful one.
 
-    model: BiddingGame
+    It follows its `strategy`, unless a subclass overrides `choose`. Its arrays are its own copies.
+    """
+
+    model: Game
 
     def __init__(
-        self, model: BiddingGame, player: Player, position: int, strategy: Strategy, rng: np.random.Generator
+        self, model: Game, player: Player, position: int, strategy: Strategy, rng: np.random.Generator
     ) -> None:
         super().__init__(model)
         self.player = player
@@ -32,7 +35,7 @@ class Generator(mesa.Agent):  # type: ignore[misc]
         self.strategy = strategy
         self._rng = rng
         self._menu = menu = model.stage.menus[position]
-        self._facing: Profile = ()
+        self._facing: Profile = (0,) * len(model.stage.menus)
         self.units = tuple(model.case.units[index] for index in menu.units)
         self.name = player.name if len(player.menus) == 1 else self.units[0].name
         self.markups_per_mwh = menu.markups_per_mwh.copy()
@@ -45,12 +48,31 @@ class Generator(mesa.Agent):  # type: ignore[misc]
         return self._rng
 
     @property
+    def memoryless(self) -> bool:
+        """Whether its choice follows from the latest offers alone. A subclass with its own `choose` may set it."""
+        return self._follows_strategy and bool(getattr(self.strategy, "memoryless", False))
+
+    @property
+    def informed(self) -> bool:
+        """Whether it asks for payoffs in every round."""
+        return self._follows_strategy and bool(getattr(self.strategy, "informed", False))
+
+    @property
+    def is_removed(self) -> bool:
+        return self.position in self.model.stage.retired
+
+    @property
     def rounds_played(self) -> int:
         return self.model.rounds_played
 
     @property
     def last_choice(self) -> int:
         return self.model.history[-1].profile[self.position]
+
+    @property
+    def last_offer(self) -> float:
+        """Per MWh, of its cheapest unit."""
+        return float(self._menu.prices_per_mwh[self.last_choice, 0])
 
     @property
     def last_payoff(self) -> float:
@@ -70,22 +92,46 @@ class Generator(mesa.Agent):  # type: ignore[misc]
     def best_response(self) -> int:
         return self.model.stage.response(self.player, self._facing).profile[self.position]
 
-    def learn(self, played: Profile) -> None:
+    def learn(self) -> None:
+        """Called after each round, before anyone chooses."""
         if hasattr(self.strategy, "learn"):
-            self._ask("learn", played)
+            self._ask("learn")
 
-    def choose(self, facing: Profile) -> int:
-        choice = self._ask("choose", facing)
-        if isinstance(choice, bool) or not isinstance(choice, int | np.integer) or not 0 <= choice < len(self._menu):
+    def choose(self) -> int:
+        """Return the number of the next choice."""
+        return self._ask("choose")  # type: ignore[no-any-return]
+
+    def remove(self) -> None:
+        """Stop playing. Its units stay in the market, and offer their true costs from the next round on."""
+        super().remove()
+        self.model.stage.retired.add(self.position)
+
+    def review(self, played: Profile) -> None:
+        self._facing = played
+        self.learn()
+
+    def answer(self, facing: Profile) -> int:
+        if self.is_removed:
+            return 0
+        self._facing = facing
+        chooser = self.strategy if self._follows_strategy else self
+        return self.checked(self.choose(), f"{type(chooser).__name__}.choose must return")
+
+    def checked(self, choice: Any, demand: str) -> int:
+        """Return a choice if it is one. `demand` begins the refusal."""
+        most = 0 if self.is_removed else len(self._menu) - 1
+        if isinstance(choice, bool) or not isinstance(choice, int | np.integer) or not 0 <= choice <= most:
             raise InputError(
-                f"{type(self.strategy).__name__}.choose must return the number of one of {self.name}'s choices, "
-                f"a whole number from 0 to {len(self._menu) - 1}, not {choice!r}."
+                f"{demand} the number of one of {self.name}'s choices, a whole number from 0 to {most}, not {choice!r}."
             )
         return int(choice)
 
-    def _ask(self, method: str, facing: Profile) -> Any:
+    @property
+    def _follows_strategy(self) -> bool:
+        return getattr(self.choose, "__func__", None) is Generator.choose
+
+    def _ask(self, method: str) -> Any:
         """Call the strategy, which may be a user's own."""
-        self._facing = facing
         try:
             return getattr(self.strategy, method)(self)
         except (BidgameError, OSError, MemoryError):

@@ -72,7 +72,7 @@ def tabulate(stage: StageGame, advance: Callable[[], None] = lambda: None) -> No
     for batch in np.array_split(numbers, math.ceil(len(numbers) / LINES_PER_BATCH)):
         others = (stage.offers(profile_at(stage, int(number))) for number in batch[:, 0])
         lines = [(stack, units) for offers in others for stack in menu.alternatives(offers)]
-        curves = stage.auction.curves(lines, stage.spread)
+        curves = stage.batches.curves(lines)
         by_unit = np.concatenate([payoff(stage.recovery, curve.accounts) for curve in curves])
         payoffs[batch.ravel()] = np.add.reduceat(by_unit, first_of_player, axis=1)
         gap = max(gap, *(curve.gap for curve in curves))

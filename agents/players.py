@@ -10,6 +10,9 @@ from ..market.case import Case, Unit
 from ..market.offers import OfferLine, Offers, first_step_prices, markup_grid
 from ..market.stack import Floats
 
+# A line's schedules are in memory together, at about 50 bytes for each unit and period of each point.
+UNIT_PERIODS_PER_LINE, LEAST_POINTS = 2_000_000, 8
+
 
 @dataclass(frozen=True, eq=False)
 class Menu:
@@ -38,8 +41,10 @@ class Menu:
         return first_step_prices(self.case, self.units, self.markups_per_mwh[:, None])
 
     def alternatives(self, offers: Offers) -> list[OfferLine]:
-        """Return a line for each factor, in which the others keep these offers."""
-        return [offers.along(self.case, self.units, self.grid_per_mwh, factor) for factor in self.factors]
+        """Return the choices in order, as lines on which the others keep these offers. A long one comes in pieces."""
+        size = max(LEAST_POINTS, UNIT_PERIODS_PER_LINE // (len(self.case.units) * self.case.periods))
+        pieces = [self.grid_per_mwh[first : first + size] for first in range(0, len(self.grid_per_mwh), size)]
+        return [offers.along(self.case, self.units, piece, factor) for factor in self.factors for piece in pieces]
 
 
 @dataclass(frozen=True)

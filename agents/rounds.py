@@ -1,11 +1,22 @@
-"""What a game keeps of each round."""
+"""What a game keeps of each round, and how it ends."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from ..mechanisms.settlement import Settlement
 from .stage import PayoffCurve, Profile, Response
+
+Ending = Literal["equilibrium", "cycle", "round-limit"]
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The rounds from `first_round` on repeat for ever."""
+
+    first_round: int
+    period: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,6 +1,6 @@
 """One round as a game in normal form: what each choice would pay, and what a player gains by its best one."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,8 @@ import numpy as np
 from ..market.offers import Offers
 from ..market.stack import Floats
 from ..market.tolerances import MONEY_TOLERANCE
-from ..mechanisms.auction import Auction, Curve, Spread
+from ..mechanisms.auction import Auction, Curve
+from ..mechanisms.batches import Batches, ParallelMap
 from ..mechanisms.recovery.base import Recovery, payoff
 from .players import Player, players_of
 
@@ -41,18 +42,21 @@ class StageGame:
         recovery: Recovery,
         firms: str = "common",
         factors: Sequence[float] = (),
-        spread: Spread = map,
+        parallel_map: ParallelMap = map,
     ) -> None:
         self.auction = auction
         self.recovery = recovery
-        self.spread = spread
+        self.batches = Batches(auction, parallel_map)
         self.players, self.menus = players_of(auction.case, firms, factors)
+        self.retired: set[int] = set()  # the menus from which nobody chooses any more
         self.used: dict[Profile, PayoffCurve] = {}
-        self.begin_round({})
+        self._earlier: dict[Profile, PayoffCurve] = {}
 
-    def begin_round(self, logged: Mapping[Profile, PayoffCurve]) -> None:
-        """`logged` has curves that an interrupted game worked out in this round."""
-        self._logged, self._earlier, self.used = logged, self.used, {}
+    def end_round(self) -> None:
+        self._earlier, self.used = self.used, {}
+
+    def change_recovery(self, recovery: Recovery) -> None:
+        self.recovery, self._earlier, self.used = recovery, {}, {}
 
     @property
     def new_curves(self) -> dict[Profile, PayoffCurve]:
@@ -66,21 +70,21 @@ class StageGame:
             factor[menu.units] = menu.fixed_cost_factors[choice]
         return Offers.marked_up(case, markup_per_mwh, factor)
 
-    def curves(self, menus: Sequence[int], profile: Profile, *, to_hold: bool = False) -> list[list[Curve]]:
-        """Return for each menu, and each of its factors, the accounts of the owner's units. They clear as one batch."""
+    def curves(self, menus: Sequence[int], profile: Profile) -> list[list[Curve]]:
+        """Return for each menu the accounts of the owner's units, in pieces. They clear as one batch."""
         offers, asked = self.offers(profile), [self.menus[position] for position in menus]
-        lines = [(stack, menu.owned) for menu in asked for stack in menu.alternatives(offers)]
-        curves = iter(self.auction.curves(lines, self.spread, offers if to_hold else None))
-        return [[next(curves) for _ in menu.factors] for menu in asked]
+        tasks = [[(line, menu.owned) for line in menu.alternatives(offers)] for menu in asked]
+        curves = iter(self.batches.curves([task for pieces in tasks for task in pieces]))
+        return [[next(curves) for _ in pieces] for pieces in tasks]
 
-    def payoffs(self, menus: Iterable[int], profile: Profile, *, to_hold: bool = False) -> list[Floats]:
+    def payoffs(self, menus: Iterable[int], profile: Profile) -> list[Floats]:
         """Return for each menu its owner's payoff at each choice, while the rest of the profile stays."""
         keys = {position: changed(profile, position, OPEN) for position in menus}
         for key in keys.values():
-            if known := self._earlier.get(key) or self._logged.get(key):
+            if known := self._earlier.get(key):
                 self.used[key] = known
         if missing := [position for position, key in keys.items() if key not in self.used]:
-            for position, curves in zip(missing, self.curves(missing, profile, to_hold=to_hold), strict=True):
+            for position, curves in zip(missing, self.curves(missing, profile), strict=True):
                 self.used[keys[position]] = PayoffCurve(
                     np.concatenate([payoff(self.recovery, curve.accounts).sum(axis=1) for curve in curves]),
                     max(curve.gap for curve in curves),
@@ -93,20 +97,20 @@ class StageGame:
         first = player.menus[0]
         (payoffs,) = self.payoffs([first], profile)
         before = float(payoffs[profile[first]])
-        if len(player.menus) == 1:
+        movable = [position for position in player.menus if position not in self.retired]
+        if movable == [first] == list(player.menus):
             return Response(changed(profile, first, lowest_best(payoffs)), before, shortfall(payoffs, profile[first]))
         gain, visited = 0.0, set()
         while profile not in visited:  # approximate curves could lead in a circle
             visited.add(profile)
-            for position in player.menus:
+            for position in movable:
                 (payoffs,) = self.payoffs([position], profile)
                 if step := shortfall(payoffs, profile[position]):
                     profile, gain = changed(profile, position, lowest_best(payoffs)), gain + step
         return Response(profile, before, gain)
 
-    def responses(self, profile: Profile, *, to_hold: bool = False) -> tuple[Response, ...]:
-        """`to_hold` says that the profile's own day is held next, so that it can clear beside the curves."""
-        self.payoffs([player.menus[0] for player in self.players], profile, to_hold=to_hold)
+    def responses(self, profile: Profile) -> tuple[Response, ...]:
+        self.payoffs([player.menus[0] for player in self.players], profile)
         return tuple(self.response(player, profile) for player in self.players)
 
 

@@ -16,6 +16,7 @@ from ..market.stack import Floats
 from ..mechanisms.pricing.base import Pricing
 from ..mechanisms.pricing.convex_hull import ConvexHullPricing
 from ..mechanisms.pricing.fixed import FixedPricing
+from ..mechanisms.pricing.guard import checked_pricer
 from ..mechanisms.pricing.partial_hull import PartialHullPricing
 from ..mechanisms.pricing.relaxed import LooseRelaxedPricing, RelaxedPricing
 from ..mechanisms.pricing.relaxed_min import RelaxedMinimumPricing
@@ -82,5 +83,5 @@ def price(operator: Operator, operation: Operation, pricing: Pricing, windows: l
 
 def _price_window(operator: Operator, operation: Operation, pricing: Pricing, window: slice) -> Prices:
     case = fleet_during(operator.study.case, operation.mix, operation.schedule, window)
-    pricer = pricing.pricer(FleetMarket(case, operator.options))
+    pricer = checked_pricer(pricing, FleetMarket(case, operator.options))
     return pricer(Offers.truthful(case).stacked(), during(operation.schedule, window).stacked())[0]

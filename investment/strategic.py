@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..agents.game import BiddingGame
+from ..agents.game import Game
 from ..market.case import Case
 from ..market.clearing import SolverOptions
 from ..market.errors import InputError
@@ -41,7 +41,7 @@ class DayPlayer:
 
     options: SolverOptions
     pricing: Pricing
-    new_game: Callable[[Auction], BiddingGame]
+    new_game: Callable[[Auction], Game]
 
     def __call__(self, case: Case) -> PlayedDay:
         auction = Auction(FleetMarket(case, self.options), self.pricing)

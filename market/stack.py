@@ -26,6 +26,13 @@ class Stackable:
         """Return a stack of copies of this one point."""
         return type(self)(**{name: values[np.newaxis].repeat(points, axis=0) for name, values in vars(self).items()})
 
+    def read_only(self) -> Self:
+        """Return views that cannot be written to, for code that is a user's own."""
+        views = self[...]
+        for values in vars(views).values():
+            values.flags.writeable = False
+        return views
+
     def __getitem__(self, index: Any) -> Self:
         return type(self)(**{name: np.asarray(values[index]) for name, values in vars(self).items()})
 

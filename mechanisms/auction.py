@@ -15,11 +15,11 @@ from ..market.schedule import Prices, Schedule
 from .accounts import Accounts
 from .pricing.base import Pricing
 from .pricing.fixed import FixedPricing
+from .pricing.guard import checked_pricer
 
 REMEMBERED_GRID_POINTS = 200_000  # about 12 MB
 
 CurveTask = tuple[OfferLine, Sequence[int]]  # a line, and the units whose accounts are wanted
-Spread = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]  # like `map`, but perhaps on other processes
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Auction:
         self.market = market
         self.case = market.case
         self.pricing = pricing or FixedPricing()
-        self.pricer = self.pricing.pricer(market)
+        self.pricer = checked_pricer(self.pricing, market)
         self._curves: dict[bytes, Curve] = {}
         self._remembered_points = 0
         self._curves_lock = threading.Lock()
@@ -93,30 +93,23 @@ class Auction:
         """Clear and price a line, and draw up the accounts of `units`."""
         return self.curves([(line, units)])[0]
 
-    def curves(self, lines: Sequence[CurveTask], spread: Spread = map, next_day: Offers | None = None) -> list[Curve]:
-        """Return the curve of each line. `spread` works out those that are not remembered.
-
-        If the day to be held next needs a MILP, it clears in the same batch, so that no worker waits for it.
-        """
-        keys = [hashlib.blake2b(line.key() + repr(list(of)).encode(), digest_size=16).digest() for line, of in lines]
+    def curves(
+        self, tasks: Sequence[CurveTask], work_out: Callable[[list[CurveTask]], Iterable[Curve]] | None = None
+    ) -> list[Curve]:
+        """Return the curve of each task. Those that are not remembered go to `work_out`, if it is given."""
+        keys = [hashlib.blake2b(line.key() + repr(list(of)).encode(), digest_size=16).digest() for line, of in tasks]
         found = {key: curve for key in keys if (curve := self._curves.get(key))}
-        missing = {key: line for key, line in zip(keys, lines, strict=True) if key not in found}
-        days = [next_day] if next_day is not None and self._needs_milp(next_day) else []
-        answers = iter(spread(self._answer, [*days, *missing.values()]))
-        for offers in days:
-            self.recall(offers, next(answers))
+        missing = {key: task for key, task in zip(keys, tasks, strict=True) if key not in found}
+        answers = work_out(list(missing.values())) if work_out else map(self.work_out, missing.values())
         for key, curve in zip(missing, answers, strict=True):
             found[key] = curve
             self._remember(key, curve)
         return [found[key] for key in keys]
 
-    def _needs_milp(self, offers: Offers) -> bool:
+    def needs_milp(self, offers: Offers) -> bool:
         return self.market.choice.name != "fast" and offers.key() not in self._schedules
 
-    def _answer(self, task: Offers | CurveTask) -> Schedule | Curve:
-        return self.market.clear(task) if isinstance(task, Offers) else self._work_out(task)
-
-    def _work_out(self, task: CurveTask) -> Curve:
+    def work_out(self, task: CurveTask) -> Curve:
         line, units = task
         alternatives, schedules = line.offers, self.market.engine.clear_along(line)
         chosen = slice(units[0], units[0] + 1) if len(units) == 1 else list(units)  # a slice copies nothing

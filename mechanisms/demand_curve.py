@@ -14,6 +14,7 @@ from ..market.offers import Offers
 from ..market.stack import Floats
 from .appraisal import duality_gap
 from .pricing.base import Pricing
+from .pricing.guard import checked_pricer
 
 RANGE_GAP = 0.01
 
@@ -64,6 +65,8 @@ def cost_point(
         return CostPoint(demand_mw, math.nan, math.nan, prices)
     for name, rule in rules.items():
         with suppress(NoResultError):
-            prices[name] = float(rule.pricer(market)(offers.stacked(), schedule.stacked()).energy_per_mwh[0, period])
+            prices[name] = float(
+                checked_pricer(rule, market)(offers.stacked(), schedule.stacked()).energy_per_mwh[0, period]
+            )
     least_cost = float(costs.offered_cost(case, offers, schedule))
     return CostPoint(demand_mw, least_cost, least_cost - duality_gap(market, offers, schedule), prices)

@@ -10,6 +10,7 @@ PRINTED = {
     "first_game": "Cycle(first_round=15, period=2) with a producer surplus of 1,548,660 EUR a day",
     "from_dataframes": "A lower minimum saves 0, 9,000, 27,000 EUR a day",
     "long_run": "Under fixed: {'Nuclear': 19, 'CCGT': 31, 'OCGT': 24}, which costs 0.078 % more",
+    "mesa_subclass": "The band ends at 1, with a mean uplift of 1.916",
     "own_mechanism": "Uplift of 1.233 EUR/MWh, on the fast engine",
     "own_strategy": "Producer surplus of 2,200,594 to 3,506,634 EUR a day, and a Nash gap of 392,913 EUR",
 }

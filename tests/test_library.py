@@ -16,7 +16,7 @@ def test_the_keywords_for_editors_are_those_declared():
     assert keywords.TARGET.read_text("utf-8") == keywords.source(), "run `make keywords`"
 
 
-@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize("name", [*CALLS, "BiddingGame"])
 def test_a_call_shows_exactly_the_keywords_that_it_takes(name):
     call = getattr(bidgame, name)
     shown = inspect.signature(call).parameters

@@ -23,14 +23,6 @@ class Strategy(Protocol):
         """Return the position of the next offer in `generator.markups_per_mwh`."""
 
 
-def is_memoryless(strategy: Strategy) -> bool:
-    return bool(getattr(strategy, "memoryless", False))
-
-
-def is_informed(strategy: Strategy) -> bool:
-    return bool(getattr(strategy, "informed", False))
-
-
 def fresh_copy(strategy: Strategy) -> Strategy:
     try:
         return copy.deepcopy(strategy)

@@ -23,7 +23,7 @@ def checked_payment(recovery: Recovery, accounts: Accounts) -> Floats:
     """Ask a mechanism, which may be a user's own, for its payments."""
     name, shape = type(recovery).__name__, accounts.revenue.shape
     try:
-        payment = np.asarray(recovery.payment(accounts), float)
+        payment = np.array(recovery.payment(accounts.read_only()), float)
     except Exception as error:
         raise InputError(f"{name}.payment, given arrays, failed with {type(error).__name__}: {error}") from error
     if payment.shape not in (shape, ()):

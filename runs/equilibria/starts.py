@@ -6,9 +6,10 @@ from typing import Any, Self
 import numpy as np
 
 from ...agents.conduct import Conduct
-from ...agents.game import BiddingGame
+from ...agents.game import Game
 from ...agents.stage import Profile
-from ...mechanisms.auction import Auction, Spread
+from ...mechanisms.auction import Auction
+from ...mechanisms.batches import ParallelMap
 from ...mechanisms.recovery.base import Recovery
 from ...mechanisms.settlement import Figures
 
@@ -43,9 +44,15 @@ class StartWorker:
     rounds: int
     seed: int
 
-    def game(self, start: int, spread: Spread = map) -> BiddingGame:
-        return BiddingGame(
-            self.auction, self.recovery, self.conduct, rounds=self.rounds, start=start, seed=self.seed, spread=spread
+    def game(self, start: int, parallel_map: ParallelMap = map) -> Game:
+        return Game(
+            self.auction,
+            self.recovery,
+            self.conduct,
+            rounds=self.rounds,
+            start=start,
+            seed=self.seed,
+            parallel_map=parallel_map,
         )
 
     def __call__(self, start: int) -> Start:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...agents.game import BiddingGame
+from ...agents.game import Game
 from ...agents.rounds import Round
 from ...agents.stage import OPEN, PayoffCurve, Profile
 from ...market.case import Case
@@ -29,16 +29,11 @@ def journal_entry(played: Round) -> dict[str, Any]:
     return entry
 
 
-def replay_journal(folder: OutputFolder, game: BiddingGame) -> None:
+def replay_journal(folder: OutputFolder, game: Game) -> None:
     """Bring a new game to the first round that is not logged. Of two lines for one round, the later prevails."""
     logged = {entry[0]: entry[1:] for entry in folder.stored(partial(_logged_round, game))}
     while game.running and (entry := logged.pop(game.rounds_played + 1, None)):
-        profile, curves, schedule = entry
-        game.logged = curves
-        if schedule is not None:
-            game.auction.recall(game.stage.offers(profile), schedule)
-        game.step()
-        if game.history[-1].profile != profile:
+        if not game.replay(*entry):
             folder.keep(journal_entry(game.history[-1]))
             notify(
                 f"Round {game.rounds_played} has other offers than before the interruption, so the game goes on afresh "
@@ -47,7 +42,7 @@ def replay_journal(folder: OutputFolder, game: BiddingGame) -> None:
             return
 
 
-def _logged_round(game: BiddingGame, entry: dict[str, Any]) -> LoggedRound:
+def _logged_round(game: Game, entry: dict[str, Any]) -> LoggedRound:
     curves = {}
     for curve in entry["curves"]:
         at = tuple(curve["at"])

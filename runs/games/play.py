@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...agents.conduct import Conduct
-from ...agents.game import BiddingGame
+from ...agents.game import Game
 from ...agents.intervals import BATCHES, confidence_interval
 from ...agents.market_power import hhi, lerner_index, market_power
 from ...agents.players import Player, players_of
@@ -16,7 +16,8 @@ from ...agents.rounds import Round
 from ...market.case import Case
 from ...market.errors import InputError, notify
 from ...market.tolerances import MONEY_TOLERANCE
-from ...mechanisms.auction import Auction, Spread
+from ...mechanisms.auction import Auction
+from ...mechanisms.batches import ParallelMap
 from ...mechanisms.recovery.regulated import in_band
 from ...mechanisms.settlement import Figures
 from ..options.auction import build_auction, recorded_options
@@ -33,25 +34,33 @@ def play(case: Case, options: GameOptions, auction: Auction | None = None) -> Ru
     return result_of(game, case, options)
 
 
-def build_game(case: Case, options: GameOptions, auction: Auction | None = None, spread: Spread = map) -> BiddingGame:
+def build_game(
+    case: Case, options: GameOptions, auction: Auction | None = None, parallel_map: ParallelMap = map
+) -> Game:
     """Set up a game. Games that differ only in their recovery, bidders or rounds can share one `build_auction`."""
-    recovery = build_rule(options, "recovery")
-    auction = auction or build_auction(case, options)
-    game = BiddingGame(
-        auction,
-        recovery,
-        build_conduct(auction.case, options),
-        rounds=options.rounds,
-        start=options.start,
-        seed=options.seed,
-        nash_rounds=parse_rounds(options.nash_rounds, options.rounds),
-        spread=spread,
-    )
-    if not game.can_cycle and options.rounds > MOST_ROUNDS_IN_FULL:
-        raise InputError(
-            f"--rounds can be at most {MOST_ROUNDS_IN_FULL:,} if play is random or learns, not {options.rounds:,}."
-        )
+    game = Game(**game_settings(case, options, auction), parallel_map=parallel_map)
+    refuse_endless(game)
     return game
+
+
+def game_settings(case: Case, options: GameOptions, auction: Auction | None = None) -> dict[str, Any]:
+    """Return the arguments of `Game`."""
+    return {
+        "recovery": build_rule(options, "recovery"),
+        "auction": (auction := auction or build_auction(case, options)),
+        "conduct": build_conduct(auction.case, options),
+        "rounds": options.rounds,
+        "start": options.start,
+        "seed": options.seed,
+        "nash_rounds": parse_rounds(options.nash_rounds, options.rounds),
+    }
+
+
+def refuse_endless(game: Game) -> None:
+    if not game.can_cycle and game.round_limit > MOST_ROUNDS_IN_FULL:
+        raise InputError(
+            f"--rounds can be at most {MOST_ROUNDS_IN_FULL:,} if play is random or learns, not {game.round_limit:,}."
+        )
 
 
 def build_conduct(case: Case, options: GameOptions) -> Conduct:
@@ -73,7 +82,7 @@ def build_conduct(case: Case, options: GameOptions) -> Conduct:
     )
 
 
-def result_of(game: BiddingGame, case: Case, options: GameOptions) -> RunResult:
+def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
     """Sum up a game that `build_game` made from this case and these options. The result does not keep it alive."""
     counted = game.counted_rounds(options.burn_in)
     days = [played.settlement.day for played in counted]
@@ -136,7 +145,7 @@ def nash_gap_accuracy(players: Sequence[Player], gap: float) -> Accuracy:
     return "lower bound" if any(len(player.menus) > 1 for player in players) else "exact"
 
 
-def _bidding_figures(game: BiddingGame, counted: Sequence[Round]) -> dict[str, Any]:
+def _bidding_figures(game: Game, counted: Sequence[Round]) -> dict[str, Any]:
     strategic = [unit.strategic for unit in game.case.units]
     markups = np.array([played.settlement.day.accounts.markup_per_mwh for played in counted])[:, strategic]
     factors = np.array([played.settlement.day.offers.fixed_cost_factor for played in counted])[:, strategic]

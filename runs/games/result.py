@@ -9,7 +9,7 @@ from typing import Any, Literal, Self
 
 import pandas as pd
 
-from ...agents.cycles import Cycle, Ending
+from ...agents.rounds import Cycle, Ending
 from ...market.case import Case
 from ...mechanisms.settlement import Figures
 from ..folders.documents import plain

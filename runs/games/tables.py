@@ -14,7 +14,7 @@ from ...mechanisms.recovery.base import checked_payment, payoff
 from ...mechanisms.settlement import STUDY_FIGURES, Settlement
 
 if TYPE_CHECKING:
-    from ...agents.game import BiddingGame
+    from ...agents.game import Game
     from ...agents.rounds import Round
 
 Columns = dict[str, Any]
@@ -131,7 +131,7 @@ class GameTables:
         return pd.DataFrame(rows, columns=["round", "player", "payoff", "gain"])
 
 
-def last_curves(game: BiddingGame) -> list[Columns]:
+def last_curves(game: Game) -> list[Columns]:
     """Return, for each unit that moves, its owner's profit at each choice. The auction still remembers these curves.
 
     They are against the offers that the player answered. If its choice had other causes, against the last round's.

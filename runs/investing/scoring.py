@@ -15,7 +15,7 @@ from ..labels import count
 from .session import Answer, Session
 
 if TYPE_CHECKING:
-    from ...agents.game import BiddingGame
+    from ...agents.game import Game
     from ...mechanisms.auction import Auction
     from ..options.game import GameOptions
 
@@ -70,7 +70,7 @@ def chosen_days(study: Study, text: str | None) -> list[int]:
     return peak_days(study, int(items[0])) if "peak:" in text else sorted(set(map(int, items)))
 
 
-def _new_game(options: "GameOptions", auction: "Auction") -> "BiddingGame":
+def _new_game(options: "GameOptions", auction: "Auction") -> "Game":
     from ..games.play import build_game
 
     return build_game(auction.case, options, auction)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from ...mechanisms.auction import Spread
+from ...mechanisms.batches import ParallelMap
 from . import Outcome, Workers, open_workers
 from .base import InProcess, Result, Task
 
@@ -21,7 +21,7 @@ def open_workers_if_needed(workers: int | None, scheduler: str | None, *, may_pa
     return _LateWorkers() if may_pay else InProcess()
 
 
-def parallel_map(pool: Workers, report: Callable[[str], None]) -> Spread:
+def parallel_map(pool: Workers, report: Callable[[str], None]) -> ParallelMap:
     """Return a `map` for a round's responses, which reports how far it is. A batch of one is spared its journey."""
 
     def mapped(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:

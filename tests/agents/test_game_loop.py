@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from cases.fleets import small_case
 
-from bidgame.agents.cycles import Cycle
-from bidgame.agents.game import BiddingGame
+from bidgame.agents.game import Game
+from bidgame.agents.rounds import Cycle
 from bidgame.market.case import Case, Unit
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.errors import InputError
@@ -27,7 +27,7 @@ UNDERCUTTING = Case(
 
 
 def played(case, recovery="none", engine="auto", **options):
-    game = BiddingGame(Auction(Market(case, SolverOptions(engine=engine))), RECOVERY_MECHANISMS[recovery](), **options)
+    game = Game(Auction(Market(case, SolverOptions(engine=engine))), RECOVERY_MECHANISMS[recovery](), **options)
     game.run_model()
     return game
 
@@ -94,3 +94,16 @@ def test_shuffled_rows_change_nothing(seed):
     first, second = played(case, "bid", rounds=8), played(shuffled, "bid", rounds=8)
     assert offers_of(first) == offers_of(second)
     assert [one.settlement.figures for one in first.history] == [one.settlement.figures for one in second.history]
+
+
+def test_a_random_opening_is_left_out_of_the_mean_at_the_round_limit():
+    assert [one.number for one in played(UNDERCUTTING, start=1, rounds=2).counted_rounds()] == [2]
+
+
+def test_a_long_curve_is_worked_out_in_pieces_with_the_same_result(monkeypatch):
+    whole = played(feasible_case(0), "bid", rounds=4)
+    monkeypatch.setattr("bidgame.agents.players.UNIT_PERIODS_PER_LINE", 1)
+    cut = played(feasible_case(0), "bid", rounds=4)
+    assert max(map(len, cut.stage.menus[0].alternatives(cut.stage.offers(cut.history[0].profile)))) == 8
+    assert offers_of(cut) == offers_of(whole)
+    assert [one.nash_gap for one in cut.history] == pytest.approx([one.nash_gap for one in whole.history])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from bidgame.agents.cycles import Cycle
-from bidgame.agents.game import BiddingGame
+from bidgame.agents.game import Game
+from bidgame.agents.rounds import Cycle
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.formats import load_case
 from bidgame.market.offers import Offers
@@ -18,7 +18,7 @@ def auction():
 
 def play_and_compare(auction, expected):
     parameters = {name: expected[name] for name in ("alpha", "epsilon") if name in expected}
-    game = BiddingGame(auction, RECOVERY_MECHANISMS[expected["recovery"]](**parameters), rounds=expected["rounds"])
+    game = Game(auction, RECOVERY_MECHANISMS[expected["recovery"]](**parameters), rounds=expected["rounds"])
     game.run_model()
     assert game.cycle == (expected["cycle"] and Cycle(**expected["cycle"]))
     for figure in STUDY_FIGURES:

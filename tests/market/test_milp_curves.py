@@ -76,7 +76,7 @@ def test_each_day_clears_once_and_in_one_batch_with_the_responses(monkeypatch):
     batches, cleared, clear = [], [], Market.clear
     monkeypatch.setattr(Market, "clear", lambda market, offers: cleared.append(offers.key()) or clear(market, offers))
     case, options = bidgame.load_case("hydro-thermal"), GameOptions(engine="pool", rounds=2, price_step=10)
-    game = build_game(case, options, spread=lambda work, tasks: batches.append(tasks) or map(work, tasks))
+    game = build_game(case, options, parallel_map=lambda work, tasks: batches.append(tasks) or map(work, tasks))
     game.run_model()
     days = [played.settlement.day.offers.key() for played in game.history]
     assert [batch[0].key() for batch in batches] == cleared == days

@@ -57,8 +57,8 @@ def test_every_kind_of_bidder_resumes_to_the_same_files(bidders, tmp_path, monke
 def test_a_resumed_learner_does_not_work_out_its_curves_again(tmp_path, monkeypatch):
     options = {"strategy": "regret-matching", "recovery": "bid", "rounds": 30, "out": tmp_path}
     interrupted(monkeypatch, 29, PRICE_WAR, **options)
-    lines, work_out = [], Auction._work_out
-    monkeypatch.setattr(Auction, "_work_out", lambda auction, line: lines.append(line) or work_out(auction, line))
+    lines, work_out = [], Auction.work_out
+    monkeypatch.setattr(Auction, "work_out", lambda auction, line: lines.append(line) or work_out(auction, line))
     bidgame.run(PRICE_WAR, **options)
     assert len(lines) == 2
 

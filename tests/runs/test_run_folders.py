@@ -78,7 +78,7 @@ def test_a_folder_plays_again_on_its_own(small, tmp_path):
 def test_a_finished_folder_is_only_read(cli, small, tmp_path, monkeypatch):
     first = cli("run", small, "--recovery", "regulated", "--out", "out", "--json").json
     before = contents(tmp_path / "out")
-    monkeypatch.delattr("bidgame.agents.game.BiddingGame._play")
+    monkeypatch.delattr("bidgame.agents.game.Game._play")
     assert cli("run", small, "--recovery", "regulated", "--epsilon", 10, "--out", "out", "--json").json == first
     assert contents(tmp_path / "out") == before
 

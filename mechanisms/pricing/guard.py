@@ -1,0 +1,69 @@
+"""What stands between the market and a pricing rule that is a user's own."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+
+import numpy as np
+
+from ...market.case import Case
+from ...market.clearing import Market
+from ...market.errors import BidgameError, InputError
+from ...market.offers import Offers
+from ...market.schedule import Prices, Schedule
+from ...market.stack import Floats
+from .base import Pricer, Pricing
+
+
+def checked_pricer(pricing: Pricing, market: Market) -> Pricer:
+    """Return a rule's pricer. Unless it is built in, it cannot write to its input, and its prices are checked."""
+    if type(pricing).__module__.startswith(f"{__package__}."):
+        return pricing.pricer(market)
+    name = type(pricing).__name__
+    with _blaming(f"{name}.pricer"):
+        pricer = pricing.pricer(market)
+
+    def price(offers: Offers, schedules: Schedule) -> Prices:
+        with _blaming(f"The pricing rule {name}"):
+            prices = pricer(offers.read_only(), schedules.read_only())
+        return _checked(name, prices, market.case, len(offers))
+
+    # The further methods of a `DualPricer` stay within reach.
+    vars(price).update(
+        {method: getattr(pricer, method) for method in ("least_cost", "ranges") if hasattr(pricer, method)}
+    )
+    return price
+
+
+@contextmanager
+def _blaming(culprit: str) -> Iterator[None]:
+    try:
+        yield
+    except (BidgameError, OSError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{culprit} failed with {type(error).__name__}: {error}") from error
+
+
+def _checked(name: str, prices: object, case: Case, points: int) -> Prices:
+    if not all(hasattr(prices, field.name) for field in fields(Prices)):
+        raise InputError(
+            f"The pricing rule {name} must return prices as marginal_prices does, not {type(prices).__name__}."
+        )
+
+    def array(field: str, *shape: int) -> Floats:
+        with _blaming(f"Reading the {field} of {name}"):
+            values = np.array(getattr(prices, field), float)
+        if values.shape not in ((points, *shape), (1, *shape)):
+            raise InputError(
+                f"The pricing rule {name} must give {field} the shape {(points, *shape)}, not {values.shape}."
+            )
+        if not np.isfinite(values).all():
+            raise InputError(f"The pricing rule {name} returned a value of {field} that is not a finite number.")
+        return np.broadcast_to(values, (points, *shape))
+
+    return Prices(
+        energy_per_mwh=array("energy_per_mwh", case.periods),
+        reserve_per_mwh=array("reserve_per_mwh", len(case.reserve_products), case.periods),
+        ticket=array("ticket", len(case.units)),
+    )
