@@ -1,8 +1,10 @@
 """A seeded family of 24-hour fleets. The hard ones have cheap starts and long minimum times."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from bidgame.market.case import Case, Unit
+from bidgame.market.case import Case, Reservoir, Step, Unit
 
 
 def random_fleet(units: int, seed: int, *, hard: bool) -> Case:
@@ -30,3 +32,19 @@ def random_fleet(units: int, seed: int, *, hard: bool) -> Case:
     demand_mw = np.round(sum(unit.max_mw for unit in fleet) * (shape + rng.normal(0, 0.02, 24)))
     reserve_mw = np.round(0.08 * demand_mw)
     return Case(units=tuple(fleet), demand_mw=demand_mw.tolist(), reserve_mw=reserve_mw.tolist(), price_cap=150)
+
+
+def ramped_fleet(units: int, seed: int, *, hard: bool, store: bool) -> Case:
+    """Return such a fleet with a dearer second step, ramps of 30 to 90 % of size, and perhaps a four-hour battery."""
+    case, rng = random_fleet(units, seed, hard=hard), np.random.default_rng([units, seed, hard, 1])
+    fleet = []
+    for unit in case.units:
+        ramp_mw = round(unit.max_mw * rng.uniform(0.3, 0.9))
+        step = Step(round(0.75 * unit.max_mw), round(unit.cost_per_mwh * rng.uniform(1.05, 1.2), 2))
+        fleet.append(replace(unit, steps=(step,), ramp_up_mw_per_h=ramp_mw, ramp_down_mw_per_h=ramp_mw))
+    if store:
+        size_mw = round(0.04 * max(case.demand_mw))
+        volumes = {"max_mwh": 4 * size_mw, "initial_mwh": 2 * size_mw, "final_mwh": 2 * size_mw}
+        reservoir = Reservoir(**volumes, charge_max_mw=size_mw, charge_efficiency=0.93, discharge_efficiency=0.93)
+        fleet.append(Unit(name="Battery", max_mw=size_mw, cost_per_mwh=2, reservoir=reservoir, strategic=False))
+    return replace(case, units=tuple(fleet), value_of_lost_load=3000)

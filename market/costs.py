@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .case import Case
+from .case import Case, Unit
 from .offers import Offers
 from .schedule import Schedule
 from .stack import Flags, Floats
@@ -57,6 +57,14 @@ def fixed_costs(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS) -
         if case.units[index].cold_starts:
             running[..., column] += cold_start_surcharge(case, int(index), on[..., column, :]).sum(axis=-1)
     return running, arrays.stop_cost[units] * stops
+
+
+def start_costs(unit: Unit, off_h: Floats) -> Floats:
+    """Return what a start costs after each of these times off."""
+    cost = np.full(off_h.shape, float(unit.start_cost))
+    for cold in unit.cold_starts:
+        cost[off_h >= cold.after_off_h - 1e-9] = cold.cost
+    return cost
 
 
 def cold_start_surcharge(case: Case, index: int, on: Flags) -> Floats:

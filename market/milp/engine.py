@@ -41,8 +41,7 @@ class MilpEngine:
         self._read = ScheduleReader(self.program, self.program.plain_problem)
 
     def clear(self, offers: Offers) -> Schedule:
-        found = self._solve(self._prover(self._search()), offers, None, self._gap(of_grid=False))
-        return replace(self._read(found.values), gap=np.array(found.gap if found.gap > ROUNDING else 0.0))
+        return self.schedule(self.prove(offers, None))
 
     def clear_along(self, line: OfferLine) -> Schedule:
         offers = line.offers
@@ -57,7 +56,17 @@ class MilpEngine:
             curve.cover(solver(search.estimate, gap), gap, 0.0)
         if self.options.engine != "pool":
             curve.cover(solver(self._prover(search), gap * SOLVED_SHARE), gap, gap * SOLVED_SHARE)
-        return replace(Schedule.stack(list(self._schedules(offers, curve))), gap=curve.gaps)
+        return self.schedules_along(line, curve)
+
+    def prove(self, offers: Offers, start: Floats | None) -> Solution:
+        """Solve one clearing, from the values of a feasible schedule if there is one."""
+        return self._solve(self._prover(self._search()), offers, start, self._gap(of_grid=False))
+
+    def schedule(self, found: Solution) -> Schedule:
+        return replace(self._read(found.values), gap=np.array(found.gap if found.gap > ROUNDING else 0.0))
+
+    def schedules_along(self, line: OfferLine, curve: CostCurve) -> Schedule:
+        return replace(Schedule.stack(list(self._schedules(line.offers, curve))), gap=curve.gaps)
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
         program = self.program

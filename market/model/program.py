@@ -22,6 +22,7 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
 from scipy import sparse
 
@@ -88,6 +89,12 @@ class Program:
     def tight_relaxation(self) -> Problem:
         """Return the tight problem without its redundant capacity rows, which would take a share of the prices."""
         return self._all.only_rows(self._rows_without([*SUPERSEDED, "capacity"]))
+
+    def labelled_problem(self, without: Collection[str]) -> tuple[Problem, NDArray[np.str_]]:
+        """Return all rows, plain and tight, but for these families; and the family of each."""
+        family = np.repeat(list(self.families), [rows.stop - rows.start for rows in self.families.values()])
+        rows = self._rows_without(without)
+        return self._all.only_rows(rows), family[rows]
 
     def unit_problem(self, index: int, without: Collection[str] = ()) -> tuple[Problem, Ints]:
         """Return one unit's own tight problem, without the market's rows, and which columns it has."""

@@ -1,0 +1,70 @@
+"""The fast engine for tied fleets, as the market sees it. It finds commitments; dispatch and prices are the LP's."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..case import Case
+from ..clearing import LazyMilp
+from ..lp.problem import Solution
+from ..milp.breakpoints import CostCurve
+from ..milp.committed import CommittedLp
+from ..offers import OfferLine, Offers
+from ..schedule import Prices, Schedule
+from ..stack import Floats
+from .rows import TyingRows
+from .search import Search, TooHardError
+from .trial import Trials
+
+
+def work_limit(case: Case, bits: int, patient: bool) -> float:
+    """Return the work, in about nanoseconds, after which a clearing goes to the MILP: a part of what that will take."""
+    return (50e6 + 1.5e6 * bits**2) * max(case.periods / 24, 1) ** 2 * (50 if patient else 1)
+
+
+class TiedEngine:
+    """Exact, and safe to share between threads. A clearing that is infeasible or too much work goes to the MILP."""
+
+    def __init__(self, case: Case, milp: LazyMilp, *, patient: bool = False) -> None:
+        self.milp = milp()
+        self.rows = TyingRows(self.milp.program)
+        self.trials = Trials(self.milp.program, self.rows)
+        self.work_limit = work_limit(case, self.rows.fleet.bits, patient)
+
+    def clear(self, offers: Offers) -> Schedule:
+        clearings = _Clearings(self, offers.stacked())
+        found = clearings.solve(0, None)
+        return replace(self.milp.schedule(found), solved_by_milp=clearings.by_milp[0, ...])
+
+    def clear_along(self, line: OfferLine) -> Schedule:
+        clearings, curve = _Clearings(self, line.offers), CostCurve.along(self.milp.program, line)
+        curve.cover(clearings.solve, 0.0, 0.0)
+        return replace(self.milp.schedules_along(line, curve), solved_by_milp=clearings.by_milp)
+
+    def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
+        return self.milp.marginal_prices(offers, schedules)
+
+
+class _Clearings:
+    """The points of one stack. Each hand-over in a row halves the patience with the next."""
+
+    def __init__(self, engine: TiedEngine, offers: Offers) -> None:
+        self._engine, self._offers, self._work_limit = engine, offers, engine.work_limit
+        self._search = Search(engine.rows, engine.trials)
+        self.by_milp = np.zeros(len(offers), bool)
+
+    def solve(self, point: int, start: Floats | None) -> Solution:
+        milp, offers = self._engine.milp, self._offers[point]
+        program = milp.program
+        cost = program.cost(offers, nudged=True)
+        try:
+            on = self._search.commit(
+                offers, cost, [] if start is None else [program.commitment(start)], self._work_limit
+            )
+        except TooHardError:
+            self.by_milp[point], self._work_limit = True, self._work_limit / 2
+            best = self._search.on
+            return milp.prove(offers, start if best is None else CommittedLp(program, best).values(cost))
+        self._work_limit = self._engine.work_limit
+        values = CommittedLp(program, on).values(cost)
+        return Solution(values, float(cost @ values), float(cost @ values))

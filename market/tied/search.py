@@ -1,0 +1,141 @@
+"""The least-cost commitment at one set of offers after another.
+
+The relaxation gives prices and a first bound. A ceiling then rises by stages. Under it, the search lists the subsets
+and the paths that the bound allows. It dispatches the cheapest path, whose duals give a new cut, until none is left
+below the ceiling or the best schedule.
+"""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..lp.solver import LpSolver
+from ..offers import Offers
+from ..stack import Flags, Floats
+from .chains import Chains, unit_chains
+from .cuts import Graph, cheapest_path, costs_to_go, cut_of, thin_out
+from .fleet import Costs, switches_of, switching_cost
+from .graph import DISPATCH, SUBSET, build_graph, empty_tables
+from .rows import TyingRows
+from .subsets import DISPATCH_WORK, empty_subsets, find_subsets
+from .trial import Trials
+
+ROUNDING = 1e-12  # relative: a day must be cheaper by this much to count as better
+SUBSET_CAPACITY, ARC_CAPACITY = 2**17, 2**19
+NO_DAY_COSTS_MORE = 1e30
+# These only affect speed. Work is in about nanoseconds.
+FIRST_ROOM = 2e-4  # of the cost
+CHEAP_STAGE_WORK, CALL_WORK, LP_ROW_WORK = 1_000_000, 50_000, 1_500
+RAY_LENGTH = 1e3  # in energy prices
+
+
+class TooHardError(Exception):
+    """The search is out of work or memory, or has found that there is no schedule."""
+
+
+class Search:
+    """Not for sharing between threads. `on` is the best commitment so far, even after a `TooHardError`."""
+
+    def __init__(self, rows: TyingRows, trials: Trials) -> None:
+        self._rows, self._trials, self._fleet = rows, trials, rows.fleet
+        self._relaxation, self._dispatch = LpSolver(rows.problem), trials.solver()
+        self._subsets = empty_subsets(SUBSET_CAPACITY, rows.case.periods, rows.fleet.bits)
+        self._tables = empty_tables(ARC_CAPACITY, rows.fleet.bits)
+        self._last_room = 0.0
+        self.on: Flags | None = None
+
+    def commit(self, offers: Offers, cost: Floats, known: Iterable[Flags], work_limit: float) -> Flags:
+        """Return the best commitment under these offers, whose columns have this cost. `known` ones set a ceiling."""
+        self._switches, self._cost, self._work_left = switches_of(self._rows.case, offers), cost, work_limit
+        self._least_found, self._tried, self.on = math.inf, set[bytes](), None
+        costs, chains = self._relax()
+        for on in known:
+            self._try(on)
+        self._rounding = ROUNDING * abs(chains.least) + 1e-7
+        proven, step = chains.least, max(self._last_room, FIRST_ROOM * abs(chains.least), 1e-6)
+        while proven < self._to_beat:
+            if proven > NO_DAY_COSTS_MORE:
+                raise TooHardError
+            ceiling = self._to_beat if self._to_beat < proven + 1.5 * step else proven + step
+            work_left = self._work_left
+            self._search_below(ceiling, costs, chains)
+            proven = ceiling
+            step = (proven - chains.least) * (1.0 if work_left - self._work_left < CHEAP_STAGE_WORK else 0.25)
+        if self.on is None:
+            raise TooHardError
+        self._last_room = 0.8 * (self._least_found - chains.least)
+        return self.on
+
+    @property
+    def _to_beat(self) -> float:
+        return self._least_found - self._rounding
+
+    def _relax(self) -> tuple[Costs, Chains]:
+        self._relaxation.set_cost(self._cost)
+        if (relaxed := self._relaxation.solve()) is None:
+            raise TooHardError
+        self._duals = duals = relaxed.duals
+        self._cuts = [self._rows.cut(self._cost, duals)]
+        costs = self._rows.costs(self._cost, duals)
+        return costs, unit_chains(self._fleet, costs, self._rows.hold_prices(duals))
+
+    def _search_below(self, ceiling: float, costs: Costs, chains: Chains) -> None:
+        """Find the best commitment, if any costs less than the ceiling."""
+        graph, path = self._graph_below(ceiling, costs, chains), np.empty(len(costs.start) + 1, np.int64)
+        while len(graph.arcs):
+            ceiling = min(ceiling, self._to_beat)
+            if graph.cuts.shape[1] < len(self._cuts):
+                graph = self._with_cut(graph, self._cuts[graph.cuts.shape[1]], ceiling)
+                continue
+            bound, work = cheapest_path(graph, costs_to_go(graph), ceiling, CHEAP_STAGE_WORK, self._allowance, path)
+            self._spend(work)
+            if bound >= ceiling:
+                return
+            self._try(self._rows.commitment(graph.dispatches[graph.arcs[path[1:], DISPATCH], SUBSET]))
+
+    def _graph_below(self, ceiling: float, costs: Costs, chains: Chains) -> Graph:
+        fleet, subsets, tables, arcs, dispatches = self._fleet, self._subsets, self._tables, 0, 0
+        self._spend(find_subsets(fleet, costs, chains, ceiling, self._allowance, subsets))
+        if subsets.bounds[0, 1]:
+            switches = self._switches
+            arcs, dispatches, work = build_graph(
+                fleet, costs, switches, chains, subsets, ceiling, self._allowance, tables
+            )
+            self._spend(work)
+        cuts = np.empty((dispatches, 0))
+        return Graph(tables.arcs[:arcs], tables.switching_cost[:arcs], tables.dispatches[:dispatches], cuts)
+
+    def _with_cut(self, graph: Graph, cut: Costs, ceiling: float) -> Graph:
+        graph = graph._replace(cuts=np.column_stack([graph.cuts, cut_of(self._fleet, cut, graph.dispatches)]))
+        self._spend(
+            DISPATCH_WORK * cut.energy.shape[1] * len(graph.cuts) + len(graph.arcs) * (30 + 3 * len(self._cuts))
+        )
+        arcs, kept = thin_out(graph, costs_to_go(graph), ceiling)
+        return Graph(graph.arcs[:arcs], graph.switching_cost[:arcs], graph.dispatches[kept], graph.cuts[kept])
+
+    def _try(self, on: Flags) -> None:
+        """Dispatch a commitment, and add the cut that is exact for it, or that rules it out."""
+        if on.tobytes() in self._tried:  # rounding has left its cut short
+            raise TooHardError
+        self._tried.add(on.tobytes())
+        self._spend(LP_ROW_WORK * len(self._dispatch.row_lower))
+        cost, duals = self._trials.solve(self._dispatch, self._cost, on)
+        cost += switching_cost(self._rows.case, self._switches, on)
+        if duals is None:
+            raise TooHardError
+        if cost == math.inf:
+            price = max(float(np.abs(self._duals[: on.shape[1]]).max()), 1.0)
+            duals = self._duals + RAY_LENGTH * price * duals / np.abs(duals).max()
+        elif cost < self._least_found:
+            self._least_found, self.on = cost, on
+        self._cuts.append(self._rows.cut(self._cost, duals))
+
+    @property
+    def _allowance(self) -> int:
+        return int(self._work_left)
+
+    def _spend(self, work: float) -> None:
+        self._work_left -= work + CALL_WORK
+        if self._work_left < 0:
+            raise TooHardError
