@@ -67,7 +67,8 @@ class Game(Model):
         ]
         self.datacollector = mesa.DataCollector(
             model_reporters={"round": "rounds_played"} | {field.name: _figure(field.name) for field in fields(Figures)},
-            agent_reporters={"round": "rounds_played", "name": "name", "offer": "last_offer", "payoff": "last_payoff"},
+            agent_reporters={"round": lambda agent: agent.model.rounds_played}
+            | {"name": _if_any("name"), "offer": _if_any("last_offer"), "payoff": _if_any("last_payoff")},
         )
         if nash_rounds is None:
             affordable = all(generator.memoryless or generator.informed for generator in self.generators)
@@ -240,3 +241,8 @@ class Game(Model):
 
 def _figure(name: str) -> Callable[[Game], float]:
     return lambda game: float(getattr(game.history[-1].settlement.figures, name))
+
+
+def _if_any(attribute: str) -> Callable[[mesa.Agent], object]:
+    """An observer need not have what a generator has."""
+    return lambda agent: getattr(agent, attribute, None)
