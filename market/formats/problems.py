@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from ..errors import notify as notify
+from ..errors import InputError, notify
 from ..faults import SHOWN_OF_A_KIND, listing, shown
 
 

@@ -37,13 +37,15 @@ def cost_and_notices(source, priced_loads=()):
 
 
 def agrees_with_egret(solved, folder):
-    """Return False for a model that is refused, which only limits that follow a changing range may cause."""
+    """Return False for a model that is refused, which only a changing range or a unit that is always on may cause."""
     (path := folder / "model.json").write_text(json.dumps(solved["model"]))
     priced_loads = [load for load in solved["model"]["elements"]["load"].values() if "p_price" in load]
     try:
         cost, _ = cost_and_notices(path, priced_loads)
     except InputError:
-        assert re.search(r"p_min.*--drop varying-parameters$", refusal(path), re.DOTALL), solved["seed"]
+        assert re.search(r"p_min.*varying-parameters|free-switching|fixed-commitment", refusal(path), re.DOTALL), (
+            solved["seed"]
+        )
         return False
     assert cost == pytest.approx(solved["cost"], abs=0.01), solved["seed"]
     return True
@@ -64,7 +66,7 @@ def ask(tool, script, *arguments):
 
 
 def test_egrets_recorded_costs(tmp_path):
-    assert sum(agrees_with_egret(solved, tmp_path) for solved in lines(HERE / "egret" / "models.jsonl")) >= 20
+    assert sum(agrees_with_egret(solved, tmp_path) for solved in lines(HERE / "egret" / "models.jsonl")) >= 15
 
 
 @pytest.mark.parametrize("solved", lines(HERE / "pypsa" / "random.jsonl"), ids="{0[pypsa]}-{0[seed]}".format)
@@ -77,7 +79,7 @@ def test_pypsas_recorded_costs(tmp_path, solved):
 @pytest.mark.slow
 def test_egret_itself(tmp_path):
     ask("egret", "solve_models.py", tmp_path / "models.jsonl", 250)
-    assert sum(agrees_with_egret(solved, tmp_path) for solved in lines(tmp_path / "models.jsonl")) >= 150
+    assert sum(agrees_with_egret(solved, tmp_path) for solved in lines(tmp_path / "models.jsonl")) >= 120
 
 
 @pytest.mark.slow

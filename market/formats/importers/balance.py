@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...case import LOAD, DemandBid, Unit
-from ..problems import notify, some
+from ...errors import notify
+from ..problems import some
 from .conversion import renewable
 
 SURPLUS = "negative load"

@@ -3,8 +3,9 @@
 from typing import Any
 
 from ...checks import check_size
+from ...errors import notify
 from ...faults import shown
-from ..problems import notify, some
+from ..problems import some
 from .balance import Party, market_of
 from .egret_elements import FUEL_LIMITS, GENERATOR_KEYS, LOAD_KEYS, ElementReader
 from .egret_values import Horizon

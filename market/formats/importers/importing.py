@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from ...case import Case
+from ...errors import notify
 from ...faults import CaseError, listing
 from ..options import ImportOptions
-from ..problems import Report, notify
+from ..problems import Report
 from .egret import read_egret
 from .omissions import Omissions
 from .pglib import read_pglib

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ...errors import InputError
+from ...errors import InputError, notify
 from ...faults import shown
 from ..options import names_in
-from ..problems import notify, some
+from ..problems import some
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import datetime
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...errors import InputError
+from ...errors import InputError, notify
 from ...faults import shown
 from ..options import ImportOptions
-from ..problems import Report, notify, some
+from ..problems import Report, some
 from .omissions import Feature, Omissions
 from .records import Record, read_rows
 from .rts_series import MINUTES_A_DAY, Series, find, read_file

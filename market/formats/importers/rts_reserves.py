@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from ...case import ReserveOffer, ReserveProduct, Unit
+from ...errors import notify
 from ...faults import shown
-from ..problems import Place, notify, some
+from ..problems import Place, some
 from .records import Record
 from .rts_pointers import SIMULATION, Day
 

@@ -60,6 +60,9 @@ def thermal(rng):
     }
     unit |= {key: value for key, value in often.items() if rng.random() < 0.6}
     unit |= {key: value for key, value in rarely.items() if rng.random() < 0.15}
+    if not min_mw and rng.random() < 0.5:  # no minimum and no fixed costs
+        unit = {key: value for key, value in unit.items() if not key.endswith("_cost")}
+        unit["p_cost"] = {"data_type": "cost_curve", "cost_curve_type": "piecewise", "values": [[0, 0], [max_mw, 2000]]}
     owes = abs(unit["initial_status"]) < unit["min_up_time" if unit["initial_status"] > 0 else "min_down_time"]
     if owes:  # Egret reports a commitment that is fixed against what is owed as an error in the data
         unit.pop("fixed_commitment", None)
@@ -93,18 +96,21 @@ def random_model(seed):
     elif rng.random() < 0.5:
         loads["load"] = {"bus": "hub", "p_load": hourly(0, 30), "p_price": 40}
         elements["shunt"] = {"leak": {"shunt_type": "fixed", "bus": "hub", "gs": 3, "bs": 0}}
+    if rng.random() < 0.2:
+        system["load_mismatch_cost"] = 100
     return json.loads(json.dumps({"system": system, "elements": elements}))
 
 
 def egrets_cost(model):
-    """Return None where Egret refuses the model, or cannot solve it without a penalty."""
+    """Return None where Egret refuses the model, or cannot solve it without a slack that a case lacks."""
     import pyomo.environ as pyo
     from egret.data.model_data import ModelData
     from egret.models.unit_commitment import create_tight_unit_commitment_model
 
     try:
         milp = create_tight_unit_commitment_model(ModelData(copy.deepcopy(model)), "btheta_power_flow")
-        for slack in (milp.LoadShedding, milp.OverGeneration, milp.ReserveShortfall):
+        shedding = None if "load_mismatch_cost" in model["system"] else milp.LoadShedding
+        for slack in (shedding, milp.OverGeneration, milp.ReserveShortfall):
             if isinstance(slack, pyo.Var):
                 slack.fix(0)
         pyo.SolverFactory("appsi_highs").solve(milp, options={"mip_rel_gap": 0, "threads": 1})

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ....checks import MAX_PERIOD_MINUTES
-from ....errors import InputError
+from ....errors import InputError, notify
 from ...options import ImportOptions
-from ...problems import Report, notify
+from ...problems import Report
 from ..balance import Party, free_name, market_of, net_load_mw
 from ..omissions import Feature, Omissions
 from ..records import Record

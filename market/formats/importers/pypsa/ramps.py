@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ....case import Unit
-from ...problems import notify
+from ....errors import notify
 from .components import Component
 
 # From this release on, a limit at a start or stop holds without a ramp limit, and the first snapshot has limits too.

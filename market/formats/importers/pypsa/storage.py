@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ....case import Reservoir, Unit
-from ...problems import notify
+from ....errors import notify
 from ..conversion import Pairs, with_range
 from ..omissions import Feature
 from .components import Component
