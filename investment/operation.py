@@ -1,19 +1,19 @@
 """The least-cost commitment of a mix over the study's hours, by the fastest method that is exact for the study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..market.clearing import EngineChoice, SolverOptions
+from ..market.clusters.dispatch import Dispatch, split
+from ..market.clusters.merit import TooManyStatesError, check_model_size, clear_by_merit
 from ..market.errors import InfeasibleError, InputError
 from ..market.offers import Offers
 from ..market.schedule import Schedule
 from ..market.stack import Floats, Ints
-from .clusters.dispatch import Dispatch, clustering_obstacle, split
-from .clusters.engine import check_model_size
-from .clusters.merit import TooManyStatesError, clear_by_merit, merit_order_obstacle
+from .clusters.scope import clustering_obstacle, merit_order_obstacle
 from .fleet import fleet
 from .study import Mix, Study
 
@@ -53,7 +53,7 @@ class Operator:
     """Clears the mixes of one study. Its models are built on first use, and kept."""
 
     def __init__(self, study: Study, options: SolverOptions | None = None) -> None:
-        self.study, self.options = study, options or SolverOptions()
+        self.study, self.options = study, replace(options or SolverOptions(), clustered=True)
         self.choice = _choose_engine(study, self.options.engine)
         self._relaxations: dict[tuple[str, ...], Relaxation] = {}
         self._recent: dict[Mix, Dispatch | None] = {}
@@ -101,7 +101,7 @@ class Operator:
 
     def _clear_clusters(self, mix: Mix, surcharge: Floats) -> Dispatch | None:
         case = self.study.case
-        if self.choice.name == "fast":
+        if not self.choice.needs_solver:
             try:
                 clusters = [np.full(count, technology) for technology, count in enumerate(mix)]
                 return clear_by_merit(case, Offers.truthful(case), clusters, surcharge)
@@ -125,4 +125,4 @@ def _choose_engine(study: Study, engine: str) -> EngineChoice:
         raise InputError(f"The fast engine cannot take this study: {obstacle}. Use --engine auto or --engine milp.")
     if engine == "milp" or obstacle:
         return EngineChoice("milp", obstacle or "it was asked for")
-    return EngineChoice("fast", "only starts and stops tie one period to the next")
+    return EngineChoice("fast", "only starts and stops tie one period to the next", "clusters")

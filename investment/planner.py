@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ..market.clusters.merit import check_model_size
 from ..market.errors import InfeasibleError, InputError
 from ..market.offers import Offers
 from ..market.schedule import Prices
 from ..market.stack import Floats
-from .clusters.dispatch import clustering_obstacle
-from .clusters.engine import check_model_size
+from .clusters.scope import clustering_obstacle
 from .fleet import fleet
 from .operation import FEWER_HOURS, Operator
 from .ranking import Ranking
@@ -82,7 +82,7 @@ def plan_continuous(operator: Operator) -> ContinuousPlan:
 def _plan_by_ranking(trials: Trials, ranking: Ranking) -> Plan:
     """Solve mixes in the order of their bounds, until no other one can be cheaper by more than the MILPs' gap."""
     costs: dict[Mix, float] = {}
-    allowed_gap = trials.operator.options.gap if trials.operator.choice.name == "milp" else 0.0
+    allowed_gap = trials.operator.options.gap if trials.operator.choice.needs_solver else 0.0
 
     def ceiling() -> float:
         least = min(costs.values(), default=math.inf)

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..market.case import Case
+from ..market.clearing import Market
+from ..market.clusters.merit import marginal_prices
 from ..market.offers import Offers
 from ..market.schedule import Prices
 from ..market.stack import Floats
@@ -21,9 +23,7 @@ from ..mechanisms.pricing.partial_hull import PartialHullPricing
 from ..mechanisms.pricing.relaxed import LooseRelaxedPricing, RelaxedPricing
 from ..mechanisms.pricing.relaxed_min import RelaxedMinimumPricing
 from ..mechanisms.pricing.scalable import ScalablePricing
-from .clusters.dispatch import clustering_obstacle
-from .clusters.engine import FleetMarket
-from .clusters.merit import marginal_prices, merit_order_obstacle
+from .clusters.scope import clustering_obstacle, merit_order_obstacle
 from .fleet import during, fleet_during
 from .operation import Operation, Operator
 
@@ -73,7 +73,7 @@ def price(operator: Operator, operation: Operation, pricing: Pricing, windows: l
             np.concatenate([part.reserve_per_mwh for part in parts], axis=1),
             np.array([part.ticket for part in parts]),
         )
-    if lp == COMMITTED and operator.choice.name == "fast":
+    if lp == COMMITTED and not operator.choice.needs_solver:
         prices = marginal_prices(case, Offers.truthful(case), dispatch)
     else:
         limits = (dispatch.on if applies else None for applies in (lp.all_running, lp.only_running))
@@ -83,5 +83,5 @@ def price(operator: Operator, operation: Operation, pricing: Pricing, windows: l
 
 def _price_window(operator: Operator, operation: Operation, pricing: Pricing, window: slice) -> Prices:
     case = fleet_during(operator.study.case, operation.mix, operation.schedule, window)
-    pricer = checked_pricer(pricing, FleetMarket(case, operator.options))
+    pricer = checked_pricer(pricing, Market(case, operator.options))
     return pricer(Offers.truthful(case).stacked(), during(operation.schedule, window).stacked())[0]

@@ -9,13 +9,12 @@ import numpy as np
 
 from ..agents.game import Game
 from ..market.case import Case
-from ..market.clearing import SolverOptions
+from ..market.clearing import Market, SolverOptions
 from ..market.errors import InputError
 from ..market.stack import Floats
 from ..mechanisms.auction import Auction
 from ..mechanisms.pricing.base import Pricing
 from ..mechanisms.settlement import Settlement, settle
-from .clusters.engine import FleetMarket
 from .fleet import days_of, fleet_during
 from .operation import Operation
 from .score import Earnings, Settled, earnings
@@ -44,7 +43,7 @@ class DayPlayer:
     new_game: Callable[[Auction], Game]
 
     def __call__(self, case: Case) -> PlayedDay:
-        auction = Auction(FleetMarket(case, self.options), self.pricing)
+        auction = Auction(Market(case, replace(self.options, clustered=True)), self.pricing)
         game = self.new_game(auction)
         game.run_model()
         truthful = _outcome(settle(auction, game.recovery, auction.truthful_day))

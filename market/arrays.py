@@ -12,6 +12,7 @@ from .tolerances import TIE_NUDGE_PER_MWH
 
 if TYPE_CHECKING:
     from .case import Case
+    from .parts import Unit
 
 
 def whole_periods(hours: float, period_h: float) -> int:
@@ -93,6 +94,27 @@ class CaseArrays:
         self.ramp_down_mw = case.period_h * limits([unit.ramp_down_mw_per_h for unit in units])  # U
         self.start_ramp_mw = edge_limit([unit.start_ramp_mw for unit in units], self.ramp_up_mw)  # U, T: first on
         self.stop_ramp_mw = edge_limit([unit.stop_ramp_mw for unit in units], self.ramp_down_mw)  # U, T: last on
+        self.ramps_can_bind = np.array([unit.is_ramped and self._can_bind(unit, u) for u, unit in enumerate(units)])
+
+    def _can_bind(self, unit: Unit, index: int) -> bool:
+        """Whether a unit's ramps and edge floors rule out anything that its range allows, under any commitment.
+
+        If not, they change neither a schedule nor the duals of its dispatch. Reserve lies within the range too.
+        """
+        low_mw, high_mw = self.min_mw[index], self.max_mw[index]
+        rise_mw, fall_mw = list(high_mw[1:] - low_mw[:-1]), list(high_mw[:-1] - low_mw[1:])
+        before_mw = 0.0 if (unit.initial_state_h or 0) < 0 else unit.initial_output_mw
+        stops_at_once = True
+        if self.initially_on[index] and before_mw is not None:
+            rise_mw.append(high_mw[0] - before_mw)
+            fall_mw.append(before_mw - low_mw[0])
+            stops_at_once = unit.stop_floor_mw <= before_mw <= self.stop_ramp_mw[index, 0]
+        if max(rise_mw, default=0) > self.ramp_up_mw[index] or max(fall_mw, default=0) > self.ramp_down_mw[index]:
+            return True
+        if self.initially_on[index] and self.forced_on[index].all():
+            return False
+        edges_are_free = (np.minimum(self.start_ramp_mw[index], self.stop_ramp_mw[index]) >= high_mw).all()
+        return not (stops_at_once and edges_are_free and max(unit.start_floor_mw, unit.stop_floor_mw) <= low_mw.min())
 
     def _add_reservoirs(self, case: Case) -> None:
         self.inflow_mwh = np.zeros((len(case.units), case.periods))  # U, T

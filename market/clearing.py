@@ -1,71 +1,22 @@
 """The auction of one case, on whichever engine suits it."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
+from . import features
 from .case import Case
+from .clusters import merit
+from .engine import Engine as Engine
+from .engine import SolverOptions as SolverOptions
 from .errors import InputError
-from .fast.scope import fast_engine_obstacle
-from .offers import OfferLine, Offers
-from .schedule import Prices, Schedule
+from .fast import scope
+from .offers import Offers
+from .schedule import Schedule
 
 if TYPE_CHECKING:
     from .milp.engine import MilpEngine
-
-ENGINES = ("auto", "fast", "milp", "pool")
-
-
-@dataclass(frozen=True, kw_only=True)
-class SolverOptions:
-    """How to clear. The gap, the time limit and the solver apply to every MILP; the fast engine is always exact."""
-
-    engine: str = "auto"
-    gap: float = 0.0
-    time_limit_s: float | None = None  # for each MILP
-    solver: str = "highs"
-
-    def __post_init__(self) -> None:
-        if self.engine not in ENGINES:
-            raise InputError(f"Unknown engine {self.engine!r}. The engines are {', '.join(ENGINES)}.")
-        if not 0 <= self.gap < 1:
-            raise InputError(f"The gap is relative, so it must be at least 0 and below 1, not {self.gap:g}.")
-        if self.time_limit_s is not None and not 0 < self.time_limit_s < math.inf:
-            raise InputError(f"The time limit must be a positive number of seconds, not {self.time_limit_s:g}.")
-
-
-class Engine(Protocol):
-    """Its answers depend on its arguments alone."""
-
-    def clear(self, offers: Offers) -> Schedule:
-        """Return the schedule of least nudged cost for one set of offers, of any kind."""
-
-    def clear_along(self, line: OfferLine) -> Schedule:
-        """Return a stack with such a schedule for each point of the line."""
-
-    def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
-        """Return the canonical duals of the dispatch with the commitment fixed, for each point of a stack."""
-
-
-@dataclass(frozen=True)
-class EngineChoice:
-    name: str
-    reason: str
-
-
-def choose_engine(case: Case, engine: str = "auto") -> EngineChoice:
-    """Say which engine a case gets, and why."""
-    if engine == "milp":
-        return EngineChoice("milp", "it was asked for")
-    if engine == "pool":
-        return EngineChoice("pool", "it was asked for; its responses are approximate")
-    obstacle = fast_engine_obstacle(case)
-    if obstacle is None:
-        return EngineChoice("fast", "the fleet is small, and only the commitment ties one period to the next")
-    if engine == "fast":
-        raise InputError(f"The fast engine cannot take this case: {obstacle}. Use --engine auto or --engine milp.")
-    return EngineChoice("milp", obstacle)
 
 
 class LazyMilp:
@@ -76,7 +27,7 @@ class LazyMilp:
     """
 
     def __init__(self, case: Case, options: SolverOptions) -> None:
-        self.case, self._options = case, options
+        self.case, self.options = case, options
 
     def __call__(self) -> "MilpEngine":
         return self._engine
@@ -85,7 +36,79 @@ class LazyMilp:
     def _engine(self) -> "MilpEngine":
         from .milp.engine import MilpEngine
 
-        return MilpEngine(self.case, self._options)
+        if self.options.clustered:
+            advice = "Make units whole by day, or take fewer hours."
+            merit.check_model_size(len(self.case.units), self.case.periods, advice)
+        return MilpEngine(self.case, self.options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FastMethod:
+    """One implementation of the engine `fast`. It hands the MILP whatever it cannot finish."""
+
+    takes: frozenset[str]  # names from `features.FEATURES`
+    build: Callable[[LazyMilp], Engine]
+    reason: str  # why it suits a case
+    too_large: Callable[[Case], str | None] = lambda case: None
+    needs_solver: bool = False
+    clustered: bool = False  # only for those who ask for clusters
+
+    def obstacle(self, case: Case) -> str | None:
+        return features.obstacle(case, self.takes) or self.too_large(case)
+
+
+def _clusters(milp: LazyMilp) -> Engine:
+    from .clusters.engine import ClusterEngine
+
+    return ClusterEngine(milp.case, milp)
+
+
+def _subsets(milp: LazyMilp) -> Engine:
+    from .fast.engine import FastEngine
+
+    return FastEngine(milp.case, milp, patient=milp.options.engine == "fast")
+
+
+# A case gets the first that takes it, or else the MILP for the reason that the last one gives.
+FAST_METHODS = {
+    "clusters": FastMethod(takes=merit.TAKES, build=_clusters, reason="its units come in clusters", clustered=True),
+    "subsets": FastMethod(
+        takes=scope.TAKES,
+        build=_subsets,
+        reason="the fleet is small, and only the commitment ties one period to the next",
+        too_large=scope.too_large,
+    ),
+}
+
+
+@dataclass(frozen=True)
+class EngineChoice:
+    name: str
+    reason: str
+    method: str | None = None  # among `FAST_METHODS`
+
+    @property
+    def needs_solver(self) -> bool:
+        """Without one, a clearing is too quick to be worth another process."""
+        return self.method is None or FAST_METHODS[self.method].needs_solver
+
+
+def choose_engine(case: Case, options: SolverOptions | None = None) -> EngineChoice:
+    """Say which engine a case gets, and why."""
+    options = options or SolverOptions()
+    if options.engine == "milp":
+        return EngineChoice("milp", "it was asked for")
+    if options.engine == "pool":
+        return EngineChoice("pool", "it was asked for; its responses are approximate")
+    reason = "the model is extended"
+    for name, method in () if options.extend else FAST_METHODS.items():
+        if options.clustered or not method.clustered:
+            if (obstacle := method.obstacle(case)) is None:
+                return EngineChoice("fast", method.reason, name)
+            reason = obstacle
+    if options.engine == "fast":
+        raise InputError(f"The fast engine cannot take this case: {reason}. Use --engine auto or --engine milp.")
+    return EngineChoice("milp", reason)
 
 
 class Market:
@@ -94,7 +117,7 @@ class Market:
     def __init__(self, case: Case, options: SolverOptions | None = None) -> None:
         self.case = case
         self.options = options or SolverOptions()
-        self.choice = choose_engine(case, self.options.engine)
+        self.choice = choose_engine(case, self.options)
         self._milp = LazyMilp(case, self.options)
 
     @property
@@ -103,11 +126,16 @@ class Market:
 
     @cached_property
     def engine(self) -> Engine:
-        if self.choice.name != "fast":
-            return self.milp
-        from .fast.engine import FastEngine
+        return FAST_METHODS[self.choice.method].build(self._milp) if self.choice.method else self.milp
 
-        return FastEngine(self.case, self._milp, patient=self.options.engine == "fast")
+    @property
+    def unextended(self) -> "Market":
+        """The market without what a user has added to its model."""
+        return self._plain if self.options.extend else self
+
+    @cached_property
+    def _plain(self) -> "Market":
+        return Market(self.case, replace(self.options, extend=None))
 
     def clear(self, offers: Offers) -> Schedule:
         """Return the schedule of least offered cost, or raise `InfeasibleError` with the reason.

@@ -15,7 +15,7 @@ class Schedule(Stackable):
     charge_mw: Floats  # units × periods; zero without a reservoir
     stored_mwh: Floats  # units × periods, at the end of each; zero without a reservoir
     unserved_mw: Floats  # demand blocks × periods
-    gap: Floats  # proven relative distance from the least offered cost; 0 is exact
+    gap: Floats  # proven relative distance from the least offered cost with the tie nudge; 0 is exact
     solved_by_milp: Flags
 
 

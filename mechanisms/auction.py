@@ -107,7 +107,7 @@ class Auction:
         return [found[key] for key in keys]
 
     def needs_milp(self, offers: Offers) -> bool:
-        return self.market.choice.name != "fast" and offers.key() not in self._schedules
+        return self.market.choice.needs_solver and offers.key() not in self._schedules
 
     def work_out(self, task: CurveTask) -> Curve:
         line, units = task

@@ -1,1 +1,1 @@
-"""Identical units handled as one: how many are on matters, and not which."""
+"""The market's model with each unit standing for a cluster of identical ones."""

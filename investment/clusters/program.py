@@ -12,13 +12,14 @@ from scipy import sparse
 
 from ...market.case import Case
 from ...market.clearing import SolverOptions
+from ...market.clusters.dispatch import Dispatch
+from ...market.features import units_beyond
 from ...market.lp.highs import solve_milp
 from ...market.lp.problem import Problem
 from ...market.lp.solver import LpSolver
 from ...market.model.program import Program, take
 from ...market.offers import Offers
 from ...market.stack import Floats, Ints
-from .dispatch import Dispatch
 
 POWER_DECIMALS = 9  # removes the solver's rounding noise
 
@@ -35,7 +36,8 @@ class ClusterProgram(Program):
     def lean_problem(self, without: Collection[str] = ()) -> Problem:
         """Return the model less the rows that change no least cost, and so no price. A year solves far faster."""
         arrays = self.case.arrays
-        plain = np.array([not (unit.is_ramped or unit.steps) for unit in self.case.units])
+        plain = np.array([not unit.is_ramped for unit in self.case.units])
+        plain[units_beyond(self.case, {"minimum_times"})] = False
         plain &= ~arrays.reserve_max_mw.any(axis=0)
         if (np.maximum(arrays.min_up_periods, arrays.min_down_periods) == 1).all() and plain.all():
             without = [*without, "minimum_up_time", "minimum_down_time"]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..case import Case
-from ..clearing import Engine
+from ..engine import Engine
 from ..offers import OfferLine, Offers
 from ..schedule import Prices, Schedule
 from ..stack import Flags, Floats

@@ -9,20 +9,10 @@ from ..tolerances import POWER_TOLERANCE_MW
 # Periods × on/off subsets. Time and memory (up to 40 bytes each) grow with it. This is 19 units over 24 hours.
 MAX_STATES = 24 * 2**19
 
+TAKES = frozenset({"minimum_times", "steps", "reserve"})
 
-def fast_engine_obstacle(case: Case) -> str | None:
-    """Say why the fast engine cannot take this case, or return None if it can."""
-    for unit in case.units:
-        if unit.is_ramped:
-            return f"{unit.name} has ramp limits"
-        if unit.reservoir:
-            return f"{unit.name} has a reservoir"
-        if unit.cold_starts:
-            return f"the start cost of {unit.name} depends on its time off"
-        if unit.reserve_cost_per_mwh:
-            return f"{unit.name} has a price for reserve"
-    if case.other_reserves:
-        return "there are several reserve products"
+
+def too_large(case: Case) -> str | None:
     switching = int(switching_units(case).sum())
     limit = (MAX_STATES // case.periods).bit_length() - 1
     if switching > limit:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..case import Case
-from ..clearing import SolverOptions
+from ..engine import SolverOptions
 from ..errors import InfeasibleError
 from ..lp.problem import Solution
 from ..model.program import Program

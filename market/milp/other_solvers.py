@@ -10,7 +10,7 @@ from pyomo.common.errors import ApplicationError, PyomoException
 from pyomo.common.log import LoggingIntercept
 
 from ..case import Case
-from ..clearing import SolverOptions
+from ..engine import SolverOptions
 from ..errors import InputError, SolverLimitError
 from ..lp.highs import out_of_time
 from ..lp.problem import Solution

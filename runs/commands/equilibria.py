@@ -53,7 +53,7 @@ def equilibria(
     starts = parse_count("starts", starts, most=MOST_STARTS)
     auction = build_auction(case, chosen)
     if max_profiles is None:
-        needs_no_solver = auction.market.choice.name == "fast" and isinstance(auction.pricing, FixedPricing)
+        needs_no_solver = not auction.market.choice.needs_solver and isinstance(auction.pricing, FixedPricing)
         max_profiles = MAX_PROFILES if needs_no_solver else MAX_PROFILES_BY_SOLVER
     max_profiles = parse_count("max_profiles", max_profiles, most=MAX_PROFILES_IN_MEMORY)
     if not any(unit.strategic for unit in case.units):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from ...investment.clusters.merit import merit_order_obstacle
+from ...investment.clusters.scope import merit_order_obstacle
 from ...investment.operation import Operator
 from ...market.errors import notify
 from ...market.offers import markup_grid
@@ -73,7 +73,7 @@ def _check(setting: Setting) -> None:
         markup_grid(operator.study.case, operator.study.thermal)  # raises without a usable price cap
     solver, commits = setting.solver, setting.options.commits_units
     unlimited = not solver.gap and solver.time_limit_s is None
-    if commits and unlimited and operator.choice.name == "milp" and operator.study.case.periods > EXACT_MILP_PERIODS:
+    if commits and unlimited and operator.choice.needs_solver and operator.study.case.periods > EXACT_MILP_PERIODS:
         notify(
             f"Each mix needs a MILP, because {operator.choice.reason}. Over {operator.study.case.periods:,} periods an "
             "exact one can take hours: --gap 0.005 or --time-limit gives an answer with a proven bound."

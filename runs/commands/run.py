@@ -36,7 +36,7 @@ def run(
     """
     case, chosen = read_call(case, options, GAME_OPTIONS)
     auction, display = build_auction(case, chosen), Progress("rounds", chosen.rounds, shown=progress)
-    with open_workers_if_needed(workers, scheduler, may_pay=auction.market.choice.name != "fast") as pool:
+    with open_workers_if_needed(workers, scheduler, may_pay=auction.market.choice.needs_solver) as pool:
         game = build_game(case, chosen, auction, parallel_map(pool, display.within_step))
         folder = OutputFolder(out, run_manifest(case, chosen), overwrite=overwrite)
         if folder.finished:

@@ -9,8 +9,6 @@ from small_studies import FEATURES, random_mix, random_study, rules
 
 from bidgame import InfeasibleError, NoResultError
 from bidgame.investment.builtin import solar_year
-from bidgame.investment.clusters import engine, merit
-from bidgame.investment.clusters.engine import FleetMarket
 from bidgame.investment.fleet import during, fleet, fleet_during
 from bidgame.investment.operation import Operator
 from bidgame.investment.prices import CLUSTER_LPS
@@ -18,6 +16,7 @@ from bidgame.investment.score import settle_mix
 from bidgame.investment.variants import first_hours
 from bidgame.market import costs
 from bidgame.market.clearing import Market, SolverOptions
+from bidgame.market.clusters import engine, merit
 from bidgame.market.offers import Offers
 from bidgame.market.schedule import Prices
 from bidgame.mechanisms import margins
@@ -146,7 +145,7 @@ def test_the_cluster_engine_clears_bidders_as_the_milp_does(seed):
     mix = study.mix({"base": 1, "mid": 3, "peak": 4})
     case = fleet_during(study.case, mix, Operator(study).operate(mix).schedule, slice(2, 8))
     line = Offers.truthful(case).along(case, [2, 3, len(case.units) - 1], np.array([0.0, 13.0, 70.0]), 1.5)
-    clustered, general = FleetMarket(case, SolverOptions()).engine, Market(case, MILP).engine
+    clustered, general = Market(case, SolverOptions(clustered=True)).engine, Market(case, MILP).engine
     assert isinstance(clustered, engine.ClusterEngine)
     offers, schedules = line.offers, clustered.clear_along(line)
     for schedule in schedules:
@@ -159,7 +158,7 @@ def test_the_cluster_engine_clears_bidders_as_the_milp_does(seed):
 
 
 def test_a_model_of_too_many_single_units_is_refused(monkeypatch):
-    monkeypatch.setattr(engine, "MAX_MODELLED_UNIT_PERIODS", 20)
+    monkeypatch.setattr(merit, "MAX_MODELLED_UNIT_PERIODS", 20)
     study = random_study(0)
     operator = Operator(study)
     with pytest.raises(NoResultError, match=r"5 single units over 6 periods.*by day"):

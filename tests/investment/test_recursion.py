@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bidgame import Case, DemandBid, Unit
-from bidgame.investment.clusters.merit import clear_by_merit
+from bidgame.market.clusters.merit import clear_by_merit
 from bidgame.market.offers import Offers
 
 

@@ -153,7 +153,7 @@ def test_the_choice_of_engine_gives_its_reason():
     ramped = replace(case, units=(replace(case.units[0], ramp_up_mw_per_h=500), *case.units[1:]))
     assert (choose_engine(ramped).name, choose_engine(ramped).reason) == ("milp", "U1 has ramp limits")
     with pytest.raises(InputError, match="U1 has ramp limits"):
-        choose_engine(ramped, "fast")
+        choose_engine(ramped, SolverOptions(engine="fast"))
     peakers = tuple(Unit(name=f"P{index}", max_mw=50, min_mw=10, cost_per_mwh=90) for index in range(30))
     assert (
         "40 units can switch" in choose_engine(replace(case, units=case.units + peakers, value_of_lost_load=999)).reason

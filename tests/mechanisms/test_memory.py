@@ -6,8 +6,8 @@ import highspy
 import pytest
 
 import bidgame
-from bidgame.investment.clusters.engine import ClusterEngine, FleetMarket
 from bidgame.market.clearing import Market, SolverOptions
+from bidgame.market.clusters.engine import ClusterEngine
 from bidgame.market.fast.engine import FastEngine
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.offers import Offers
@@ -42,7 +42,7 @@ def test_a_fleet_market_leaves_no_engine_behind():
     case = bidgame.Case(units=(bidgame.Unit(name="gas", max_mw=100, cost_per_mwh=40),), demand_mw=(50,), price_cap=90)
 
     def build():
-        market = FleetMarket(case, SolverOptions())
+        market = Market(case, SolverOptions(clustered=True))
         assert (type(market.engine), type(market.milp)) == (ClusterEngine, MilpEngine)
 
     assert left_behind(build) == []

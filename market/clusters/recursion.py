@@ -5,15 +5,14 @@ period looks only at a box of states outside which all are dominated, so the ans
 Axes are K clusters, T periods and L demand blocks. The kernels call each other, so they share this file.
 """
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from ...market.fast.compiled import Function, kernel
-from ...market.stack import Floats, Ints
-from ...market.tolerances import POWER_TOLERANCE_MW
+from ..fast.compiled import inner, kernel
+from ..stack import Floats, Ints
+from ..tolerances import POWER_TOLERANCE_MW
 
 SOLVED, INFEASIBLE, TOO_LARGE = 0, 1, 2
 LOW, HIGH = 0, 1  # the rows of a box
@@ -38,13 +37,7 @@ class Stages(NamedTuple):
     initially_on: Ints  # K
 
 
-def inlined(function: Function) -> Function:
-    """A call would copy all of `Stages`, which takes longer than the work."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
-    return cast(Function, numba.njit(function, error_model="numpy", **options))
-
-
-@inlined
+@inner
 def _left_over_mw(stages: Stages, t: int, k: int, others: Ints, cost_per_mw: float) -> float:
     """Return the demand left for cluster k when sources up to this cost give their all, and the rest their least."""
     clusters, left_mw = len(others), stages.demand_mw[t]
@@ -57,7 +50,7 @@ def _left_over_mw(stages: Stages, t: int, k: int, others: Ints, cost_per_mw: flo
     return float(left_mw)
 
 
-@inlined
+@inner
 def _worthwhile(stages: Stages, t: int, k: int, low: Ints, high: Ints, kept: Ints, box: Ints) -> tuple[int, int]:
     """Return the counts of cluster k in `box` that are not dominated while the others are between `low` and `high`.
 
@@ -77,7 +70,7 @@ def _worthwhile(stages: Stages, t: int, k: int, low: Ints, high: Ints, kept: Int
     return fewest, most if on_cost < 0 else max(min(most, of_use), fewest)
 
 
-@inlined
+@inner
 def _bound_box(stages: Stages, t: int, kept: Ints, box: Ints) -> None:
     for k in range(box.shape[1]):
         box[LOW, k], box[HIGH, k] = stages.fewest[t, k], stages.most[t, k]
@@ -90,7 +83,7 @@ def _bound_box(stages: Stages, t: int, kept: Ints, box: Ints) -> None:
             box[LOW, k], box[HIGH, k] = fewest, most
 
 
-@inlined
+@inner
 def _period_cost(stages: Stages, t: int, on: Ints) -> float:
     clusters, cost, left_mw = len(on), 0.0, stages.demand_mw[t]
     for k in range(clusters):
@@ -109,7 +102,7 @@ def _period_cost(stages: Stages, t: int, on: Ints) -> float:
     return np.inf
 
 
-@inlined
+@inner
 def _enter(stages: Stages, on: Ints, box: Ints) -> tuple[int, float]:
     """Return the state of a box that is nearest to `on`, and the cost of the starts and stops from there."""
     state, cost = 0, 0.0
@@ -120,14 +113,14 @@ def _enter(stages: Stages, on: Ints, box: Ints) -> tuple[int, float]:
     return state, cost
 
 
-@inlined
+@inner
 def _decode(state: int, box: Ints, on: Ints) -> None:
     for k in range(len(on) - 1, -1, -1):
         width = box[HIGH, k] - box[LOW, k] + 1
         on[k], state = (box[LOW, k], state) if width == 1 else (box[LOW, k] + state % width, state // width)
 
 
-@inlined
+@inner
 def _reach(stages: Stages, t: int, boxes: Ints, kept: Ints, before: Floats, cost: Floats, on: Ints) -> None:
     """Fill in the least cost so far of the period's states, a row of counts of the last cluster at a time."""
     box, last = boxes[t + 1], len(on) - 1
@@ -140,7 +133,7 @@ def _reach(stages: Stages, t: int, boxes: Ints, kept: Ints, before: Floats, cost
             cost[row + count - box[LOW, last]] = before[nearest] + switching + _period_cost(stages, t, on)
 
 
-@inlined
+@inner
 def _switch(stages: Stages, box: Ints, cost: Floats, source: NDArray[np.int32]) -> None:
     """Let each state be reached from the best other one by starts and stops, and note which that is."""
     stride = len(cost)
@@ -159,7 +152,7 @@ def _switch(stages: Stages, box: Ints, cost: Floats, source: NDArray[np.int32]) 
                     cost[state], source[state] = stopped, source[state + stride]
 
 
-@inlined
+@inner
 def _bound_kept(box: Ints, source: NDArray[np.int32], kept: Ints, on: Ints) -> None:
     for k in range(len(on)):
         kept[LOW, k], kept[HIGH, k] = box[HIGH, k], box[LOW, k]

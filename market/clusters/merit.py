@@ -2,27 +2,28 @@
 
 import numpy as np
 
-from ...market.case import Case
-from ...market.offers import Offers
-from ...market.schedule import Prices, Schedule
-from ...market.stack import Floats, Ints
-from ...market.tolerances import POWER_TOLERANCE_MW
-from .dispatch import Dispatch, clustering_obstacle
+from ..case import Case
+from ..errors import NoResultError
+from ..offers import Offers
+from ..schedule import Prices, Schedule
+from ..stack import Floats, Ints
+from ..tolerances import POWER_TOLERANCE_MW
+from .dispatch import Dispatch
+
+TAKES = frozenset[str]()  # none of the features
+MAX_MODELLED_UNIT_PERIODS = 250_000  # about 3 GB in Pyomo
 
 
 class TooManyStatesError(Exception):
     """The dynamic programme would not fit in memory, so the MILP has to take over."""
 
 
-def merit_order_obstacle(case: Case) -> str | None:
-    """Say why the dynamic programme cannot take this case, or return None if it can."""
-    arrays = case.arrays
-    for unit, up, down in zip(case.units, arrays.min_up_periods, arrays.min_down_periods, strict=True):
-        if max(up, down) > 1 and not unit.is_convex:
-            return f"{unit.name} has minimum up or down times"
-        if unit.steps:
-            return f"{unit.name} has several cost steps"
-    return "there is a reserve requirement" if arrays.requirement_mw.any() else clustering_obstacle(case)
+def check_model_size(units: int, periods: int, advice: str) -> None:
+    if units * periods > MAX_MODELLED_UNIT_PERIODS:
+        raise NoResultError(
+            f"This needs a model of {units:,} single units over {periods:,} periods, and the limit is "
+            f"{MAX_MODELLED_UNIT_PERIODS:,} units × periods. {advice}"
+        )
 
 
 def clear_by_merit(

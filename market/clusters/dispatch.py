@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...market.case import Case
-from ...market.schedule import Schedule
-from ...market.stack import Flags, Floats, Ints
+from ..case import Case
+from ..schedule import Schedule
+from ..stack import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,11 +20,6 @@ class Dispatch:
     cost: float  # as offered, with the value of unserved demand
     gap: float = 0.0
     solved_by_milp: bool = False
-
-
-def clustering_obstacle(case: Case) -> str | None:
-    """Say why counts of units would allow more than the units themselves can do, or return None."""
-    return next((f"{unit.name} has ramp limits that can bind" for unit in case.units if unit.is_ramped), None)
 
 
 def split(dispatch: Dispatch, counts: Ints, case: Case | None = None) -> Schedule:
