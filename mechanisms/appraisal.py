@@ -46,7 +46,7 @@ def appraise(market: Market, day: Day) -> Appraisal:
     return Appraisal(
         offered_profit=profit,
         make_whole=_without_noise(np.maximum(-profit, 0)),
-        lost_opportunity=_without_noise(best_profits(market, day.offers, day.prices) - profit),
+        lost_opportunity=_without_noise(best_profits(market.unextended, day.offers, day.prices) - profit),
         demand_lost_opportunity=float(_without_noise(market.case.period_h * forgone.sum())),
     )
 
@@ -68,7 +68,7 @@ def price_ranges(auction: Auction, day: Day) -> PriceRanges:
 
 def duality_gap(market: Market, offers: Offers, schedule: Schedule) -> float:
     """Return the schedule's cost less the least cost over the units' convex hulls. No pricing rule changes it."""
-    hull_cost = ConvexHullPricing().pricer(market).least_cost(offers, schedule)
+    hull_cost = ConvexHullPricing().pricer(market.unextended).least_cost(offers, schedule)
     return float(_without_noise(costs.offered_cost(market.case, offers, schedule) - hull_cost))
 
 

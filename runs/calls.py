@@ -56,6 +56,10 @@ def _inherited(folder: Path, given: Mapping[str, Any], accepted: Collection[str]
     if manifest["kind"] not in ("run", "equilibria"):
         return {}
     stored = {name: value for name, value in manifest["options"].items() if name in accepted}
+    if (extend := stored.pop("extend", None)) and "extend" not in given:
+        raise InputError(
+            f"{folder} was played with the extension {extend}, and a folder never loads code. Give --extend."
+        )
     exceptions = stored.get("strategy_of")
     if exceptions and not isinstance(exceptions, dict):
         raise InputError(f"{folder / MANIFEST} is damaged at 'strategy_of'.")

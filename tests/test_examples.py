@@ -7,6 +7,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 
 # What each must print. A new example needs an entry.
 PRINTED = {
+    "emission_cap": "The cap raises the day's cost from 6,500 to 9,600",
     "first_game": "Cycle(first_round=15, period=2) with a producer surplus of 1,548,660 EUR a day",
     "from_dataframes": "A lower minimum saves 0, 9,000, 27,000 EUR a day",
     "long_run": "Under fixed: {'Nuclear': 19, 'CCGT': 31, 'OCGT': 24}, which costs 0.078 % more",

@@ -121,7 +121,12 @@ def run_interruptibly(highs: Any) -> None:
         finally:
             finished.set()
 
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+    def check(event: Any) -> None:
+        event.interrupt(cancelled.is_set())
+
+    callbacks = [highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt]
+    for callback in callbacks:
+        callback.subscribe(check)
     try:
         threading.Thread(target=run, daemon=True).start()
         while not finished.wait(0.2):  # on Windows, only a wait that times out can be interrupted
@@ -130,6 +135,8 @@ def run_interruptibly(highs: Any) -> None:
         cancelled.set()
         finished.wait(PATIENCE_AFTER_CTRL_C_S)
         raise
+    for callback in callbacks:  # an LP is solved again
+        callback.unsubscribe(check)
 
 
 def failure(highs: Any) -> SolverLimitError:

@@ -37,7 +37,7 @@ class MilpEngine:
         self.case = case
         self.options = options or SolverOptions()
         self._other_solver = None if self.options.solver == "highs" else PyomoSolver(case, self.options)
-        self.program = Program(case)
+        self.program = Program(case, extend=self.options.extend)
         self._read = ScheduleReader(self.program, self.program.plain_problem)
 
     def clear(self, offers: Offers) -> Schedule:

@@ -28,6 +28,8 @@ def explain(program: Program, time_limit_s: float | None = None) -> str:
     """Explain an infeasible day by the first period that cannot be served once all before it are."""
     case, search = program.case, _Search(time_limit_s or SEARCH_TIME_S)
     try:
+        if program.extend:
+            return _explain_extended(program, search, time_limit_s)
         if not search.feasible(_served_before(program, 0)):
             return _explain_unit(program, search)
         served = bisect_left(
@@ -62,6 +64,14 @@ class _Search:
             if solution is None or solution.gap == 0:
                 return math.inf if solution is None else solution.objective
         raise SolverLimitError("out of time")
+
+
+def _explain_extended(program: Program, search: _Search, time_limit_s: float | None) -> str:
+    plain = Program(program.case)
+    if not search.feasible(plain.tight_problem):
+        return explain(plain, time_limit_s)
+    names = [name for name in program.added_families if search.feasible(program.problem(without=[name]))]
+    return f"{INFEASIBLE} with the extension's rows and bounds, but not without them.{in_the_way(names)}"
 
 
 def _imbalances(program: Program) -> Ints:

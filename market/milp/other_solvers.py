@@ -8,6 +8,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.errors import ApplicationError, PyomoException
 from pyomo.common.log import LoggingIntercept
+from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
 from ..case import Case
 from ..engine import SolverOptions
@@ -16,6 +17,7 @@ from ..lp.highs import out_of_time
 from ..lp.problem import Solution
 from ..model.build import build_model
 from ..model.compiler import variables_of
+from ..model.extension import apply_extension
 from ..model.tightening import SUPERSEDED
 from ..stack import Floats
 
@@ -59,6 +61,8 @@ class PyomoSolver:
         self._names = next((names for solver, names in SETTINGS.items() if solver in options.solver), None)
         find_solver(options.solver)
         self._model = build_model(case)
+        if options.extend:
+            apply_extension(self._model, case, options.extend)
         for name in SUPERSEDED:
             self._model.component(name).deactivate()
         self._variables = variables_of(self._model)
@@ -72,7 +76,10 @@ class PyomoSolver:
             terms = zip(cost.tolist(), self._variables, strict=True)
             model.cost.expr = pyo.quicksum(price * variable for price, variable in terms if price)
             try:
-                results = find_solver(options.solver).solve(model, load_solutions=False, **self._limits(gap))
+                solver = find_solver(options.solver)
+                if isinstance(solver, PersistentSolver):
+                    solver.set_instance(model)
+                results = solver.solve(model, load_solutions=False, **self._limits(gap))
             except Exception as error:
                 raise SolverLimitError(f"The solver {options.solver!r} failed: {error}") from error
             ending = results.solver.termination_condition

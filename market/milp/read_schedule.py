@@ -20,7 +20,8 @@ class ScheduleReader:
         program, values = self._program, values.copy()
         self._hold_back_spill(values)
         for product in range(len(program.reserve)):
-            self._share_reserve(values, product)
+            if not take(program.is_extended_at, program.reserve[product]).any():  # else the split may matter
+                self._share_reserve(values, product)
         values = np.clip(values.round(POWER_DECIMALS), program.lower, program.upper) + 0.0
         return Schedule(
             on=program.commitment(values),
@@ -38,6 +39,8 @@ class ScheduleReader:
         program, case = self._program, self._program.case
         for index, unit in enumerate(case.units):
             if (reservoir := unit.reservoir) and reservoir.water_value_per_mwh >= 0:
+                if program.is_extended_at[program.unit_of_column == index].any():
+                    continue  # its volume or its spill may matter
                 added_mw = reservoir.charge_efficiency * values[program.charge[index]]
                 traded_mwh = case.period_h * (added_mw - values[program.output[index]] / reservoir.discharge_efficiency)
                 inflow_mwh = case.arrays.inflow_mwh[index]

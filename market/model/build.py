@@ -14,7 +14,6 @@ from .unit import Family, Rows, Term, UnitModel
 # The first index of a unit's variables and rows is the unit, and the last index of its variables is the period.
 UNIT_BINARIES = ("on", "start", "stop")
 UNIT_AMOUNTS = ("output", "step", "reserve", "restart", "charge", "stored", "spill", "water_used")
-MARKET_ROWS = ("balance", "requirement", "capacity")
 
 
 def build_model(case: Case, more_rows: Sequence[Family] = ()) -> pyo.ConcreteModel:
@@ -23,12 +22,15 @@ def build_model(case: Case, more_rows: Sequence[Family] = ()) -> pyo.ConcreteMod
     Its objective is the sum of `running_cost` and `other_cost`, both as truthfully offered.
     """
     model = pyo.ConcreteModel()
+    model.unit_families = [*UNIT_BINARIES, *UNIT_AMOUNTS]  # and those of `add_family`
     for name in (*UNIT_BINARIES, *UNIT_AMOUNTS):
         domain = pyo.Binary if name in UNIT_BINARIES else pyo.Reals
         model.add_component(name, pyo.Var(pyo.Any, domain=domain, dense=False))
     units = [UnitModel(model, case, index) for index in range(len(case.units))]
     stores = [ReservoirModel(unit, unit.data.reservoir) for unit in units if unit.data.reservoir]
     restarts = {unit: add_restarts(unit) for unit in units}
+    model.units = {unit.data.name: unit for unit in units}
+    model.stores = {store.unit.data.name: store for store in stores}
     add_market_variables(model, case)
 
     add_balance(model, case, units, stores)
@@ -50,6 +52,7 @@ def build_model(case: Case, more_rows: Sequence[Family] = ()) -> pyo.ConcreteMod
 def add_family(model: pyo.ConcreteModel, name: str, rows_by_unit: Iterable[tuple[UnitModel, Rows]]) -> None:
     family = pyo.Constraint(pyo.Any)
     model.add_component(name, family)
+    model.unit_families.append(name)
     for unit, rows in rows_by_unit:
         for number, row in enumerate(rows):
             family[unit.index, number] = row

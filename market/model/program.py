@@ -24,16 +24,19 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
+from pyomo.environ import Constraint
 from scipy import sparse
 
 from ..case import Case
+from ..engine import Extension
 from ..lp.problem import Problem
 from ..offers import Offers
 from ..schedule import Prices
 from ..stack import Flags, Floats, Ints
 from ..tolerances import PRICE_DECIMALS
-from .build import MARKET_ROWS, UNIT_AMOUNTS, UNIT_BINARIES, build_model
+from .build import build_model
 from .compiler import ABSENT, CompiledModel
+from .extension import apply_extension
 from .tightening import SUPERSEDED, TIGHT_ROWS
 from .unit import Family
 
@@ -43,13 +46,24 @@ TIGHT = ("capacity", *(family.__name__ for family in TIGHT_ROWS))
 class Program:
     """Arrays of column numbers have the axes of `Schedule`, and hold `ABSENT` where a unit has no such variable."""
 
-    def __init__(self, case: Case, more_rows: Sequence[Family] = ()) -> None:
-        self.case = case
+    def __init__(self, case: Case, more_rows: Sequence[Family] = (), extend: Extension | None = None) -> None:
+        self.case, self.extend = case, extend
         with PauseGC():
             model = build_model(case, more_rows)
-            compiled = CompiledModel(model, (*UNIT_BINARIES, *UNIT_AMOUNTS), MARKET_ROWS)
-            self._running_cost = compiled.coefficients(model.running_cost)
-            self._other_cost = compiled.coefficients(model.other_cost)
+            running, other = model.running_cost.expr, model.other_cost.expr
+            own_families = {family.name for family in model.component_objects(Constraint)}
+            if extend:
+                apply_extension(model, case, extend)
+            compiled = CompiledModel(model, model.unit_families)
+            self._running_cost, self._other_cost = compiled.coefficients(running), compiled.coefficients(other)
+            added_cost = np.zeros_like(self._other_cost)
+            if extend:
+                added_cost = compiled.coefficients(model.cost.expr) - (self._running_cost + self._other_cost)
+                self._other_cost += added_cost
+        self.added_families = [name for name in compiled.families if name not in own_families]
+        self.is_extended_at = added_cost != 0  # by column
+        for name in self.added_families:
+            self.is_extended_at[compiled.problem.matrix[compiled.families[name]].indices] = True
         self._all = compiled.problem
         self.lower, self.upper = self._all.lower, self._all.upper
         self.families = compiled.families  # name → its rows in the whole model
@@ -152,6 +166,6 @@ class Program:
         return np.flatnonzero(keep)
 
 
-def take(values: Floats, columns: Ints) -> Floats:
+def take(values: Floats | Flags, columns: Ints) -> Floats:
     """Return the values of these columns, and zero for absent ones."""
     return np.where(columns == ABSENT, 0.0, values[columns])

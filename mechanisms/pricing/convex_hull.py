@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...market.case import Case
 from ...market.clearing import Market
-from ...market.errors import InputError
+from ...market.errors import InputError, NoResultError
 from .base import DualPricer, check_number
 
 
@@ -22,6 +22,11 @@ class ConvexHullPricing:
     def pricer(self, market: Market) -> DualPricer:
         from .methods.hull import hull_pricer
 
+        if market.options.extend and (beyond := units_beyond_relaxation(market.case)):
+            raise NoResultError(
+                "Convex hull prices of an extended model need units without ramp limits, cold starts or reservoirs, "
+                f"unlike {market.case.unit_names[beyond[0]]}. The rule relaxed approximates them."
+            )
         program = market.milp.program
         return hull_pricer(program, program.problem(), int(self.max_iterations))
 

@@ -32,7 +32,7 @@ class LooseRelaxedPricing:
         from .methods.relaxation import LpPricer
 
         ramped = any(unit.is_ramped for unit in market.case.units)
-        program = Program(market.case, [loose_ramps]) if ramped else market.milp.program
+        program = Program(market.case, [loose_ramps], market.options.extend) if ramped else market.milp.program
         scaled_rows = ["step_limit", "ramp_up", "ramp_down", "start_limit", "stop_limit"]
         return LpPricer(program, program.problem(without=scaled_rows))
 

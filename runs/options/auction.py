@@ -7,7 +7,7 @@ from ...market.case import Case
 from ...market.clearing import Market, SolverOptions
 from ...mechanisms.auction import Auction
 from .game import GameOptions
-from .rules import ROLES, build_rule, rule_settings
+from .rules import ROLES, build_extension, build_rule, rule_name, rule_settings
 
 
 def build_auction(case: Case, options: GameOptions) -> Auction:
@@ -17,7 +17,11 @@ def build_auction(case: Case, options: GameOptions) -> Auction:
 
 def build_market(case: Case, options: GameOptions) -> Market:
     solver = SolverOptions(
-        engine=options.engine, gap=options.gap, time_limit_s=options.time_limit, solver=options.solver
+        engine=options.engine,
+        gap=options.gap,
+        time_limit_s=options.time_limit,
+        solver=options.solver,
+        extend=build_extension(options),
     )
     return Market(adjusted_case(case, options), solver)
 
@@ -41,7 +45,7 @@ def recorded_options(case: Case, options: GameOptions) -> dict[str, Any]:
     record = vars(options) | _price_grid(case, options)
     for role in ROLES:
         record |= rule_settings(options, role)
-    return record
+    return record | {"extend": None if options.extend is None else rule_name(options, "extend")}
 
 
 def _price_grid(case: Case, options: GameOptions) -> dict[str, Any]:

@@ -7,7 +7,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
@@ -110,6 +110,9 @@ class GameOptions:
     gap: float = option(0.0, float, "The relative gap at which a MILP may stop; 0 is exact.")
     time_limit: float | None = option(None, float, "The seconds that each MILP may take.")
     solver: str = option("highs", str, "The MILP solver, by its name in Pyomo.")
+    extend: str | Callable[..., Any] | None = option(
+        None, object, "A function that adds to the Pyomo model, as my_rows.py:add_rows.", metavar="FUNCTION"
+    )
     seed: int = option(0, int, "The seed of every random choice.", game_only=True, least=0)
     start: int = option(
         0, int, "0 opens with truthful offers, and k with the k-th random ones.", game_only=True, least=0
@@ -139,7 +142,7 @@ RECOVERY_PARAMETERS = tuple(name for name, declared in GAME_OPTIONS.items() if d
 # What the commands other than `run` take of them.
 DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)
 IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale")
-CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver")
+CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver", "extend")
 SEARCH_OPTIONS = tuple(
     name
     for name in GAME_OPTIONS

@@ -43,6 +43,8 @@ class CheckKeywords(ImportKeywords, total=False):
     """The seconds that each MILP may take."""
     solver: str | None
     """The MILP solver, by its name in Pyomo."""
+    extend: str | Callable[..., Any] | None
+    """A function that adds to the Pyomo model, as my_rows.py:add_rows."""
 
 
 class PricesKeywords(CaseKeywords, total=False):
@@ -62,6 +64,8 @@ class PricesKeywords(CaseKeywords, total=False):
     """The seconds that each MILP may take."""
     solver: str | None
     """The MILP solver, by its name in Pyomo."""
+    extend: str | Callable[..., Any] | None
+    """A function that adds to the Pyomo model, as my_rows.py:add_rows."""
 
 
 class DayKeywords(PricesKeywords, total=False):
@@ -154,6 +158,8 @@ class SweepKeywords(CaseKeywords, total=False):
     """The seconds that each MILP may take."""
     solver: str | Iterable[Any] | None
     """The MILP solver, by its name in Pyomo."""
+    extend: str | Callable[..., Any] | Iterable[Any] | None
+    """A function that adds to the Pyomo model, as my_rows.py:add_rows."""
     seed: int | str | Iterable[Any] | None
     """The seed of every random choice."""
     start: int | str | Iterable[Any] | None

@@ -49,6 +49,15 @@ def build_rule(options: GameOptions, role: str) -> Any:
     return rule
 
 
+def build_extension(options: GameOptions) -> Callable[..., Any] | None:
+    extend = options.extend
+    if isinstance(extend, str) and names_user_code(extend):
+        return load_user_class(extend)
+    if extend is not None and not callable(extend):
+        raise InputError(f"--extend takes a function, as my_rows.py:add_rows, not {extend!r}.")
+    return extend
+
+
 def option_applies(name: str, options: GameOptions) -> bool:
     """Return whether an option, or one `pricing_option.KEY`, means anything under the rules that `options` choose."""
     name, _, key = name.partition(".")
@@ -135,6 +144,9 @@ def code_digests(options: GameOptions) -> dict[str, str]:
         ]
         if own:
             digests[role] = "+".join(source_digest(c) if isinstance(c, str) else uuid.uuid4().hex for c in own)
+    if (extend := options.extend) is not None:
+        is_file = isinstance(extend, str) and names_user_code(extend)
+        digests["extend"] = source_digest(str(extend)) if is_file else uuid.uuid4().hex
     return digests
 
 

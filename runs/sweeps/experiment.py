@@ -27,7 +27,7 @@ def read_plan(source: CaseSource, keywords: Mapping[str, Any]) -> Plan:
     if isinstance(source, str | Path) and Path(source).suffix.lower() == ".toml" and Path(source).name != "case.toml":
         source, stored_reading, stored_blocks = _read_experiment(Path(source).expanduser())
         reading, blocks = stored_reading | reading, [block | blocks[0] for block in stored_blocks]
-    rules = {role: block[role][0] for block in blocks for role in ROLES if role in block}
+    rules = {role: block[role][0] for block in blocks for role in (*ROLES, "extend") if role in block}
     case, from_folder = read_call(source, reading | rules, GAME_OPTIONS)
     usual = flattened(vars(GameOptions(**rules)))
     inherited = {name: [value] for name, value in flattened(vars(from_folder)).items() if value != usual.get(name)}
