@@ -4,7 +4,6 @@ import html
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .arrays import CaseArrays
@@ -41,8 +40,6 @@ __all__ = [
     "Step",
     "Unit",
 ]
-# The formats are built on `Case`, so the one for DataFrames is looked up by name when a user asks for it.
-_FRAMES = f"{__package__}.formats.frames"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,13 +97,15 @@ class Case:
         The other keywords are the keys of case.toml. They go before those in the table `case`, of keys and values.
         """
         given = {keyword: value for keyword, value in locals().items() if value is not None}
-        made: Case = import_module(_FRAMES).read_frames(given)
-        return made
+        from .formats.frames import read_frames  # only on a call, as the formats are built on this module
+
+        return read_frames(given)
 
     def tables(self) -> "dict[str, DataFrame]":
         """Return new pandas tables by their files' names. `Case.from_tables(**tables)` gives this case again."""
-        frames: dict[str, DataFrame] = import_module(_FRAMES).frames_of(self)
-        return frames
+        from .formats.frames import frames_of
+
+        return frames_of(self)
 
     def unit(self, name: str) -> Unit:
         """Return the unit of this name."""

@@ -16,6 +16,8 @@ from ..names import tidy
 from .decoding import decode, read_bytes
 
 Cell = str | float  # an empty cell is ""
+FLAGS = {"true": True, "yes": True, "y": True, "1": True, "1.0": True}
+FLAGS |= {"false": False, "no": False, "n": False, "0": False, "0.0": False}
 SEPARATORS = ",;\t|"
 HEADER_WITHIN_ROWS = 50
 MAX_ROWS = 1_100_000  # just above the rows of a spreadsheet

@@ -8,9 +8,8 @@ from typing import Any
 
 from ..errors import InputError
 from ..faults import LARGEST_NUMBER, shown
-from .cells import Cell, Grid
+from .cells import FLAGS, Cell, Grid
 from .columns import Column
-from .importers.records import FLAGS
 from .notation import Notation
 from .problems import Place, Report
 from .summaries import Entry

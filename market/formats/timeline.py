@@ -23,9 +23,8 @@ def order_periods(table: Table, stated_minutes: float | None, report: Report) ->
     """Return the rows in order of time, and the minutes between them if the table shows that."""
     cells = [row.values["hour"] for row in table.rows]
     numbers = [_number(cell) for cell in cells]
-    # A date that is written once holds for the rows below it.
     written: list[Cell] = [row.values.get("date", "") for row in table.rows]
-    date_cells = list(accumulate(written, lambda last, cell: cell or last))
+    date_cells = list(accumulate(written, _last_written))
     dates = _dates(table, date_cells)
     if 2 * numbers.count(None) > len(cells):
         if any(read_stamps(date_cells[:1], day_first)[0] for day_first in (True, False)):
@@ -45,6 +44,11 @@ def order_periods(table: Table, stated_minutes: float | None, report: Report) ->
     elif not stated_minutes and len(whole) in PERIODS_OF_A_DAY and not table.counts_hours:
         notify(f"{table.name}: its {len(whole)} periods are read as hours. If they are one day, set period_minutes.")
     return _by_number(table, whole, report), minutes
+
+
+def _last_written(above: Cell, cell: Cell) -> Cell:
+    """A date that is written once holds for the rows below it."""
+    return cell or above
 
 
 def _number(cell: Cell) -> float | None:

@@ -14,15 +14,12 @@ from typing import Any
 
 from ...errors import InputError
 from ...faults import shown
-from ..cells import read_csv
+from ..cells import FLAGS, read_csv
 from ..columns import Column
 from ..decoding import MAX_FILE_BYTES, decode, read_bytes
 from ..notation import Notation
 from ..options import ImportOptions
 from ..problems import Place, Report, some
-
-FLAGS = {"true": True, "yes": True, "y": True, "1": True, "1.0": True}
-FLAGS |= {"false": False, "no": False, "n": False, "0": False, "0.0": False}
 
 GZIP_MARK = b"\x1f\x8b"
 
