@@ -128,6 +128,11 @@ class Market:
     def engine(self) -> Engine:
         return FAST_METHODS[self.choice.method].build(self._milp) if self.choice.method else self.milp
 
+    @cached_property
+    def truthful_schedule(self) -> Schedule:
+        """The base of every cost increase, under any pricing rule."""
+        return self.clear(Offers.truthful(self.case))
+
     @property
     def unextended(self) -> "Market":
         """The market without what a user has added to its model."""

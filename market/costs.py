@@ -1,4 +1,4 @@
-"""What a schedule costs. Each function takes one point or a stack, and gives a value for each of the chosen units."""
+"""What a schedule costs, truly and as offered. Functions take one point or a stack."""
 
 import numpy as np
 
@@ -29,12 +29,6 @@ def variable_cost(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS)
             used_mwh = arrays.idle_final_mwh[index] - schedule.stored_mwh[..., index, -1]
             cost[..., column] += reservoir.water_value_per_mwh * used_mwh
     return cost
-
-
-def markup_cost(case: Case, offers: Offers, schedule: Schedule, units: UnitChoice = ALL_UNITS) -> Floats:
-    """Return what the offers add to the true cost of energy."""
-    markup_per_mwh = offers.step_price_per_mwh[..., units, :] - case.arrays.step_cost_per_mwh[units]
-    return _energy_cost(case, markup_per_mwh, schedule, units)
 
 
 def _energy_cost(case: Case, step_per_mwh: Floats, schedule: Schedule, units: UnitChoice) -> Floats:
@@ -85,9 +79,61 @@ def unserved_value(case: Case, schedule: Schedule) -> Floats:
     return np.asarray(case.period_h * schedule.unserved_mw.sum(axis=-1) @ case.arrays.block_value_per_mwh)
 
 
+def unit_costs(
+    case: Case, offers: Offers, schedule: Schedule, units: UnitChoice = ALL_UNITS
+) -> tuple[Floats, Floats, Floats]:
+    """Return the true variable cost, the true fixed cost, and the bid: both of them as offered."""
+    variable, (running, stopping) = variable_cost(case, schedule, units), fixed_costs(case, schedule, units)
+    markup_per_mwh = offers.step_price_per_mwh[..., units, :] - case.arrays.step_cost_per_mwh[units]
+    markup = _energy_cost(case, markup_per_mwh, schedule, units)
+    return variable, running + stopping, variable + markup + offers.fixed_cost_factor[..., units] * running + stopping
+
+
 def offered_cost(case: Case, offers: Offers, schedule: Schedule) -> Floats:
     """Return what the auction minimises, without the tie nudge: the units' bids and the value of unserved demand."""
-    running, stopping = fixed_costs(case, schedule)
-    energy = variable_cost(case, schedule) + markup_cost(case, offers, schedule)
-    bids = energy + offers.fixed_cost_factor * running + stopping
-    return np.asarray(bids.sum(axis=-1) + unserved_value(case, schedule))
+    return np.asarray(unit_costs(case, offers, schedule)[2].sum(axis=-1) + unserved_value(case, schedule))
+
+
+def bids_by_period(case: Case, offers: Offers, schedule: Schedule) -> Floats:
+    """Return the bids by unit and period. A stop is paid for in the first period off."""
+    reserve = case.period_h * (case.arrays.reserve_cost_per_mwh[:, :, None] * schedule.reserve_mw).sum(axis=-3)
+    variable = _offered_energy_costs(case, offers, schedule) + _water_costs(case, schedule) + reserve
+    return np.asarray(variable + offered_fixed_costs(case, offers, schedule))
+
+
+def offered_fixed_costs(case: Case, offers: Offers, schedule: Schedule) -> Floats:
+    """Return the no-load, start and stop costs, by unit and period."""
+    arrays, on, before = case.arrays, schedule.on, was_on(case, schedule)
+    running = arrays.no_load_cost_per_period[:, None] * on + arrays.start_cost[:, None] * (on > before)
+    for index, unit in enumerate(case.units):
+        if unit.cold_starts:
+            running[..., index, :] += cold_start_surcharge(case, index, on[..., index, :])
+    return np.asarray(offers.fixed_cost_factor[..., None] * running + arrays.stop_cost[:, None] * (on < before))
+
+
+def was_on(case: Case, schedule: Schedule) -> Flags:
+    """Return each unit's state in the period before."""
+    before = np.roll(schedule.on, 1, axis=-1)
+    before[..., 0] = case.arrays.initially_on
+    return before
+
+
+def _offered_energy_costs(case: Case, offers: Offers, schedule: Schedule) -> Floats:
+    arrays = case.arrays
+    cost_per_h = offers.price_per_mwh[..., None] * schedule.output_mw
+    for step, rise_per_mwh in enumerate(np.moveaxis(np.diff(offers.premium_per_mwh), -1, 0), 1):
+        cost_per_h += rise_per_mwh[..., None] * np.maximum(schedule.output_mw - arrays.step_from_mw[:, step, None], 0)
+    return np.asarray(case.period_h * cost_per_h)
+
+
+def _water_costs(case: Case, schedule: Schedule) -> Floats:
+    """Water is paid for as the volume falls behind that of a unit standing idle."""
+    cost = np.zeros(schedule.on.shape)
+    for index, unit in enumerate(case.units):
+        if (reservoir := unit.reservoir) and reservoir.water_value_per_mwh:
+            idle_mwh = [reservoir.initial_mwh]
+            for inflow_mwh in case.arrays.inflow_mwh[index]:
+                idle_mwh.append(min(reservoir.max_mwh, idle_mwh[-1] + inflow_mwh))
+            behind_mwh = np.array(idle_mwh[1:]) - schedule.stored_mwh[..., index, :]
+            cost[..., index, :] = reservoir.water_value_per_mwh * np.diff(behind_mwh, prepend=0.0)
+    return cost

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from .case import Case
 from .stack import Flags, Floats, Stackable
 
 
@@ -26,3 +29,13 @@ class Prices(Stackable):
     energy_per_mwh: Floats  # periods
     reserve_per_mwh: Floats  # products × periods
     ticket: Floats  # units: what the pricing rule itself pays or charges on the side, over the horizon
+
+    def at_units(self, case: Case) -> Floats:
+        """Return the energy price that each unit gets, by unit and period. With one node, all get the same."""
+        *points, periods = self.energy_per_mwh.shape
+        return np.broadcast_to(self.energy_per_mwh[..., None, :], (*points, len(case.units), periods))
+
+    def consumer_bill(self, case: Case, served_mw: Floats) -> tuple[float, float]:
+        """Return what consumers pay for this much energy by period, and for reserve. Not for a stack."""
+        for_reserve = case.period_h * (self.reserve_per_mwh * case.arrays.requirement_mw).sum()
+        return float(case.period_h * self.energy_per_mwh @ served_mw), float(for_reserve)

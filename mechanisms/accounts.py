@@ -34,19 +34,27 @@ class Accounts(Stackable):
     ) -> Self:
         """Draw up the accounts of these units, for one point or for a stack."""
         sold_mw = schedule.output_mw[..., units, :] - schedule.charge_mw[..., units, :]
-        for_energy = np.einsum("...ut,...t->...u", sold_mw, prices.energy_per_mwh)
+        for_energy = np.einsum("...ut,...ut->...u", sold_mw, prices.at_units(case)[..., units, :])
         for_reserve = np.einsum("...put,...pt->...u", schedule.reserve_mw[..., units, :], prices.reserve_per_mwh)
-        energy_mwh = costs.energy_mwh(case, schedule, units)
-        variable = costs.variable_cost(case, schedule, units)
-        running, stopping = costs.fixed_costs(case, schedule, units)
-        markup = offers.price_per_mwh[..., units] - case.arrays.cost_per_mwh[units]
-        factor = offers.fixed_cost_factor[..., units].copy()  # a view would keep the whole stack alive
+        variable, fixed, bid = costs.unit_costs(case, offers, schedule, units)
         return cls(
-            energy_mwh=energy_mwh,
+            energy_mwh=costs.energy_mwh(case, schedule, units),
             revenue=case.period_h * (for_energy + for_reserve) + prices.ticket[..., units],
             variable_cost=variable,
-            fixed_cost=running + stopping,
-            bid=variable + costs.markup_cost(case, offers, schedule, units) + factor * running + stopping,
-            markup_per_mwh=markup,
-            fixed_cost_factor=factor,
+            fixed_cost=fixed,
+            bid=bid,
+            markup_per_mwh=offers.price_per_mwh[..., units] - case.arrays.cost_per_mwh[units],
+            fixed_cost_factor=offers.fixed_cost_factor[..., units].copy(),  # a view would keep the whole stack alive
         )
+
+
+def sold_mwh(case: Case, schedule: Schedule) -> Floats:
+    """Return output less charging, by unit and period: what one more on the energy price is worth."""
+    return case.period_h * (schedule.output_mw - schedule.charge_mw)
+
+
+def offered_profits(case: Case, offers: Offers, schedule: Schedule, prices: Prices) -> Floats:
+    """Return market revenue less offered cost, by unit and period, for one point or for a stack."""
+    for_energy = prices.at_units(case) * sold_mwh(case, schedule)
+    for_reserve = case.period_h * (prices.reserve_per_mwh[..., None, :] * schedule.reserve_mw).sum(axis=-3)
+    return np.asarray(for_energy + for_reserve - costs.bids_by_period(case, offers, schedule))

@@ -86,7 +86,7 @@ class Auction:
     @property
     def _truthful_schedule(self) -> Schedule:
         if (key := self._truthful.key()) not in self._schedules:
-            self._schedules[key] = self.market.clear(self._truthful)
+            self._schedules[key] = self.market.truthful_schedule
         return self._schedules[key]
 
     def curve(self, line: OfferLine, units: Sequence[int]) -> Curve:

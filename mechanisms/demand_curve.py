@@ -44,9 +44,9 @@ def _supply_limit_mw(market: Market, period: int, sign: int) -> float:
     from ..market.lp.highs import solve_milp
 
     program = market.milp.program
-    problem = program.problem()
-    supply = program.priced_matrix[[period]].toarray()[0] * (program.unit_of_column >= 0)
-    others = problem.only_rows(np.delete(np.arange(len(problem.row_lower)), period))
+    problem, balance = program.problem(), program.energy_rows[period]
+    supply = program.priced_matrix[[balance]].toarray()[0] * (program.unit_of_column >= 0)
+    others = problem.only_rows(np.delete(np.arange(len(problem.row_lower)), balance))
     found = solve_milp(others, -sign * supply, gap=RANGE_GAP, time_limit_s=market.options.time_limit_s)
     assert found is not None  # the case's own schedule is one
     return float(supply @ found.values)

@@ -50,8 +50,7 @@ def settle(auction: Auction, recovery: Recovery, day: Day) -> Settlement:
     payment = checked_payment(recovery, accounts)
     served_mw = case.arrays.total_demand_mw - day.schedule.unserved_mw.sum(axis=0)
     served_mwh = case.period_h * served_mw.sum()
-    energy_bill = case.period_h * day.prices.energy_per_mwh @ served_mw
-    reserve_bill = case.period_h * (day.prices.reserve_per_mwh * case.arrays.requirement_mw).sum()
+    energy_bill, reserve_bill = day.prices.consumer_bill(case, served_mw)
     uplift = reserve_bill + day.prices.ticket.sum() + payment.sum()
     unserved_value = costs.unserved_value(case, day.schedule)
     true_cost = float((accounts.variable_cost + accounts.fixed_cost).sum() + unserved_value)

@@ -16,7 +16,7 @@ from ..model.program import Program
 from ..stack import Ints
 from ..tolerances import POWER_TOLERANCE_MW
 from .causes import CAUSES
-from .wording import INFEASIBLE, in_the_way, listing, mw, period_name
+from .shortfalls import INFEASIBLE, in_the_way, listing, mw, period_name
 
 NOTHING_MW = MILP_TOLERANCE
 SEARCH_TIME_S = 120.0  # for finding the hour

@@ -33,6 +33,7 @@ SETTINGS: dict[str, tuple[str, str, dict[str, float]]] = {
 }
 ASKED_SHARE = 0.999  # of the gap. The rest is room for solvers that report rounded values
 INTEGRAL_TOLERANCE = 1e-4  # looser than any solver's own
+GLPK_AT_GAP = "RELATIVE MIP GAP TOLERANCE REACHED"  # only its log tells that from any other early stop
 Ending = pyo.TerminationCondition
 
 # Pyomo redirects the process's output while it solves, so solves take turns.
@@ -91,14 +92,15 @@ class PyomoSolver:
                 raise SolverLimitError(f"The solver {options.solver!r} stopped without a schedule ({ending}).")
             model.solutions.load_from(results)
             values = np.array([variable.value or 0.0 for variable in self._variables])
-        return self._labelled(values, float(cost @ values), results, gap)
+        within_gap = ending == Ending.optimal or GLPK_AT_GAP in (getattr(solver, "_log", None) or "")
+        return self._labelled(values, float(cost @ values), results, gap if within_gap else None)
 
-    def _labelled(self, values: Floats, objective: float, results: Any, gap: float) -> Solution:
-        """Attach the bound that the solver has proved."""
+    def _labelled(self, values: Floats, objective: float, results: Any, gap: float | None) -> Solution:
+        """Attach the bound that the solver has proved. `gap` is given if it says that it has reached its gap."""
         binaries = values[self._binary]
         if np.abs(binaries - binaries.round()).max() > INTEGRAL_TOLERANCE:
             raise InputError(f"The solver {self._options.solver!r} left units partly on. Give one that solves MILPs.")
-        if self._names and results.solver.termination_condition == Ending.optimal:
+        if self._names and gap is not None:
             # Not every solver reports its bound when it stops at the gap.
             return Solution(values, objective, objective - gap * abs(objective))
         bound = results.problem.lower_bound

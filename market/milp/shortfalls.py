@@ -1,11 +1,15 @@
-"""Infeasible days that sums alone explain, without a solver."""
+"""Infeasible days that sums alone explain, without a solver, and the phrases that explain any."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..case import Case
 from ..stack import Flags
 from ..tolerances import POWER_TOLERANCE_MW
-from .wording import INFEASIBLE, in_the_way, listing, mw, period_name
+
+INFEASIBLE = "The market is infeasible"
+MAX_NAMES = 6
 
 
 def plain_obstacle(case: Case) -> str | None:
@@ -66,3 +70,24 @@ def _named(case: Case, units_by_limit: dict[str, Flags]) -> str:
     return in_the_way(
         [f"the {limit} {listing(list(names[units]))}" for limit, units in units_by_limit.items() if units.any()]
     )
+
+
+def listing(names: Sequence[str]) -> str:
+    """Return "A", "A and B", or "A, B, … and 4 more"."""
+    shown = list(names) if len(names) <= MAX_NAMES else [*names[: MAX_NAMES - 1], f"{len(names) - MAX_NAMES + 1} more"]
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]
+
+
+def in_the_way(limits: Sequence[str]) -> str:
+    return f" In the way: {'; '.join(limits)}." if limits else ""
+
+
+def period_name(case: Case, t: int) -> str:
+    if case.period_minutes == 60:
+        return f"hour {t + 1}"
+    return f"period {t + 1} (hour {t * case.period_minutes // 60 + 1})"
+
+
+def mw(amount: float) -> str:
+    """Give three decimals at most, but never round an amount to nothing."""
+    return f"{round(amount, 3) or float(f'{amount:.1g}'):.12g} MW"

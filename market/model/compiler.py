@@ -71,6 +71,9 @@ class CompiledModel:
             columns[key] = self._column[id(variable)]
         return columns
 
+    def rows(self, family: str) -> Ints:
+        return np.arange(self.families[family].start, self.families[family].stop)
+
     def coefficients(self, expression: Any, name: str = "cost") -> Floats:
         """Leave out the constant, which changes no decision."""
         columns, terms = self._linear(expression, name)

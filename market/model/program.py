@@ -84,8 +84,10 @@ class Program:
         self.energy_short = compiled.columns("energy_short", periods)
         self.energy_excess = compiled.columns("energy_excess", periods)
         self.reserve_short = compiled.columns("reserve_short", products, periods)
-        # The energy balances and then each product's requirements, which come first in every problem.
-        self.priced_rows: Ints = np.arange((1 + products) * periods)
+        # The rows whose duals are prices. They come first in every problem, so they keep their numbers.
+        self.energy_rows = compiled.rows("balance")  # periods
+        self.reserve_rows = compiled.rows("requirement").reshape(products, periods)
+        self.priced_rows: Ints = np.arange(self.energy_rows.size + self.reserve_rows.size)
 
     def problem(self, without: Collection[str] = ()) -> Problem:
         """Return the model as pricing rules see it, less these row families."""
@@ -140,14 +142,19 @@ class Program:
 
     def net_cost(self, offers: Offers, prices: Prices) -> Floats:
         """Return the offered cost of every column, less what it earns at these prices."""
-        duals = self.case.period_h * np.concatenate([prices.energy_per_mwh, prices.reserve_per_mwh.ravel()])
-        return np.asarray(self.cost(offers) - duals @ self.priced_matrix)
+        per_mwh = np.empty(len(self.priced_rows))
+        per_mwh[self.energy_rows], per_mwh[self.reserve_rows] = prices.energy_per_mwh, prices.reserve_per_mwh
+        return np.asarray(self.cost(offers) - (self.case.period_h * per_mwh) @ self.priced_matrix)
 
     def prices(self, duals: Floats) -> Prices:
         """Turn the duals of `priced_rows` into prices per MWh, with no tickets."""
         # Adding zero turns −0.0 into 0.0.
-        per_mwh = np.round(duals / self.case.period_h, PRICE_DECIMALS).reshape(-1, self.case.periods) + 0.0
-        return Prices(energy_per_mwh=per_mwh[0], reserve_per_mwh=per_mwh[1:], ticket=np.zeros(len(self.case.units)))
+        per_mwh = np.round(duals / self.case.period_h, PRICE_DECIMALS) + 0.0
+        return Prices(
+            energy_per_mwh=per_mwh[self.energy_rows],
+            reserve_per_mwh=per_mwh[self.reserve_rows],
+            ticket=np.zeros(len(self.case.units)),
+        )
 
     def commitment(self, values: Floats) -> Flags:
         return values[self.on] > 0.5

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...market import costs
 from ...market.case import Case
 from ...market.clearing import Market
 from ...market.errors import InputError
@@ -12,7 +13,7 @@ from ...market.offers import Offers
 from ...market.schedule import Prices, Schedule
 from ...market.stack import Flags, Floats, Stackable
 from ...market.tolerances import PRICE_DECIMALS
-from .. import margins
+from ..accounts import offered_profits, sold_mwh
 from .base import Pricer, Pricing
 from .base_rules import BASE_RULES
 
@@ -57,10 +58,10 @@ class Adjustment(ABC):
             prices = base_pricer(offers, schedules)
             days = BaseDay(
                 price_per_mwh=prices.energy_per_mwh,
-                sold_mwh=margins.sold_mwh(case, schedules),
-                period_profit=margins.offered_profits(case, offers, schedules, prices),
-                fixed_cost=margins.offered_fixed_costs(case, offers, schedules).sum(axis=-1),
-                starts=schedules.on > margins.was_on(case, schedules),
+                sold_mwh=sold_mwh(case, schedules),
+                period_profit=offered_profits(case, offers, schedules, prices),
+                fixed_cost=costs.offered_fixed_costs(case, offers, schedules).sum(axis=-1),
+                starts=schedules.on > costs.was_on(case, schedules),
             )
             energy_per_mwh = np.array([self.adjusted(case, day) for day in days]).round(PRICE_DECIMALS) + 0.0
             return replace(prices, energy_per_mwh=energy_per_mwh, ticket=np.zeros_like(prices.ticket))

@@ -10,7 +10,7 @@ from ...market.offers import Offers
 from ...market.schedule import Prices, Schedule
 from ...market.stack import Flags
 from ...market.tolerances import MONEY_TOLERANCE
-from ..margins import offered_profits
+from ..accounts import offered_profits
 from .base import Pricer, PriceRanges, check_number
 
 LEAST_EPSILON_MW = 1e-4  # well above the solver's tolerances

@@ -6,11 +6,14 @@ from ...market.case import Case
 from ...market.clearing import Market
 from ...market.errors import InputError, NoResultError
 from .base import DualPricer, check_number
+from .declared import PricingLp
 
 
 @dataclass(frozen=True)
 class ConvexHullPricing:
     """Exact. A day that needs more than `max_iterations` of column generation is an error, never a price."""
+
+    lp = PricingLp("relaxed", only_untied=True)
 
     max_iterations: int = 2000
 

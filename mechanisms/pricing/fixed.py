@@ -6,10 +6,13 @@ from ...market.clearing import Market
 from ...market.offers import Offers
 from ...market.schedule import Prices, Schedule
 from .base import DualPricer, Pricer, PriceRanges
+from .declared import PricingLp
 
 
 @dataclass(frozen=True)
 class FixedPricing:
+    lp = PricingLp("fixed")
+
     def pricer(self, market: Market) -> Pricer:
         return FixedPricer(market)
 

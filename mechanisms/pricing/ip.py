@@ -11,7 +11,7 @@ import numpy as np
 from ...market.clearing import Market
 from ...market.offers import Offers
 from ...market.schedule import Prices, Schedule
-from ..margins import offered_profits
+from ..accounts import offered_profits
 from .base import Pricer
 from .fixed import FixedPricer
 

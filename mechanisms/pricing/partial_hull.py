@@ -2,14 +2,9 @@
 
 from dataclasses import dataclass
 
-from ...market.clearing import Market
-from .base import Pricer
+from .declared import LpPricing, PricingLp
 
 
 @dataclass(frozen=True)
-class PartialHullPricing:
-    def pricer(self, market: Market) -> Pricer:
-        from .methods.relaxation import RunningPricer
-
-        program = market.milp.program
-        return RunningPricer(program, program.problem())
+class PartialHullPricing(LpPricing):
+    lp = PricingLp("running")

@@ -7,25 +7,24 @@ from typing import TYPE_CHECKING
 
 from ...market.clearing import Market
 from .base import Pricer
+from .declared import LpPricing, PricingLp
 
 if TYPE_CHECKING:
     from ...market.model.unit import Rows, UnitModel
 
 
 @dataclass(frozen=True)
-class RelaxedPricing:
+class RelaxedPricing(LpPricing):
     """A unit that is off can set the price."""
 
-    def pricer(self, market: Market) -> Pricer:
-        from .methods.relaxation import LpPricer
-
-        program = market.milp.program
-        return LpPricer(program, program.problem())
+    lp = PricingLp("relaxed")
 
 
 @dataclass(frozen=True)
 class LooseRelaxedPricing:
     """The dispatchable model of Gribik, Hogan and Pope: steps and ramps keep their full size in a unit partly on."""
+
+    lp = PricingLp("relaxed", ("step_limit", "ramp_up", "ramp_down", "start_limit", "stop_limit"), only_untied=True)
 
     def pricer(self, market: Market) -> Pricer:
         from ...market.model.program import Program
@@ -33,8 +32,7 @@ class LooseRelaxedPricing:
 
         ramped = any(unit.is_ramped for unit in market.case.units)
         program = Program(market.case, [loose_ramps], market.options.extend) if ramped else market.milp.program
-        scaled_rows = ["step_limit", "ramp_up", "ramp_down", "start_limit", "stop_limit"]
-        return LpPricer(program, program.problem(without=scaled_rows))
+        return LpPricer(program, program.problem(self.lp.without))
 
 
 def loose_ramps(unit: UnitModel) -> Rows:

@@ -2,14 +2,9 @@
 
 from dataclasses import dataclass
 
-from ...market.clearing import Market
-from .base import Pricer
+from .declared import LpPricing, PricingLp
 
 
 @dataclass(frozen=True)
-class RelaxedMinimumPricing:
-    def pricer(self, market: Market) -> Pricer:
-        from .methods.relaxation import CommittedPricer
-
-        program = market.milp.program
-        return CommittedPricer(program, program.problem(without=["minimum_output", "edge_floors"]))
+class RelaxedMinimumPricing(LpPricing):
+    lp = PricingLp("fixed", without=("minimum_output", "edge_floors"))

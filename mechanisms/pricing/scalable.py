@@ -2,16 +2,11 @@
 
 from dataclasses import dataclass
 
-from ...market.clearing import Market
-from .base import Pricer
+from .declared import LpPricing, PricingLp
 
 
 @dataclass(frozen=True)
-class ScalablePricing:
+class ScalablePricing(LpPricing):
     """`relaxed` without the rows that tighten the first and the last period on. Without ramps the two are equal."""
 
-    def pricer(self, market: Market) -> Pricer:
-        from .methods.relaxation import LpPricer
-
-        program = market.milp.program
-        return LpPricer(program, program.problem(without=["start_limit", "stop_limit"]))
+    lp = PricingLp("relaxed", without=("start_limit", "stop_limit"))

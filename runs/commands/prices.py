@@ -75,12 +75,10 @@ def prices(
 
     days, failures = {}, {}
     with progress_bar("rules", len(rules), shown=progress) as advance:
-        usual = Auction(market)
-        schedule = usual.hold(offered).schedule
+        schedule = Auction(market).hold(offered).schedule
         for name, rule in rules.items():
             try:
                 auction = Auction(market, rule)
-                auction.truthful_cost = usual.truthful_cost  # or every rule would clear that day again
                 day = ClearResult.of(auction, recovery, auction.price(offered, schedule), by_rule[name])
                 _ = day.price_ranges  # a limit can stop these too
                 days[name] = day

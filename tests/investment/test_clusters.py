@@ -11,7 +11,6 @@ from bidgame import InfeasibleError, NoResultError
 from bidgame.investment.builtin import solar_year
 from bidgame.investment.fleet import during, fleet, fleet_during
 from bidgame.investment.operation import Operator
-from bidgame.investment.prices import CLUSTER_LPS
 from bidgame.investment.score import settle_mix
 from bidgame.investment.variants import first_hours
 from bidgame.market import costs
@@ -19,9 +18,10 @@ from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.clusters import engine, merit
 from bidgame.market.offers import Offers
 from bidgame.market.schedule import Prices
-from bidgame.mechanisms import margins
+from bidgame.mechanisms.accounts import offered_profits
 from bidgame.mechanisms.auction import Auction
 from bidgame.mechanisms.pricing import PRICING_RULES
+from bidgame.mechanisms.pricing.declared import declared_lp
 from bidgame.mechanisms.recovery import RECOVERY_MECHANISMS
 from bidgame.mechanisms.settlement import settle
 
@@ -86,7 +86,7 @@ def test_a_mix_clears_and_prices_as_its_single_units_do(feature, seed):
     assert validator.total_cost(case, operation.schedule) == pytest.approx(operation.dispatch.cost)
     assert costs.offered_cost(case, offers, market.clear(offers)) == pytest.approx(operation.dispatch.cost)
 
-    for name in (name for name, rule in PRICING_RULES.items() if rule in CLUSTER_LPS):
+    for name in (name for name, rule in PRICING_RULES.items() if declared_lp(rule())):
         settled = settle_mix(operator, operation, rules(name, make_whole="horizon"))
         expected = PRICING_RULES[name]().pricer(market)(offers.stacked(), operation.schedule.stacked())[0]
         assert settled.prices.energy_per_mwh == pytest.approx(expected.energy_per_mwh, abs=1e-6), name
@@ -116,7 +116,7 @@ def test_make_whole_by_day_counts_each_start_on_its_own_day(seed):
     operation, case = operator.operate(mix), fleet(study.case, mix)
     by_day, at_once = (settle_mix(operator, operation, rules(make_whole=window)) for window in ("day", "horizon"))
     prices = Prices(**vars(by_day.prices) | {"ticket": np.zeros(sum(mix))})
-    profit = margins.offered_profits(case, Offers.truthful(case), operation.schedule, prices)
+    profit = offered_profits(case, Offers.truthful(case), operation.schedule, prices)
     daily = np.add.reduceat(profit, [0, 4, 8], axis=1)
     assert by_day.margin == pytest.approx(study.weight * np.maximum(daily, 0).sum(axis=1), abs=1e-4)
     assert at_once.margin == pytest.approx(study.weight * np.maximum(daily.sum(axis=1), 0), abs=1e-4)

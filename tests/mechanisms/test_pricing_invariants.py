@@ -15,7 +15,7 @@ from bidgame.market.clearing import Market
 from bidgame.market.errors import InfeasibleError, NoResultError
 from bidgame.market.lp.solver import LpSolver
 from bidgame.market.offers import Offers
-from bidgame.mechanisms import margins
+from bidgame.mechanisms.accounts import offered_profits, sold_mwh
 from bidgame.mechanisms.appraisal import appraise, consumer_surplus, duality_gap, price_ranges
 from bidgame.mechanisms.best_profit import best_profits
 from bidgame.mechanisms.pricing import BASE_RULES, PRICING_RULES
@@ -89,7 +89,7 @@ def test_every_rule_balances_the_books(day):
 
 def test_profits_by_period_add_up_to_the_accounts(day):
     priced, appraisal = appraised(day, "relaxed")
-    by_period = margins.offered_profits(day.case, day.offers, day.schedule, priced.prices)
+    by_period = offered_profits(day.case, day.offers, day.schedule, priced.prices)
     assert by_period.sum(axis=1) == money(appraisal.offered_profit)
 
 
@@ -213,7 +213,7 @@ def test_average_incremental_cost_leaves_free_units_no_loss(day):
 def test_the_adder_is_the_least_that_removes_sellers_losses(day, base):
     (priced, appraisal), before = appraised(day, "adder", base=base), appraised(day, base)[0].prices
     adder = priced.prices.energy_per_mwh - before.energy_per_mwh
-    sellers = margins.sold_mwh(day.case, day.schedule).sum(axis=1) > 1e-6
+    sellers = sold_mwh(day.case, day.schedule).sum(axis=1) > 1e-6
     assert adder == pytest.approx([max(adder[0], 0)] * len(adder), abs=1e-8)
     assert priced.prices.reserve_per_mwh.tolist() == before.reserve_per_mwh.tolist()
     assert not appraisal.make_whole[sellers].any()
@@ -291,7 +291,7 @@ def test_dual_pricing_trades_payments_for_price_changes(day):
 
 def run_profits(day, prices):
     """Yield the profit of each run with output, the stop that ends it included."""
-    profits = margins.offered_profits(day.case, day.offers, day.schedule, prices)
+    profits = offered_profits(day.case, day.offers, day.schedule, prices)
     for index, unit in enumerate(day.case.units):
         sold_mw = day.schedule.output_mw[index] - day.schedule.charge_mw[index]
         on = day.schedule.on[index] | (unit.reservoir is not None)
@@ -313,7 +313,7 @@ def test_the_sem_uplift_covers_every_run(day, parameters):
 
 
 def test_the_sem_bill_falls_to_its_least_as_delta_does(day):
-    served_mwh = margins.sold_mwh(day.case, day.schedule).sum(axis=0)
+    served_mwh = sold_mwh(day.case, day.schedule).sum(axis=0)
     least, tight, loose = (
         day.under("sem", **parameters).prices.energy_per_mwh @ served_mwh
         for parameters in ({"alpha": 1, "gamma": 0}, {"delta": 0}, {"delta": 0.01})
