@@ -33,7 +33,7 @@ class Model(mesa.Model):  # type: ignore[misc]
     def _take_step(self) -> None:
         self.is_stepping = True
         try:
-            type(self).step(self)
+            type(self).step(self)  # type: ignore[call-arg]
         except BaseException:
             # Mesa 3.5 schedules the next step only after one that succeeded.
             if (schedule := getattr(self, "_default_schedule", None)) and schedule.is_active:
