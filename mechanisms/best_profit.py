@@ -4,6 +4,7 @@ import numpy as np
 
 from ..market.case import Case
 from ..market.clearing import Market
+from ..market.features import UNTIED, units_beyond
 from ..market.offers import Offers
 from ..market.schedule import Prices
 from ..market.stack import Floats
@@ -12,7 +13,7 @@ from ..market.stack import Floats
 def best_profits(market: Market, offers: Offers, prices: Prices) -> Floats:
     """Exact. Only a unit whose ramps or reservoir tie its periods together needs a solver."""
     case = market.case
-    tied = [index for index, unit in enumerate(case.units) if unit.is_ramped or unit.reservoir]
+    tied = units_beyond(case, {*UNTIED, "cold_starts"})
     best = np.empty(len(case.units))
     for index in set(range(len(case.units))) - set(tied):
         margin = _best_margins(case, index, offers.step_price_per_mwh[index], prices)

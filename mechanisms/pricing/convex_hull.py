@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ...market.case import Case
 from ...market.clearing import Market
 from ...market.errors import InputError, NoResultError
+from ...market.features import UNTIED, units_beyond
 from .base import DualPricer, check_number
 from .declared import PricingLp
 
@@ -36,8 +37,4 @@ class ConvexHullPricing:
 
 def units_beyond_relaxation(case: Case) -> list[int]:
     """Return the units whose relaxed rows allow more than their convex hull. Without any, the rule is `relaxed`."""
-    return [
-        index
-        for index, unit in enumerate(case.units)
-        if not unit.is_convex and (unit.is_ramped or unit.cold_starts or unit.reservoir)
-    ]
+    return [index for index in units_beyond(case, UNTIED) if not case.units[index].is_convex]

@@ -15,6 +15,7 @@ from cases.rich import rich_case
 from oracles.validator import check_schedule, total_cost
 from scipy import sparse
 
+from bidgame import load_case
 from bidgame.market.case import Case, Unit
 from bidgame.market.clearing import SolverOptions
 from bidgame.market.errors import InfeasibleError, InputError, SolverLimitError
@@ -80,6 +81,33 @@ def test_ctrl_c_stops_a_long_solve():
     while threading.active_count() > threads and time.monotonic() < deadline:
         time.sleep(0.01)
     assert threading.active_count() <= threads
+
+
+def test_ctrl_c_stops_a_long_lp_and_its_thread():
+    size, rng = 4000, np.random.default_rng(0)
+    matrix = sparse.csr_array((rng.random(30 * size), tuple(rng.integers(0, size, (2, 30 * size)))), (size, size))
+    ones = np.ones(size)
+    bounds = {"row_lower": ones, "row_upper": ones * np.inf, "lower": ones * 0, "upper": ones * 9}
+    lp, before = (
+        LpSolver(Problem(matrix=matrix, integer=ones < 0, **bounds), 1 + rng.random(size)),
+        threading.enumerate(),
+    )
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            lp.solve_within(None)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    for thread in set(threading.enumerate()) - set(before):
+        thread.join(2)
+        assert not thread.is_alive()
+
+
+@pytest.mark.parametrize("solver", ["glpk", "scip_persistent"])
+def test_a_solver_that_stops_at_its_gap_gives_that_bound(solver):
+    installed(solver)
+    assert 0 < clear(load_case("greece"), solver=solver, gap=0.05).gap <= 0.05
 
 
 def test_highs_is_asked_for_one_thread_and_no_gap(monkeypatch):

@@ -58,7 +58,7 @@ def _straight_spans(offers: Offers, same_rows: Flags) -> tuple[Floats, list[tupl
     position = np.append(0.0, length.cumsum())
     linked = same_rows & (length > 0)
     direction = moves / np.where(length > 0, length, 1.0)[:, None]
-    spans, first = [], 0
+    spans, first = list[tuple[int, int]](), 0
     for point in range(len(moves)):
         if not linked[point]:
             spans, first = [*spans, (first, point)], point + 1
