@@ -76,6 +76,6 @@ def test_prices_do_not_depend_on_what_was_priced_before(rule):
     market, line, _, schedules = cleared_one_by_one("short", 0)
     used, fresh = (Auction(market, PRICING_RULES[rule]()) for _ in range(2))
     for day in (12, 0, 7):
-        used.price(line[day], schedules[day])
-    first, second = (all_prices(auction.price(line[3], schedules[3]).prices) for auction in (used, fresh))
+        used.price(line.offers[day], schedules[day])
+    first, second = (all_prices(auction.price(line.offers[3], schedules[3]).prices) for auction in (used, fresh))
     assert first.tolist() == second.tolist()
