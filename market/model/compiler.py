@@ -71,6 +71,11 @@ class CompiledModel:
             columns[key] = self._column[id(variable)]
         return columns
 
+    def keyed_columns(self, family: str, indices: int) -> Ints:
+        """Return a row for each variable of a sparse family: its indices, and then its column."""
+        found = [(*key, self._column[id(variable)]) for key, variable in self._model.component(family).items()]
+        return np.array(found, np.int64).reshape(-1, indices + 1)
+
     def rows(self, family: str) -> Ints:
         return np.arange(self.families[family].start, self.families[family].stop)
 

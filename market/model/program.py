@@ -47,7 +47,7 @@ class Program:
     """Arrays of column numbers have the axes of `Schedule`, and hold `ABSENT` where a unit has no such variable."""
 
     def __init__(self, case: Case, more_rows: Sequence[Family] = (), extend: Extension | None = None) -> None:
-        self.case, self.extend = case, extend
+        self.case, self.extend, self.has_more_rows = case, extend, bool(more_rows)
         with PauseGC():
             model = build_model(case, more_rows)
             running, other = model.running_cost.expr, model.other_cost.expr
@@ -80,6 +80,7 @@ class Program:
         self.reserve = compiled.columns("reserve", units, products, periods).swapaxes(0, 1)
         self.charge = compiled.columns("charge", units, periods)
         self.stored = compiled.columns("stored", units, periods)
+        self.restarts = compiled.keyed_columns("restart", 3)  # rows of unit, stop, start and column
         self.unserved = compiled.columns("unserved", len(case.demand_blocks), periods)
         self.energy_short = compiled.columns("energy_short", periods)
         self.energy_excess = compiled.columns("energy_excess", periods)

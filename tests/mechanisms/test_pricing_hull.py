@@ -12,9 +12,9 @@ from bidgame.market.clearing import Market
 from bidgame.market.errors import SolverLimitError
 from bidgame.market.offers import Offers
 from bidgame.market.schedule import Prices
+from bidgame.market.self_schedule import by_solver, scheduler
 from bidgame.mechanisms.appraisal import price_ranges
 from bidgame.mechanisms.best_profit import best_profits
-from bidgame.mechanisms.pricing.methods import self_schedule
 
 
 @pytest.mark.parametrize(("kind", "number"), [*(("rich", n) for n in range(25)), *(("plain", n) for n in range(5))])
@@ -60,7 +60,7 @@ def test_an_iteration_limit_is_an_error_with_its_gap():
 def test_best_profits_are_the_oracles(number):
     day = priced_day("rich", number)
     case = day.case
-    if number % 2:  # without ramps, and so by the longest path
+    if number % 2:  # without ramps
         limits = dict.fromkeys(("ramp_up_mw_per_h", "ramp_down_mw_per_h", "start_ramp_mw", "stop_ramp_mw", "reservoir"))
         case = replace(case, units=tuple(replace(unit, **limits) for unit in case.units))
     rng = np.random.default_rng(number)
@@ -74,5 +74,6 @@ def test_best_profits_are_the_oracles(number):
 
 
 def test_a_long_search_hands_over_to_the_milp(monkeypatch):
-    monkeypatch.setattr(self_schedule, "MOST_NODES", 0)
+    monkeypatch.setattr(scheduler, "runs_take", lambda case, index: False)
+    monkeypatch.setattr(by_solver, "MOST_NODES", 0)
     assert_prices_and_ranges_are_the_oracles(ramped_day((50, 130, 90)))

@@ -1,17 +1,17 @@
-"""One unit's best schedule at given prices."""
+"""One unit's best schedule at given prices, whatever its rows."""
 
 import numpy as np
 
-from ....market.lp.highs import solve_milp
-from ....market.lp.solver import LpSolution, LpSolver
-from ....market.model.program import Program
-from ....market.stack import Floats
+from ..lp.highs import solve_milp
+from ..lp.solver import LpSolution, LpSolver
+from ..model.program import Program
+from ..stack import Floats
 
 WHOLE_TOLERANCE = 1e-9
 MOST_NODES = 40  # about as long as one call of the MILP solver
 
 
-class SelfScheduler:
+class UnitMilp:
     """Exact. The unit's tight relaxation is nearly whole, so a few warm LPs mostly spare it the MILP solver."""
 
     def __init__(self, program: Program, index: int) -> None:
