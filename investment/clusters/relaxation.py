@@ -4,7 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ...market.lp.duals import EVERY, canonical_duals
+from ...market.lp.cone import EVERY
+from ...market.lp.duals import canonical_duals
 from ...market.lp.solver import LpSolution, LpSolver
 from ...market.schedule import Prices
 from ...market.stack import Floats, Ints

@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from ..errors import SolverLimitError
 from ..stack import Flags, Floats, Ints
 from .highs import INFEASIBLE, Status, failure, load, out_of_time, run_interruptibly
 from .problem import Problem
@@ -61,6 +62,15 @@ class LpSolver:
         self._highs.addCols(len(cost), cost, lower, upper, *_entries(matrix.tocsc()))
         self.cost = np.append(self.cost, cost)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
+
+    def delete_columns(self, columns: Ints) -> None:
+        """The columns must be in rising order."""
+        self._highs.deleteCols(len(columns), columns.astype(np.int32))
+        self.cost, self.lower, self.upper = (np.delete(old, columns) for old in (self.cost, self.lower, self.upper))
+
+    def expect_small_changes(self) -> None:
+        """Stop perturbing costs. That guards a long solve against stalling, and adds half again to a short one."""
+        self._highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
 
     def problem(self) -> Problem:
         """Return the LP as it now stands."""
@@ -121,8 +131,31 @@ class LpSolver:
         """Solve an LP that is known to be feasible."""
         solution = self.solve()
         if solution is None:
-            raise failure(self._highs)
+            raise self.failure()
         return solution
+
+    def allows(self, values: Floats, row_values: Floats) -> bool:
+        """Whether these values keep their bounds."""
+        columns, rows = np.clip(values, self.lower, self.upper), np.clip(row_values, self.row_lower, self.row_upper)
+        excess = max(np.abs(values - columns).max(), np.abs(row_values - rows).max())
+        return bool(excess <= LP_TOLERANCES["primal_feasibility_tolerance"])
+
+    def failure(self) -> SolverLimitError:
+        return failure(self._highs)
+
+    def basic_variables(self) -> Ints | None:
+        """Return the last solve's basis, with the rows numbered on from the columns. None if it is not at hand."""
+        status, basic = self._highs.getBasicVariables()
+        if status != highspy.HighsStatus.kOk:
+            return None
+        return np.where(basic < 0, len(self.cost) - 1 - basic, basic).astype(np.int64)
+
+    def basic_change(self, basic: Ints, move: Floats) -> Floats:
+        """Return how the `basic_variables` follow a move of the rows' bounds. A row is measured from its bounds."""
+        status, change = self._highs.getBasisSolve(move)
+        if status != highspy.HighsStatus.kOk:
+            raise self.failure()
+        return np.where(basic < len(self.cost), change, -change)
 
     def ray(self) -> Floats | None:
         """After an infeasible solve, return a direction in which the duals raise the bound without end, if known."""
