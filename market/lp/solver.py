@@ -69,7 +69,8 @@ class LpSolver:
         self.cost, self.lower, self.upper = (np.delete(old, columns) for old in (self.cost, self.lower, self.upper))
 
     def expect_small_changes(self) -> None:
-        """Stop perturbing costs. That guards a long solve against stalling, and adds half again to a short one."""
+        """Use the primal simplex where the last basis is feasible, and stop guarding long solves against stalling."""
+        self._highs.setOptionValue("simplex_strategy", 0)
         self._highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
 
     def problem(self) -> Problem:

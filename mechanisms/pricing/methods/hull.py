@@ -4,12 +4,13 @@ The master's optimal duals include the true ones. So a choice among them, the ca
 the true choice as soon as no unit has a better schedule at it.
 """
 
+import heapq
 from dataclasses import replace
 
 import numpy as np
 
 from ....market.errors import SolverLimitError
-from ....market.lp.duals import canonical_duals, furthest_duals
+from ....market.lp.duals import canonical_optimum, dual_intervals, furthest_duals
 from ....market.lp.problem import Problem
 from ....market.lp.solver import LpSolver
 from ....market.model.program import Program
@@ -24,6 +25,7 @@ from .relaxation import LpPricer, Solve
 
 FIRST_BOX = 0.01  # of the mean price
 BOX_GROWTH = 2.0
+REMEMBERED_POINTS = 100
 
 
 def hull_pricer(program: Program, problem: Problem, max_iterations: int) -> LpPricer:
@@ -43,7 +45,10 @@ class ColumnPricer(LpPricer):
     def ranges(self, offers: Offers, schedule: Schedule) -> PriceRanges:
         search = ColumnSearch(self)
         duals = search.solve(offers, schedule)[1]
-        ends = (np.array([search.end(row, sign, duals[row]) for row in range(len(duals))]) for sign in (-1.0, 1.0))
+        ends = np.array(search.outer_ends())
+        for side, row in np.argwhere(np.abs(ends - duals) > PRICE_TOLERANCE):
+            ends[side, row] = search.end(row, 2.0 * side - 1, duals[row])
+        ends = np.where(np.abs(ends - duals) > PRICE_TOLERANCE, ends, duals)
         return PriceRanges(*map(self.program.prices, ends))
 
     def solver(self) -> Solve:
@@ -58,9 +63,7 @@ class ColumnSearch:
     def __init__(self, pricer: ColumnPricer) -> None:
         self._pricer, self._program = pricer, pricer.program
         self._rows = pricer.program.priced_rows
-        tight, own = self._program.tight_relaxation(), pricer.problem
-        self._tight = LpSolver(replace(tight, lower=own.lower, upper=own.upper))
-        self._tight.set_row_bounds(self._rows, own.row_lower[self._rows], own.row_upper[self._rows])
+        self._solved: list[tuple[Floats, Floats]] = []  # costs, and their duals
 
     def solve(self, offers: Offers, schedule: Schedule) -> tuple[float, Floats]:
         """Return the least cost over the units' convex hulls, and its canonical duals."""
@@ -71,15 +74,31 @@ class ColumnSearch:
             self._master = Master(program, problem, units_beyond_relaxation(program.case), cleared.values)
         master = self._master
         master.set_cost(self._cost)
-        self._tight.set_cost(self._cost)
-        relaxed = self._tight.optimum()
-        self._iterations, self._bound = 0, relaxed.objective
-        self._approach(relaxed.duals[self._rows])
+        self._iterations, self._bound = 0, -np.inf
+        self._approach(*self._first_box())
         while True:
-            optimum = master.lp.optimum()
-            duals = canonical_duals(master.lp, self._rows, optimum)
-            if not self._improve(duals, optimum.objective):
-                return optimum.objective, duals
+            least_cost, duals = canonical_optimum(master.lp, self._rows)
+            if not self._improve(duals, least_cost):
+                master.forget_worst(duals)
+                self._solved = [*self._solved[-REMEMBERED_POINTS:], (self._cost, duals)]
+                return least_cost, duals
+
+    def _first_box(self) -> tuple[Floats, Floats]:
+        """Return a centre and widths for the duals: from the two nearest points, or else from the tight relaxation."""
+        if len(self._solved) >= 2:
+            (_, one), (_, other) = heapq.nsmallest(2, self._solved, lambda known: np.abs(known[0] - self._cost).sum())
+            centre, width = (one + other) / 2, np.abs(one - other) / 2
+        else:
+            tight, own, rows = self._program.tight_relaxation(), self._pricer.problem, self._rows
+            lp = LpSolver(replace(tight, lower=own.lower, upper=own.upper), self._cost)
+            lp.set_row_bounds(rows, own.row_lower[rows], own.row_upper[rows])
+            relaxed = lp.optimum()
+            self._bound, centre, width = relaxed.objective, relaxed.duals[rows], np.zeros(len(rows))
+        return centre, width + FIRST_BOX * max(float(np.abs(centre).mean()), 1.0)
+
+    def outer_ends(self) -> tuple[Floats, Floats]:
+        """Return ranges that include the true ones."""
+        return dual_intervals(self._master.lp, self._rows, self._master.lp.optimum())
 
     def end(self, row: int, sign: float, canonical: float) -> float:
         """Return the lowest or the highest optimal dual of a row, for the day last solved."""
@@ -104,9 +123,9 @@ class ColumnSearch:
             elif not self._improve(duals, optimum.objective):
                 return float(duals[row])
 
-    def _approach(self, centre: Floats) -> None:
+    def _approach(self, centre: Floats, width: Floats) -> None:
         """Find the optimum with the duals held in a box, which moves and grows. Left free, they swing for long."""
-        master, width = self._master, FIRST_BOX * max(float(np.abs(centre).mean()), 1.0)
+        master = self._master
         while True:
             master.confine_duals(centre - width, centre + width)
             optimum = master.lp.optimum()

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ....market.lp.duals import canonical_duals, dual_intervals
+from ....market.lp.duals import canonical_optimum, dual_intervals
 from ....market.lp.problem import Problem
 from ....market.lp.solver import LpSolution, LpSolver
 from ....market.model.program import Program
@@ -48,16 +48,21 @@ class LpPricer:
         lp = self._new_lp()
 
         def solve(offers: Offers, schedule: Schedule) -> tuple[float, Floats]:
-            optimum = self._optimum(lp, offers, schedule)
-            return optimum.objective, canonical_duals(lp, self.program.priced_rows, optimum)
+            self._fit(lp, offers, schedule)
+            found = canonical_optimum(lp, self.program.priced_rows)
+            lp.expect_small_changes()
+            return found
 
         return solve
 
     def _optimum(self, lp: LpSolver, offers: Offers, schedule: Schedule) -> LpSolution:
+        self._fit(lp, offers, schedule)
+        return lp.optimum()
+
+    def _fit(self, lp: LpSolver, offers: Offers, schedule: Schedule) -> None:
         cost = self.program.cost(offers)
         lp.set_cost(np.append(cost, np.zeros(len(lp.cost) - len(cost))))
         self._restrict(lp, schedule)
-        return lp.optimum()
 
     def _new_lp(self) -> LpSolver:
         return LpSolver(self.problem)
