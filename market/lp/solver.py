@@ -72,6 +72,7 @@ class LpSolver:
         """Use the primal simplex where the last basis is feasible, and stop guarding long solves against stalling."""
         self._highs.setOptionValue("simplex_strategy", 0)
         self._highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
+        self._highs.setOptionValue("primal_simplex_bound_perturbation_multiplier", 0.0)
 
     def problem(self) -> Problem:
         """Return the LP as it now stands."""
