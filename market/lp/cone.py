@@ -45,7 +45,7 @@ class Cone:
         self._begin_at(self.lp.optimum())
 
     def ease(self, rows: Ints, rate: Floats) -> bool:
-        """Do as `least_absolute`, given how the basis's values move as these rows ease. False if they cannot so move."""
+        """Do as `least_absolute`, given how the basis's values move as these rows ease. False if they cannot."""
         slack, tolerance = np.zeros(len(rate)), LP_TOLERANCES["primal_feasibility_tolerance"]
         slack[len(self.lp.cost) + rows] = 1.0
         if self.cannot_fall[rate < -slack - tolerance].any() or self.cannot_rise[rate > slack + tolerance].any():

@@ -25,7 +25,7 @@ FEW_ROWS = 64  # a turn for each is quicker than finding pieces
 
 
 def canonical_duals(lp: LpSolver, rows: Ints, optimum: LpSolution) -> Floats:
-    """Return the optimal duals of `rows` with the least Σ|y|; among those, the lowest first one, second one, and so on."""
+    """Return the optimal duals of `rows` with the least Σ|y|; among those, the lowest first one, and so on."""
     with cone_at(lp, optimum) as cone:
         cone.least_absolute(rows)
         return _lowest_in_turn(cone, rows)
@@ -34,7 +34,7 @@ def canonical_duals(lp: LpSolver, rows: Ints, optimum: LpSolution) -> Floats:
 def canonical_optimum(lp: LpSolver, rows: Ints) -> tuple[float, Floats]:
     """Solve a feasible LP, and return its least cost and `canonical_duals`, in fewer solves than those two take.
 
-    With these rows eased a little, the LP itself prefers the least Σ|y|. Its basis then mostly holds without the easing.
+    With these rows eased a little, the LP itself prefers the least Σ|y|. Its basis mostly holds without the easing.
     """
     lower, upper = lp.row_lower[rows], lp.row_upper[rows]
     lp.set_row_bounds(rows, lower - EASING, upper + EASING)
@@ -42,7 +42,9 @@ def canonical_optimum(lp: LpSolver, rows: Ints) -> tuple[float, Floats]:
     lp.set_row_bounds(rows, lower, upper)
     if (basic := lp.basic_variables()) is not None:
         columns, rate = len(lp.cost), np.zeros(len(lp.cost) + len(lp.row_lower))
-        rate[columns + rows] = np.round((eased.row_values[rows] - np.clip(eased.row_values[rows], lower, upper)) / EASING)
+        rate[columns + rows] = np.round(
+            (eased.row_values[rows] - np.clip(eased.row_values[rows], lower, upper)) / EASING
+        )
         rate[basic] = 0.0
         rate[basic] = lp.basic_change(basic, rate[columns:])
         values, row_values = eased.values - EASING * rate[:columns], eased.row_values - EASING * rate[columns:]

@@ -51,7 +51,7 @@ class ColumnPricer(LpPricer):
         ends = np.where(np.abs(ends - duals) > PRICE_TOLERANCE, ends, duals)
         return PriceRanges(*map(self.program.prices, ends))
 
-    def solver(self) -> Solve:
+    def solver(self, *, many: bool = False) -> Solve:
         return ColumnSearch(self).solve
 
 

@@ -83,7 +83,7 @@ class Master:
         return float(gain[better].sum())
 
     def forget_worst(self, duals: Floats) -> None:
-        """Keep the master small. No schedule that is best at these duals goes, so it stays feasible if they are optimal."""
+        """Keep the master small. The schedules that are best at these optimal duals stay, and keep it feasible."""
         most = KEPT_PER_ROW * (len(self.priced_rows) + len(self._sizes_mw))
         if len(self._pool) > 1.5 * most:
             net_cost, least = self._known_net_costs(duals)

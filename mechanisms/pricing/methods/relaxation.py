@@ -1,6 +1,7 @@
 """Prices as the canonical duals of the clearing model with its binaries relaxed or fixed."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ class LpPricer:
         same_rows = np.ones(len(offers) - 1, bool)
         for values in self._read(schedules):
             same_rows &= (values[1:] == values[:-1]).all(axis=tuple(range(1, values.ndim)))
-        solve = self.solver()
+        solve = self.solver(many=len(offers) > 1)
         duals = duals_along(offers, same_rows, lambda point: solve(offers[point], schedules[point]))
         return Prices.stack([self.program.prices(point) for point in duals])
 
@@ -43,9 +44,12 @@ class LpPricer:
         ends = dual_intervals(lp, self.program.priced_rows, self._optimum(lp, offers, schedule))
         return PriceRanges(*map(self.program.prices, ends))
 
-    def solver(self) -> Solve:
+    def solver(self, *, many: bool = False) -> Solve:
         """Return a function that solves one point after another on the same model."""
         lp = self._new_lp()
+        if many and (basis := self._truthful_basis) is not None:
+            lp.basis = basis
+            lp.expect_small_changes()
 
         def solve(offers: Offers, schedule: Schedule) -> tuple[float, Floats]:
             self._fit(lp, offers, schedule)
@@ -54,6 +58,14 @@ class LpPricer:
             return found
 
         return solve
+
+    @cached_property
+    def _truthful_basis(self) -> Any:
+        """Where every curve starts, if the LP is always the same."""
+        lp = self._new_lp()
+        lp.set_cost(self.program.cost(Offers.truthful(self.program.case)))
+        lp.optimum()
+        return lp.basis
 
     def _optimum(self, lp: LpSolver, offers: Offers, schedule: Schedule) -> LpSolution:
         self._fit(lp, offers, schedule)
@@ -77,6 +89,8 @@ class LpPricer:
 
 class RunningPricer(LpPricer):
     """A unit may be partly on where it runs, and is off elsewhere."""
+
+    _truthful_basis = None
 
     def _read(self, schedules: Schedule) -> list[Any]:
         return [schedules.on]
