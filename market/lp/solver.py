@@ -150,14 +150,14 @@ class LpSolver:
         status, basic = self._highs.getBasicVariables()
         if status != highspy.HighsStatus.kOk:
             return None
-        return np.where(basic < 0, len(self.cost) - 1 - basic, basic).astype(np.int64)
+        return np.asarray(np.where(basic < 0, len(self.cost) - 1 - basic, basic), np.int64)
 
     def basic_change(self, basic: Ints, move: Floats) -> Floats:
         """Return how the `basic_variables` follow a move of the rows' bounds. A row is measured from its bounds."""
         status, change = self._highs.getBasisSolve(move)
         if status != highspy.HighsStatus.kOk:
             raise self.failure()
-        return np.where(basic < len(self.cost), change, -change)
+        return np.asarray(np.where(basic < len(self.cost), change, -change))
 
     def ray(self) -> Floats | None:
         """After an infeasible solve, return a direction in which the duals raise the bound without end, if known."""

@@ -8,6 +8,7 @@ import typer
 
 from ..labels import mechanism_label, number, with_unit
 from ..options.game import DAY_OPTIONS
+from ..progress import progress_bar
 from .flags import CaseArgument, face
 from .terminal import say, show_engine, show_figures, show_options, show_table
 
@@ -98,4 +99,10 @@ def command(case: CaseArgument, offer: OfferFlag = None, **options: Any) -> "Cle
     """Clear, price and settle one day."""
     from ..commands.clear import clear
 
-    return clear(case, offer, **options)
+    stages = ("total_lost_opportunity", "price_ranges", "duality_gap_if_quick")  # each is worked out when first read
+    with progress_bar("stages", 1 + len(stages)) as advance:
+        result = clear(case, offer, **options)
+        for stage in stages:
+            advance()
+            getattr(result, stage)
+    return result
