@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .agents.generator import Generator as Generator
+    from .market.case import Bus as Bus
     from .market.case import Case as Case
     from .market.case import ColdStart as ColdStart
     from .market.case import DemandBid as DemandBid
+    from .market.case import Line as Line
     from .market.case import ReserveOffer as ReserveOffer
     from .market.case import ReserveProduct as ReserveProduct
     from .market.case import Reservoir as Reservoir
@@ -46,7 +48,7 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that `import bidgame` and `bidgame --help` are instant.
 _EXPORTS = {
     ".agents.generator": "Generator",
-    ".market.case": "Case ColdStart DemandBid ReserveOffer ReserveProduct Reservoir Step Unit",
+    ".market.case": "Bus Case ColdStart DemandBid Line ReserveOffer ReserveProduct Reservoir Step Unit",
     ".market.errors": "BidgameError BidgameWarning InfeasibleError InputError NoResultError SolverLimitError",
     ".mechanisms.accounts": "Accounts",
     ".runs.calls": "load_case",

@@ -1,22 +1,27 @@
 """A market as its user describes it: units, demand and reserve over a horizon."""
 
 import html
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from operator import mul
 from typing import TYPE_CHECKING, Any
 
 from .arrays import CaseArrays
 from .checks import check_case
 from .errors import InputError
 from .faults import no_such
+from .network import Network, load_by_bus_mw
 from .parts import (
     BOTH_RAMPS,
     LOAD,
     MAIN_RESERVE,
     RAMPS,
+    Bus,
     ColdStart,
     DemandBid,
+    Line,
     ReserveOffer,
     ReserveProduct,
     Reservoir,
@@ -31,9 +36,11 @@ if TYPE_CHECKING:
 __all__ = [
     "LOAD",
     "MAIN_RESERVE",
+    "Bus",
     "Case",
     "ColdStart",
     "DemandBid",
+    "Line",
     "ReserveOffer",
     "ReserveProduct",
     "Reservoir",
@@ -47,10 +54,12 @@ class Case:
     """A market, checked when it is made. Units are kept in order of true cost and then name, whatever their order."""
 
     units: tuple[Unit, ...]
-    demand_mw: tuple[float, ...]
+    demand_mw: tuple[float, ...] = ()  # in total; if left out, the sum of the buses' own
     reserve_mw: tuple[float, ...] = ()
     other_reserves: tuple[ReserveProduct, ...] = ()
     bids: tuple[DemandBid, ...] = ()
+    buses: tuple[Bus, ...] = ()  # by name; those at the ends of lines are added
+    lines: tuple[Line, ...] = ()  # by name; without any, there is one node
     value_of_lost_load: float | None = None  # None: demand_mw must be served in full
     period_minutes: int = 60
     price_cap: float | None = None
@@ -59,14 +68,19 @@ class Case:
     name: str = "case"
 
     def __post_init__(self) -> None:
-        settle(self, "name", "currency", "units", "demand_mw", "reserve_mw", "other_reserves", "bids")
+        settle(self, "name", "currency", "units", "demand_mw", "reserve_mw", "other_reserves", "bids", "buses", "lines")
+        if self.demand_mw == ():
+            object.__setattr__(self, "demand_mw", _total_demand_mw(self.buses))
         if isinstance(self.reserve_mw, tuple) and all(type(mw) is float and mw == 0 for mw in self.reserve_mw):
             object.__setattr__(self, "reserve_mw", ())  # as filled in below, perhaps for another horizon
         check_case(self)
+        unlisted = {end for line in self.lines for end in (line.from_bus, line.to_bus)} - {b.name for b in self.buses}
         canonical: dict[str, Iterable[object]] = {
             "units": sorted(self.units, key=lambda unit: (unit.cost_per_mwh, unit.name)),
             "other_reserves": sorted(self.other_reserves, key=lambda product: product.name),
             "bids": sorted(self.bids, key=lambda bid: (-bid.value_per_mwh, bid.name)),
+            "buses": sorted([*self.buses, *(Bus(name=name) for name in unlisted)], key=lambda bus: bus.name),
+            "lines": sorted(self.lines, key=lambda line: line.name),
             "reserve_mw": self.reserve_mw or (0.0,) * self.periods,
         }
         for field, values in canonical.items():
@@ -132,8 +146,18 @@ class Case:
             )
         return replace(self, units=tuple(new if unit is old else unit for unit in self.units), other_reserves=products)
 
+    def with_demand(self, demand_mw: Iterable[float]) -> "Case":
+        """Return a copy with another total demand by period. Each bus keeps its part of the period's total."""
+        totals_mw = tuple(float(mw) for mw in demand_mw)
+        if len(totals_mw) != self.periods:
+            raise InputError(f"{self.name}: the new demand has {len(totals_mw)} periods, not {self.periods}.")
+        factors = [new / old if old else 1.0 for new, old in zip(totals_mw, self.demand_mw, strict=True)]
+        buses = tuple(replace(bus, demand_mw=tuple(map(mul, factors, bus.demand_mw))) for bus in self.buses)
+        return replace(self, demand_mw=totals_mw, buses=buses)
+
     def __repr__(self) -> str:
         units = f"{len(self.units):,} unit{'s' * (len(self.units) > 1)}"
+        units += f" at {len(self.buses):,} buses" if self.lines else ""
         periods = f"{self.periods:,} period{'s' * (self.periods > 1)} of {self.period_minutes:g} minutes"
         return f"<Case {self.name!r}: {units}, {periods}, peak demand {float(max(self.demand_mw)):,.10g} MW>"
 
@@ -161,11 +185,30 @@ class Case:
 
     @cached_property
     def demand_blocks(self) -> tuple[DemandBid, ...]:
-        """The demand that may go unserved: the load itself if it has a value, and then the bids."""
+        """The demand that may go unserved: the load itself if it has a value, bus by bus, and then the bids."""
         if self.value_of_lost_load is None:
             return self.bids
-        return (DemandBid(name=LOAD, value_per_mwh=self.value_of_lost_load, size_mw=self.demand_mw), *self.bids)
+        load = DemandBid(name=LOAD, value_per_mwh=self.value_of_lost_load, size_mw=self.demand_mw)
+        if not self.lines:
+            return (load, *self.bids)
+        loads = zip(self.buses, load_by_bus_mw(self).clip(0), strict=True)
+        return (*(replace(load, bus=bus.name, size_mw=size_mw) for bus, size_mw in loads if size_mw.any()), *self.bids)
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(self)
 
     @cached_property
     def arrays(self) -> CaseArrays:
         return CaseArrays(self)
+
+
+def _total_demand_mw(buses: Any) -> tuple[float, ...]:
+    """Add up the buses' own demand. If that is not sound, any total will do: the checks say what is wrong."""
+    is_listed = isinstance(buses, tuple) and all(isinstance(bus, Bus) for bus in buses)
+    series = [bus.demand_mw for bus in buses if isinstance(bus.demand_mw, tuple) and bus.demand_mw] if is_listed else []
+    periods = max(map(len, series), default=0)
+    try:
+        return tuple(round(math.fsum(of_bus[t] for of_bus in series), 9) + 0.0 for t in range(periods))
+    except (TypeError, ValueError, IndexError, OverflowError):
+        return (0.0,) * periods

@@ -3,16 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .errors import InputError
-from .faults import SHOWN_OF_A_KIND, CaseError, Inspector, listing, no_such, shown
-from .parts import LOAD, MAIN_RESERVE, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
+from .faults import SHOWN_OF_A_KIND, CaseError, Inspector, listing, named_parts, no_such, shown
+from .network_checks import check_network
+from .parts import (
+    LOAD,
+    MAIN_RESERVE,
+    Bus,
+    ColdStart,
+    DemandBid,
+    Line,
+    ReserveOffer,
+    ReserveProduct,
+    Reservoir,
+    Step,
+    Unit,
+)
 
 if TYPE_CHECKING:
     from .case import Case
 
 MAX_UNITS = 20_000
+MAX_LINES = 50_000  # also of buses
 MAX_PERIODS = 200_000
 MAX_UNIT_PERIODS = 50_000_000
 MAX_STEPS = 100  # of one unit; also of its cold starts
@@ -22,7 +36,16 @@ MAX_PERIOD_MINUTES = 24 * 60
 def check_size(units: int, periods: int) -> None:
     """Refuse a case that is too large. Readers call this before they build anything."""
     sizes = (("units", units, MAX_UNITS), ("periods", periods, MAX_PERIODS))
-    for what, size, limit in (*sizes, ("units × periods", units * periods, MAX_UNIT_PERIODS)):
+    _check_sizes(*sizes, ("units × periods", units * periods, MAX_UNIT_PERIODS))
+
+
+def check_network_size(buses: int, lines: int, periods: int) -> None:
+    for what, size in (("buses", buses), ("lines", lines)):
+        _check_sizes((what, size, MAX_LINES), (f"{what} × periods", size * periods, MAX_UNIT_PERIODS))
+
+
+def _check_sizes(*sizes: tuple[str, int, int]) -> None:
+    for what, size, limit in sizes:
         if size > limit:
             raise InputError(f"The case has {size:,} {what}; the limit is {limit:,}.")
 
@@ -34,14 +57,16 @@ def check_case(case: Case) -> None:
     _raise_faults(whole)
     periods = len(case.demand_mw)
     check_size(len(case.units) + len(case.bids) + len(case.other_reserves), periods)
+    check_network_size(len(case.buses), len(case.lines), periods)
     _check_market(whole, periods)
-    for unit in _named_parts(whole, "unit", case.units):
+    for unit in named_parts(whole, "unit", case.units):
         _check_unit(unit, periods)
-    for product in _named_parts(whole, "reserve", case.other_reserves, kept=MAIN_RESERVE):
+    for product in named_parts(whole, "reserve", case.other_reserves, kept=MAIN_RESERVE):
         _check_reserve(product, case.units, periods)
-    for bid in _named_parts(whole, "bid", case.bids, kept=LOAD):
+    for bid in named_parts(whole, "bid", case.bids, kept=LOAD):
         bid.number("value_per_mwh", signed=True)
         bid.series("size_mw", periods)
+    check_network(whole, periods)
     _raise_faults(whole)
 
 
@@ -55,6 +80,8 @@ def _check_kinds(case: Inspector) -> None:
     if not isinstance(case.owner.demand_mw, tuple):
         case.series("demand_mw", 0)
     case.members("bids", DemandBid)
+    case.members("buses", Bus)
+    case.members("lines", Line)
     for product in case.members("other_reserves", ReserveProduct):
         case.part(product, f"reserve {shown(product.name)}").members("offers", ReserveOffer)
     for owner in case.members("units", Unit):
@@ -80,19 +107,6 @@ def _check_market(case: Inspector, periods: int) -> None:
         case.refuse("period_minutes", f"must be a whole number up to {MAX_PERIOD_MINUTES}, not {shown(minutes)}.")
     case.text("currency", may_be_empty=True)
     case.text("name", may_be_empty=True)
-
-
-def _named_parts(case: Inspector, kind: str, parts: Sequence[Any], kept: str | None = None) -> Iterator[Inspector]:
-    seen = set()
-    for part in parts:
-        inspector = case.part(part, f"{kind} {shown(part.name)}")
-        inspector.text("name")
-        if part.name == kept:
-            inspector.refuse("name", f"{kept!r} is kept for the case's own {kept}. Choose another name.")
-        elif part.name in seen:
-            inspector.refuse("name", f"duplicate name: another {kind} is called {shown(part.name)}.")
-        seen.add(part.name)
-        yield inspector
 
 
 def _check_unit(unit: Inspector, periods: int) -> None:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from numbers import Real
@@ -63,7 +63,7 @@ class Inspector:
             return math.nan
         return float(value)
 
-    def series(self, field: str, periods: int, *, optional: bool = False) -> Sequence[float]:
+    def series(self, field: str, periods: int, *, optional: bool = False, signed: bool = False) -> Sequence[float]:
         values = getattr(self.owner, field)
         if not isinstance(values, tuple):
             self.refuse(field, f"must be a sequence with a number for each period, not {shown(values)}.")
@@ -75,7 +75,7 @@ class Inspector:
             return values  # the usual case, at a fraction of the cost; a NaN fails the sum
         sound = list(values)
         for period, value in enumerate(sound):
-            if problem := _number_problem(value, signed=False, zero=True):
+            if problem := _number_problem(value, signed, zero=True):
                 self.refuse(field, problem, period)
                 sound[period] = math.nan
         return sound
@@ -103,6 +103,19 @@ class Inspector:
             self.refuse(field, f"{shown(value)} holds a control character.")
         elif value != value.strip():
             self.refuse(field, f"{shown(value)} begins or ends with a space.")
+
+
+def named_parts(case: Inspector, kind: str, parts: Sequence[Any], kept: str | None = None) -> Iterator[Inspector]:
+    seen = set()
+    for part in parts:
+        inspector = case.part(part, f"{kind} {shown(part.name)}")
+        inspector.text("name")
+        if part.name == kept:
+            inspector.refuse("name", f"{kept!r} is kept for the case's own {kept}. Choose another name.")
+        elif part.name in seen:
+            inspector.refuse("name", f"duplicate name: another {kind} is called {shown(part.name)}.")
+        seen.add(part.name)
+        yield inspector
 
 
 def _number_problem(value: Any, signed: bool, zero: bool) -> str | None:

@@ -80,6 +80,18 @@ FEATURES = {
         "there is a reserve requirement",
         of_case=lambda case: any(case.reserve_mw),
     ),
+    "network": Feature(
+        {
+            "Case": "buses lines",
+            "Unit": "bus",
+            "DemandBid": "bus",
+            "Bus": "name demand_mw demand_share x y",
+            "Line": "name from_bus to_bus limit_mw reverse_limit_mw reactance shift_mw limit_by_period_mw "
+            "reverse_limit_by_period_mw",
+        },
+        "there is a network",
+        of_case=lambda case: case.lines,
+    ),
 }
 
 # With only these, nothing but its commitment ties a unit's periods together.

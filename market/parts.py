@@ -1,4 +1,4 @@
-"""What a case is made of: units, their steps and reservoirs, reserve products and demand bids."""
+"""What a case is made of: units, their steps and reservoirs, reserve products, demand bids, buses and lines."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import InitVar, dataclass, fields
@@ -100,11 +100,12 @@ class Unit:
     reservoir: Reservoir | None = None
     strategic: bool = True
     firm: str | None = None
+    bus: str | None = None  # only a label in a case without lines
 
     __repr__ = _short_repr
 
     def __post_init__(self, ramp_mw_per_h: float | None) -> None:
-        settle(self, "name", "firm", "steps", "cold_starts", "available_mw", "floor_mw")
+        settle(self, "name", "firm", "bus", "steps", "cold_starts", "available_mw", "floor_mw")
         if ramp_mw_per_h is not None:
             # With both ramps there already, it comes from `dataclasses.replace`, and is meant to change them.
             for ramp in [ramp for ramp in RAMPS if getattr(self, ramp) is None] or RAMPS:
@@ -160,8 +161,45 @@ class DemandBid:
     name: str
     value_per_mwh: float
     size_mw: tuple[float, ...]
+    bus: str | None = None
 
     __repr__ = _short_repr
 
     def __post_init__(self) -> None:
-        settle(self, "name", "size_mw")
+        settle(self, "name", "size_mw", "bus")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Bus:
+    """A node or a zone. Its load is its own `demand_mw`, and a share of what the case's total has beyond the buses'."""
+
+    name: str
+    demand_mw: tuple[float, ...] = ()  # by period; empty for none. Below zero it is a fixed injection
+    demand_share: float = 0.0  # counts in proportion to the other buses'
+    x: float | None = None  # for pictures
+    y: float | None = None
+
+    __repr__ = _short_repr
+
+    def __post_init__(self) -> None:
+        settle(self, "name", "demand_mw")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Line:
+    """Flow is positive from `from_bus` to `to_bus`. A line with a limit of 0 both ways is out of service."""
+
+    name: str
+    from_bus: str
+    to_bus: str
+    limit_mw: float | None = None  # None is no limit
+    reverse_limit_mw: float | None = None  # None is the limit of the other direction, period by period
+    reactance: float | None = None  # None makes a controllable link
+    shift_mw: float = 0.0  # of a phase shifter: flow = angle difference / reactance + shift_mw
+    limit_by_period_mw: tuple[float, ...] = ()  # in place of limit_mw
+    reverse_limit_by_period_mw: tuple[float, ...] = ()  # in place of reverse_limit_mw
+
+    __repr__ = _short_repr
+
+    def __post_init__(self) -> None:
+        settle(self, "name", "from_bus", "to_bus", "limit_by_period_mw", "reverse_limit_by_period_mw")

@@ -35,6 +35,7 @@ def adjusted_case(case: Case, options: GameOptions) -> Case:
     return replace(
         case,
         demand_mw=scaled(case.demand_mw),
+        buses=tuple(replace(bus, demand_mw=scaled(bus.demand_mw)) for bus in case.buses),
         bids=tuple(replace(bid, size_mw=scaled(bid.size_mw)) for bid in case.bids),
         **_price_grid(case, options),
     )
