@@ -8,8 +8,9 @@ from ..stack import Flags, Floats, Ints
 from .compiled import aligned, inner, kernel
 from .dispatch import fill_stretches, rank_stretches
 from .fleet import Candidates, MeritOrder, Switching
-from .labels import FOUND, NONE_BELOW, Labels, empty_labels, search_below
+from .labels import FOUND, NONE_BELOW, OUT_OF_WORK, Labels, empty_labels, search_below
 from .multipliers import Ascent, empty_ascent, penalise, raise_bound
+from .stretches import STRETCH_PERIODS, cost_entries, lift
 from .subsets import ON, START, STOP, Bound, cost_subsets, cost_to_go, step_cost
 
 ROUNDING = 1e-13  # relative: costs this close are equal
@@ -34,6 +35,7 @@ def empty_workspace(periods: int, bits: int) -> Workspace:
         multiplier=np.empty((periods, bits, 2)),
         penalised=np.empty((periods, bits, 3)),
         to_go=aligned(periods, 1 << bits),
+        entry=np.empty((max(round(periods / STRETCH_PERIODS), 1), 1 << bits)),
     )
     return Workspace(bound, empty_labels(LABEL_CAPACITY, bits), aligned(3, 1 << bits), empty_ascent(periods, bits))
 
@@ -121,39 +123,58 @@ def _commit(bits: Switching, space: Workspace, incumbent: float, sweep_work: int
     """Leave the optimum in `path`, which holds a day that costs `incumbent`. Return False if none is found.
 
     The search's work grows steeply with the room between the bound and its ceiling. So the ceiling rises by stages,
-    and whenever a stage gets too dear, work goes into a better bound. The factors only affect speed.
+    and whenever a stage gets too dear, work goes into a better bound: by stretches if there are several,
+    and then by multipliers. The factors only affect speed.
     """
-    bound, scratch = space.bound, space.scratch
-    allowance, work = 12 * sweep_work, 0
+    bound, scratch, periods, stretches = space.bound, space.scratch, len(path), len(space.bound.entry)
+    allowance, work, attempt = (12 if stretches == 1 else 1) * sweep_work, 0, 0
     proven = -np.inf  # no day costs less
     while work < work_limit:
+        by_stretches = attempt > 0 and stretches > 1
         constant = penalise(bits, bound.unit_cost, bound.multiplier, bound.penalised)
-        least = constant + cost_to_go(bound.cost, bound.penalised, bits.initial_subset, scratch, bound.to_go)
-        rounding = ROUNDING * (abs(least) - constant) + 1e-9
-        proven = max(proven, least)
-        room = max(proven - least, 0.01 * abs(least) / len(path), 1e-6) * 1.3
-        outcome = NONE_BELOW
-        while outcome == NONE_BELOW and work < work_limit:
-            if proven > NO_DAY_COSTS_MORE:
-                return False
-            if incumbent <= proven + 2 * rounding:
-                return True
-            ceiling = least + room
-            if incumbent < least + 4 * room:  # near enough to settle it in one stage
-                ceiling = incumbent - rounding
-            allowed = min(allowance, work_limit - work)
-            outcome, done = search_below(bits, bound, constant, ceiling, allowed, space.labels, scratch, path)
-            work += done + sweep_work
-            if outcome == FOUND:
-                return True
-            if outcome == NONE_BELOW:
-                proven = ceiling
-                room *= 3.0 if done < sweep_work else 1.5
-        iterations = min(3 * allowance, max(work_limit - work, 0) // 2) // (2 * sweep_work)
-        target = min(incumbent, least + 3 * room)
-        raise_bound(bits, bound, target, iterations, space.ascent, scratch)
-        work += 2 * sweep_work * iterations
-        allowance = min(3 * allowance, work_limit)
+        if by_stretches:
+            cost_entries(bound, constant, bits.initial_subset, scratch)
+            allowance, work = max(allowance, 4 * sweep_work), work + 2 * sweep_work
+        end, least, room = periods, 0.0, 0.0
+        for stretch in range(stretches - 1 if by_stretches else 0, -1, -1):
+            begin = stretch * STRETCH_PERIODS
+            least = constant + cost_to_go(bound, begin, end, bits.initial_subset, scratch)
+            least = lift(bound, stretch, -np.inf) if stretch else least
+            rounding = ROUNDING * (abs(least) - constant) + 1e-9
+            floor = least if stretch else max(proven, least)  # of this search
+            room = max(floor - least, 0.01 * abs(least) / periods, 1e-6) * 1.3
+            shares = stretches if stretch else 1
+            outcome = NONE_BELOW
+            while work < work_limit:
+                proven = max(proven, floor)
+                if proven > NO_DAY_COSTS_MORE:
+                    return False
+                if incumbent <= proven + 2 * rounding:
+                    return True
+                if outcome != NONE_BELOW:
+                    break
+                ceiling = least + room
+                if incumbent < least + (1 if stretch else 4) * room:  # near enough to settle it in one stage
+                    ceiling = incumbent - rounding
+                allowed = min(allowance // shares, work_limit - work)
+                outcome, done, reached = search_below(
+                    bits, bound, constant, stretch, ceiling, allowed, space.labels, scratch, path
+                )
+                work += done + sweep_work // shares
+                if outcome == FOUND and stretch == 0:
+                    return True
+                if outcome != OUT_OF_WORK:
+                    floor = reached
+                    room *= 3.0 if done < sweep_work // shares else 1.5
+            if stretch:
+                lift(bound, stretch, floor)
+            end = begin
+        attempt += 1
+        if attempt > 1 or stretches == 1:
+            iterations = min(3 * allowance, max(work_limit - work, 0) // 2) // (2 * sweep_work)
+            raise_bound(bits, bound, min(incumbent, least + 3 * room), iterations, space.ascent, scratch)
+            work += 2 * sweep_work * iterations
+            allowance = min(3 * allowance, work_limit)
     return False
 
 

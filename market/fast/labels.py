@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..stack import Floats, Ints
 from .compiled import inner
 from .fleet import Switching
+from .stretches import STRETCH_PERIODS
 from .subsets import FORWARD, Bound, cost_steps, cross_period, lesser, next_below, step_cost
 
 FOUND, NONE_BELOW, OUT_OF_WORK = 0, 1, 2
@@ -39,35 +40,65 @@ def search_below(
     bits: Switching,
     bound: Bound,
     constant: float,
+    stretch: int,
     ceiling: float,
     allowance: int,
     labels: Labels,
     scratch: Floats,
     path: Ints,
-) -> tuple[int, int]:
-    """Write the cheapest day into `path` if one costs less than `ceiling`. Return the outcome, and the work done."""
+) -> tuple[int, int, float]:
+    """Find the cheapest day if one costs less than `ceiling`. Return the outcome, the work done, and that cost.
+
+    Stretch 0 stands for the whole day, which is written into `path`. Any other keeps minimum times only within itself,
+    and its cost is a lower bound on every day's.
+    """
     labels.subset[0], labels.held[0], labels.cost[0], labels.floor[0] = bits.initial_subset, 0, 0.0, constant
     labels.held_periods[0] = 0
-    first, end, work = 0, 1, 0
-    for period in range(len(path)):
+    first, end, work, begin, last = 0, 1, 0, 0, len(path) - 1
+    entered = stretch * STRETCH_PERIODS if stretch > 0 else -(2**40)
+    if stretch > 0:
+        end = _enter(bound, stretch, ceiling, labels)
+        begin = entered + 1
+        last = last if stretch == len(bound.entry) - 1 else (stretch + 1) * STRETCH_PERIODS
+        if end == 0:
+            return NONE_BELOW, work, ceiling
+    for period in range(begin, last + 1):
         reach = scratch[_reach(bound, period, labels, first, end, scratch)]
         count = end
         subset = next_below(reach, bound.to_go[period], ceiling, 0)
         while subset < len(reach):
-            count, extra_work = _extend_to(bits, bound, period, subset, ceiling, labels, first, end, count)
+            count, extra_work = _extend_to(bits, bound, period, subset, ceiling, labels, first, end, count, entered)
             work += extra_work
             if count < 0 or work > allowance:
-                return OUT_OF_WORK, work
+                return OUT_OF_WORK, work, np.nan
             subset = next_below(reach, bound.to_go[period], ceiling, subset + 1)
         if count == end:
-            return NONE_BELOW, work
+            return NONE_BELOW, work, ceiling
         first, end = end, count
-    best = first
+    best, least = first, np.inf
     for label in range(first, end):
-        best = label if labels.cost[label] < labels.cost[best] else best
-    for period in range(len(path) - 1, -1, -1):
+        subset = labels.subset[label]
+        ahead = bound.to_go[last, subset] - bound.cost[last, subset]
+        cost = labels.floor[label] + ahead if stretch > 0 else labels.cost[label]
+        if cost < least:
+            best, least = label, cost
+    for period in range(last if stretch == 0 else -1, -1, -1):
         path[period], best = labels.subset[best], labels.parent[best]
-    return FOUND, work
+    return FOUND, work, least
+
+
+@inner
+def _enter(bound: Bound, stretch: int, ceiling: float, labels: Labels) -> int:
+    """Make a label that holds no unit for each subset in which a stretch could begin. Return their count."""
+    period, count = stretch * STRETCH_PERIODS, 0
+    for subset in range(bound.cost.shape[1]):
+        if bound.entry[stretch, subset] + bound.to_go[period, subset] < ceiling:
+            labels.subset[count], labels.held[count] = subset, 0
+            labels.cost[count] = labels.floor[count] = bound.entry[stretch, subset] + bound.cost[period, subset]
+            for bit in range(labels.held_periods.shape[1]):
+                labels.held_periods[count, bit] = 0
+            count += 1
+    return count
 
 
 @inner
@@ -112,6 +143,7 @@ def _extend_to(
     first: int,
     end: int,
     count: int,
+    entered: int,
 ) -> tuple[int, int]:
     """Add the labels that reach this subset. Return the new count (−1 if there is no room), and the work done."""
     subsets, held, held_periods, costs, floors = (
@@ -143,11 +175,13 @@ def _extend_to(
                 continue
             if count == len(subsets):
                 return -1, work
-            now_held = 0
+            now_held, cost = 0, costs[label] + true_step
             for bit in range(len(bits.unit)):
                 state, periods = subset >> bit & 1, held_periods[label, bit]
                 if switched >> bit & 1:
                     periods = bits.min_up[bit] if state else bits.min_down[bit]
+                elif periods == 0 and period - entered < (bits.min_up[bit] if state else bits.min_down[bit]):
+                    cost -= bound.multiplier[period, bit, state]  # the row reaches before the stretch, and stays priced
                 elif periods == 0:  # the unit's row is slack, so the bound has counted its multiplier off in vain
                     floor += bound.multiplier[period, bit, state]
                 held_periods[count, bit] = min(max(periods - 1, 0), periods_left)
@@ -155,7 +189,7 @@ def _extend_to(
             work += 20
             if floor < room:
                 subsets[count], labels.parent[count], held[count] = subset, label, now_held
-                costs[count] = costs[label] + true_step + bound.cost[period, subset]
+                costs[count] = cost + bound.cost[period, subset]
                 floors[count] = floor + bound.cost[period, subset]
                 work += 4 * (count - rivals)
                 count = _keep_undominated(labels, rivals, count)

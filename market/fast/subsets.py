@@ -22,6 +22,7 @@ class Bound(NamedTuple):
     multiplier: Floats
     penalised: Floats  # unit costs with the multipliers
     to_go: Floats  # periods × subsets, under the penalised costs
+    entry: Floats  # stretches × subsets: see `stretches.py`
 
 
 @inner
@@ -98,13 +99,17 @@ def cross_period(values: Floats, unit_cost: Floats, period: int, backward: np.bo
 
 
 @inner
-def cost_to_go(cost: Floats, unit_cost: Floats, initial_subset: int, scratch: Floats, to_go: Floats) -> float:
-    """Fill `to_go` with each subset's cost plus the least cost of the later periods. Return the day's least cost."""
+def cost_to_go(bound: Bound, begin: int, end: int, initial_subset: int, scratch: Floats) -> float:
+    """Fill `to_go` with each subset's cost plus the least cost of the later periods. Return the least from `begin` on.
+
+    Periods from `end` on are filled already.
+    """
+    cost, unit_cost, to_go = bound.cost, bound.penalised, bound.to_go
     for subset in range(cost.shape[1]):
         scratch[0, subset] = 0.0
     row = 0
-    for period in range(len(cost) - 1, -1, -1):
-        for subset in range(cost.shape[1]):
+    for period in range(min(end, len(cost) - 1), begin - 1, -1):
+        for subset in range(cost.shape[1] if period < end else 0):
             to_go[period, subset] = cost[period, subset] + scratch[row, subset]
         row = cross_period(to_go[period], unit_cost, period, BACKWARD, scratch)
     return float(scratch[row, initial_subset])
