@@ -7,6 +7,7 @@ from typing import Any, Unpack, cast
 
 from ..market import formats
 from ..market.case import Case
+from ..market.changes import with_changes
 from ..market.errors import InputError
 from ..market.offers import Offers
 from ..market.scale import notify_of_scale
@@ -22,7 +23,10 @@ GivenOffers = Mapping[str, float] | Iterable[str] | None
 
 
 def read_call(source: CaseSource, keywords: Mapping[str, Any], accepted: Collection[str]) -> tuple[Case, GameOptions]:
-    """`accepted` names the game's options that the command takes. A run folder supplies those that are not given."""
+    """`accepted` names the game's options that the command takes. A run folder supplies those that are not given.
+
+    The case has the changes of `set` already, since a cost can change the order of its units.
+    """
     refuse_unknown("option", keywords, [*accepted, *CASE_OPTIONS])
     given = {name: value for name, value in keywords.items() if value is not None}
     reading = {name: given.pop(name) for name in CASE_OPTIONS if name in given}
@@ -30,7 +34,7 @@ def read_call(source: CaseSource, keywords: Mapping[str, Any], accepted: Collect
         given = _inherited(folder, given, accepted) | given
     options = GameOptions(**given)
     notify_of_scale(case := load_case(source, **reading))
-    return case, options
+    return with_changes(case, options.set), options
 
 
 @showing_keywords()

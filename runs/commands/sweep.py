@@ -5,6 +5,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Unpack
 
+from ...market.changes import with_changes
 from ...market.errors import NoResultError, notify
 from ..calls import CaseSource
 from ..folders.output import OutputFolder
@@ -42,7 +43,7 @@ def sweep(
     """
     plan = read_plan(case, {**options, "starts": starts})
     for game in plan.samples():  # what `run` would refuse is refused before anything is played
-        build_game(plan.case, game.options)
+        build_game(with_changes(plan.case, game.options.set), game.options)
     folder = OutputFolder(out, SweepManifest.of(plan), overwrite=overwrite)
     with open_workers(workers, scheduler) as pool, folder.writing():
         stored = {key: row for key, row in dict(folder.stored(logged_game)).items() if row["ended"] != FAILED}

@@ -10,6 +10,7 @@ from ...investment import variants
 from ...investment.files import STUDY_FOLDER, load_study, study_files
 from ...investment.score import Rules
 from ...investment.study import Study
+from ...market.changes import with_changes
 from ...market.clearing import SolverOptions
 from ...market.errors import InputError
 from ...market.formats import ImportOptions
@@ -94,6 +95,7 @@ def read_setting(source: str | Path, keywords: Mapping[str, Any]) -> Setting:
     if len(games) > 1 and options.method != "sweep":
         raise InputError("Several pricing rules need --method sweep.")
     study = load_study(source, ImportOptions(**{name: given[name] for name in READING_OPTIONS if name in given}))
+    study = replace(study, case=with_changes(study.case, games[0].set))
     if options.hours is not None:
         study = variants.first_hours(study, options.hours)
     if options.rts_gmlc is not None:

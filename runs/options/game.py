@@ -33,7 +33,11 @@ class GameOptions:
     """How a game is played. Values may be given as text. `None` leaves the choice to the case or the rule."""
 
     recovery: str | Recovery = option(
-        "none", object, "none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule.", metavar="RULE"
+        "none",
+        object,
+        "none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule.",
+        metavar="RULE",
+        design=True,
     )
     alpha: float | None = option(
         None, float, "The margin on variable cost under variable-cost recovery; 0.05 if unset.", parameter_of="recovery"
@@ -49,7 +53,7 @@ class GameOptions:
         game_only=True,
     )
     pricing: str | Pricing = option(
-        "fixed", object, "The pricing rule, or your own as my_rule.py:MyRule.", metavar="RULE"
+        "fixed", object, "The pricing rule, or your own as my_rule.py:MyRule.", metavar="RULE", design=True
     )
     pricing_option: Mapping[str, Any] | None = option(
         None, dict, "A parameter of the pricing rule. Repeatable.", metavar="KEY=VALUE", parameter_of="pricing"
@@ -103,9 +107,17 @@ class GameOptions:
         metavar="ROUNDS",
         game_only=True,
     )
-    price_cap: float | None = option(None, float, "The highest offer per MWh, in place of the case's.", game_only=True)
+    price_cap: float | None = option(
+        None, float, "The highest offer per MWh, in place of the case's.", game_only=True, design=True
+    )
     price_step: float | None = option(None, float, "The step between offers, in place of the case's.", game_only=True)
     demand_scale: float = option(1.0, float, "Multiply demand and demand bids, but not reserve, by this.", least=0)
+    set: Mapping[str, Any] | None = option(
+        None,
+        dict,
+        "Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable.",
+        metavar="NAME.FIELD=VALUE",
+    )
     engine: str = option("auto", str, "auto, fast, milp, or pool (approximate responses, for large fleets).")
     gap: float = option(0.0, float, "The relative gap at which a MILP may stop; 0 is exact.")
     time_limit: float | None = option(None, float, "The seconds that each MILP may take.")
@@ -141,7 +153,7 @@ RECOVERY_PARAMETERS = tuple(name for name, declared in GAME_OPTIONS.items() if d
 
 # What the commands other than `run` take of them.
 DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)
-IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale")
+IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale", "set")
 CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver", "extend")
 SEARCH_OPTIONS = tuple(
     name

@@ -14,7 +14,7 @@ METHODS = ("screening", "planner", "score", "search", "entry-exit", "spread", "s
 GAME_DEFAULTS = {"pricing": "fixed", "recovery": "cost", "rounds": 50}
 SHARED_OPTIONS = (
     *("pricing", "pricing_option", "recovery", "alpha", "epsilon"),
-    *("demand_scale", "engine", "gap", "time_limit", "seed"),
+    *("demand_scale", "set", "engine", "gap", "time_limit", "seed"),
     *("rounds", "anticipated", "strategy", "strategy_option", "update", "firms", "overstate"),
     *("price_cap", "price_step"),
 )

@@ -34,6 +34,8 @@ class ImportKeywords(CaseKeywords, total=False):
     """The step between offers, in place of the case's."""
     demand_scale: float | None
     """Multiply demand and demand bids, but not reserve, by this."""
+    set: Mapping[str, Any] | Iterable[str] | None
+    """Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable."""
 
 
 class CheckKeywords(ImportKeywords, total=False):
@@ -56,6 +58,8 @@ class PricesKeywords(CaseKeywords, total=False):
     """The largest markup that regulated recovery honours; 10 if unset."""
     demand_scale: float | None
     """Multiply demand and demand bids, but not reserve, by this."""
+    set: Mapping[str, Any] | Iterable[str] | None
+    """Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable."""
     engine: str | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | None
@@ -150,6 +154,8 @@ class SweepKeywords(CaseKeywords, total=False):
     """The step between offers, in place of the case's."""
     demand_scale: float | str | Iterable[Any] | None
     """Multiply demand and demand bids, but not reserve, by this."""
+    set: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable."""
     engine: str | Iterable[Any] | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | str | Iterable[Any] | None
@@ -219,6 +225,8 @@ class InvestKeywords(TypedDict, total=False):
     """The largest markup that regulated recovery honours; 10 if unset."""
     demand_scale: float | None
     """Multiply demand and demand bids, but not reserve, by this."""
+    set: Mapping[str, Any] | Iterable[str] | None
+    """Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable."""
     engine: str | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | None

@@ -24,6 +24,7 @@ class Option:
     metavar: str | None = None
     parameter_of: str | None = None  # the rule whose constructor receives it
     game_only: bool = False  # without meaning for a single day
+    design: bool = False  # a regulator chooses it, and the parameters of its rule; all else is a condition
     least: float = -math.inf
     most: float = math.inf
     choices: tuple[str, ...] = ()

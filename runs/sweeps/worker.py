@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...market.case import Case
+from ...market.changes import with_changes
 from ...market.errors import BidgameError
 from ...mechanisms.auction import Auction
 from ..games.play import play
@@ -55,10 +56,11 @@ class SweepWorker:
         self._collected_at_s = 0.0
 
     def __call__(self, assignment: Assignment) -> Row:
-        wanted = assignment.auction_key, adjusted_case(self._case, assignment.options)
+        case = with_changes(self._case, assignment.options.set)
+        wanted = assignment.auction_key, adjusted_case(case, assignment.options)
         if wanted != self._built_for:
-            self._auction, self._built_for = build_auction(self._case, assignment.options), wanted
-        row = _row(play(self._case, assignment.options, self._auction))
+            self._auction, self._built_for = build_auction(case, assignment.options), wanted
+        row = _row(play(case, assignment.options, self._auction))
         self._collect_garbage()
         return row
 
