@@ -50,7 +50,7 @@ class Network:
         self.shift_mw = np.array([line.shift_mw for line in case.lines], float)  # N
         limits_mw = np.array([_limits_mw(line, case.periods) for line in case.lines]).reshape(-1, 2, case.periods)
         self.limit_mw, self.reverse_limit_mw = limits_mw[:, 0], limits_mw[:, 1]  # N, T: infinite for none
-        self.in_service = limits_mw.any(axis=1)  # N, T
+        self.in_service: Flags = (limits_mw[:, 0] > 0) | (limits_mw[:, 1] > 0)  # N, T
 
         self.demand_mw = load_by_bus_mw(case)  # B, T: with the bids
         for bus, bid in zip(positions(bid.bus for bid in case.bids), case.bids, strict=True):

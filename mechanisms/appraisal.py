@@ -16,6 +16,7 @@ from .auction import Auction, Day
 from .best_profit import best_profits
 from .pricing.base import DualPricer, PriceRanges
 from .pricing.convex_hull import ConvexHullPricing, units_beyond_relaxation
+from .rent import forgone_rent
 from .settlement import Settlement
 
 QUICK_UNIT_PERIODS = 250  # in column generation: about ten ramped units over a day
@@ -27,6 +28,7 @@ class Appraisal:
     make_whole: Floats  # by unit: its loss, whether or not it is paid
     lost_opportunity: Floats  # by unit: what it would gain by choosing its own schedule
     demand_lost_opportunity: float
+    network_lost_opportunity: float  # the most rent that any flows could earn, less the actual rent
 
     @property
     def total_make_whole(self) -> float:
@@ -35,19 +37,21 @@ class Appraisal:
     @property
     def total_lost_opportunity(self) -> float:
         """The schedule's cost less the Lagrangian dual at these prices. It is never below the duality gap."""
-        return float(self.lost_opportunity.sum()) + self.demand_lost_opportunity
+        return float(self.lost_opportunity.sum()) + self.demand_lost_opportunity + self.network_lost_opportunity
 
 
 def appraise(market: Market, day: Day) -> Appraisal:
     arrays = market.case.arrays
     profit = day.accounts.revenue - day.prices.ticket - day.accounts.bid
-    gain_per_mwh = arrays.block_value_per_mwh[:, None] - day.prices.energy_per_mwh
+    paid_per_mwh = day.prices.at_buses(market.case)[market.case.network.bus_of_block]
+    gain_per_mwh = arrays.block_value_per_mwh[:, None] - paid_per_mwh
     forgone = np.maximum(gain_per_mwh, 0) * arrays.block_mw - gain_per_mwh * _served_mw(market.case, day.schedule)
     return Appraisal(
         offered_profit=profit,
         make_whole=_without_noise(np.maximum(-profit, 0)),
         lost_opportunity=_without_noise(best_profits(market.unextended, day.offers, day.prices) - profit),
         demand_lost_opportunity=float(_without_noise(market.case.period_h * forgone.sum())),
+        network_lost_opportunity=float(_without_noise(forgone_rent(market.unextended, day.schedule, day.prices))),
     )
 
 

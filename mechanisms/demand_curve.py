@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -44,8 +44,8 @@ def _supply_limit_mw(market: Market, period: int, sign: int) -> float:
     from ..market.lp.highs import solve_milp
 
     program = market.milp.program
-    problem, balance = program.problem(), program.energy_rows[period]
-    supply = program.priced_matrix[[balance]].toarray()[0] * (program.unit_of_column >= 0)
+    problem, balance = program.problem(), program.energy_rows[:, period]
+    supply = program.priced_matrix[balance].sum(axis=0) * (program.unit_of_column >= 0)
     others = problem.only_rows(np.delete(np.arange(len(problem.row_lower)), balance))
     found = solve_milp(others, -sign * supply, gap=RANGE_GAP, time_limit_s=market.options.time_limit_s)
     assert found is not None  # the case's own schedule is one
@@ -57,7 +57,7 @@ def cost_point(
 ) -> CostPoint:
     """Clear and price the market again with this demand in one period, and the others as they are."""
     series_mw = market.case.demand_mw
-    case = replace(market.case, demand_mw=(*series_mw[:period], float(demand_mw), *series_mw[period + 1 :]))
+    case = market.case.with_demand((*series_mw[:period], demand_mw, *series_mw[period + 1 :]))
     market, prices = Market(case, market.options), dict.fromkeys(rules, math.nan)
     try:
         schedule = market.clear(offers)

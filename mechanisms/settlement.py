@@ -48,7 +48,7 @@ def settle(auction: Auction, recovery: Recovery, day: Day) -> Settlement:
     """Settle every unit, strategic or not, netting over the whole horizon."""
     case, accounts = auction.case, day.accounts
     payment = checked_payment(recovery, accounts)
-    served_mw = case.arrays.total_demand_mw - day.schedule.unserved_mw.sum(axis=0)
+    served_mw = case.network.served_mw(day.schedule.unserved_mw)
     served_mwh = case.period_h * served_mw.sum()
     energy_bill, reserve_bill = day.prices.consumer_bill(case, served_mw)
     uplift = reserve_bill + day.prices.ticket.sum() + payment.sum()

@@ -85,7 +85,7 @@ def _served_before(program: Program, t: int) -> Problem:
 def _imbalance(program: Program, t: int, search: _Search) -> str:
     """Say what is amiss in a period: energy if that alone is, and otherwise reserve."""
     problem, case = _served_before(program, t), program.case
-    short, excess = program.energy_short[t : t + 1], program.energy_excess[t : t + 1]
+    short, excess = program.energy_short[:, t], program.energy_excess[:, t]
     short_mw = search.least(problem.with_bounds(excess, 0, 0), short)
     if short_mw > NOTHING_MW:
         excess_mw = search.least(problem.with_bounds(short, 0, 0), excess)

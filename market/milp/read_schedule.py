@@ -7,6 +7,7 @@ from ..model.compiler import ABSENT
 from ..model.program import Program, take
 from ..schedule import Schedule
 from ..stack import Floats, Ints
+from .least_flows import LeastFlows
 
 POWER_DECIMALS = 9  # removes the solver's rounding noise
 
@@ -15,10 +16,13 @@ class ScheduleReader:
     def __init__(self, program: Program, problem: Problem) -> None:
         self._program = program
         self._units = problem.only_rows(np.arange(len(program.priced_rows), len(problem.row_lower)))
+        self._flows = LeastFlows(program, problem) if program.case.lines else None
 
     def __call__(self, values: Floats) -> Schedule:
         program, values = self._program, values.copy()
         self._hold_back_spill(values)
+        if self._flows:
+            self._flows.settle(values)
         for product in range(len(program.reserve)):
             if not take(program.is_extended_at, program.reserve[product]).any():  # else the split may matter
                 self._share_reserve(values, product)
@@ -30,6 +34,7 @@ class ScheduleReader:
             charge_mw=take(values, program.charge),
             stored_mwh=take(values, program.stored),
             unserved_mw=values[program.unserved],
+            flow_mw=values[program.flow],
             gap=np.array(0.0),
             solved_by_milp=np.array(True),
         )

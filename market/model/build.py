@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import pyomo.environ as pyo
 
 from ..case import Case
+from .lines import add_flows, add_loops
 from .reservoirs import RESERVOIR_ROWS, ReservoirModel
 from .rows import GENERATOR_ROWS
 from .start_costs import Restart, add_restarts, coldest_start_cost, restart_forcing, restart_matching
@@ -35,6 +36,7 @@ def build_model(case: Case, more_rows: Sequence[Family] = ()) -> pyo.ConcreteMod
 
     add_balance(model, case, units, stores)
     add_requirement(model, case, units)
+    add_loops(model, case)
     for family in (*GENERATOR_ROWS, *TIGHT_ROWS, *more_rows):
         add_family(model, family.__name__, ((unit, family(unit)) for unit in units))
     for of_store in RESERVOIR_ROWS:
@@ -62,21 +64,28 @@ def add_market_variables(model: pyo.ConcreteModel, case: Case) -> None:
     """Add unserved demand, and imbalances that stay at zero unless an infeasible day is being explained."""
     periods, blocks = range(case.periods), case.demand_blocks
     model.unserved = pyo.Var(range(len(blocks)), periods, bounds=lambda _, block, t: (0, blocks[block].size_mw[t]))
-    model.energy_short = pyo.Var(periods, bounds=(0, 0))
-    model.energy_excess = pyo.Var(periods, bounds=(0, 0))
+    model.energy_short = pyo.Var(periods, range(case.network.buses), bounds=(0, 0))
+    model.energy_excess = pyo.Var(periods, range(case.network.buses), bounds=(0, 0))
     model.reserve_short = pyo.Var(range(len(case.reserve_products)), periods, bounds=(0, 0))
 
 
 def add_balance(model: pyo.ConcreteModel, case: Case, units: list[UnitModel], stores: list[ReservoirModel]) -> None:
-    """Σ output − Σ charge + Σ unserved = demand. Its dual is the energy price."""
+    """Σ output − Σ charge + Σ unserved + net inflow = demand, by period and bus. Its dual is the energy price."""
+    network, supplies = case.network, add_flows(model, case)
+    bus_of_unit, demand_mw = network.bus_of_unit.tolist(), network.demand_mw.tolist()
+    for t, at_bus in enumerate(supplies):
+        for unit in units:
+            at_bus[bus_of_unit[unit.index]].append(unit.output[t])
+        for store in stores:
+            at_bus[bus_of_unit[store.unit.index]].append(-store.charge[t])
+        for block, bus in enumerate(network.bus_of_block.tolist()):
+            at_bus[bus].append(model.unserved[block, t])
 
-    def balance(_: pyo.ConcreteModel, t: int) -> Term:
-        supply = sum(unit.output[t] for unit in units) - sum(store.charge[t] for store in stores)
-        unserved = sum(model.unserved[block, t] for block in range(len(case.demand_blocks)))
-        imbalance = model.energy_short[t] - model.energy_excess[t]
-        return supply + unserved + imbalance == float(case.arrays.total_demand_mw[t])
+    def balance(_: pyo.ConcreteModel, t: int, bus: int) -> Term:
+        imbalance = model.energy_short[t, bus] - model.energy_excess[t, bus]
+        return sum(supplies[t][bus]) + imbalance == demand_mw[bus][t]
 
-    model.balance = pyo.Constraint(range(case.periods), rule=balance)
+    model.balance = pyo.Constraint(range(case.periods), range(network.buses), rule=balance)
 
 
 def add_requirement(model: pyo.ConcreteModel, case: Case, units: list[UnitModel]) -> None:

@@ -61,7 +61,8 @@ class Program:
                 added_cost = compiled.coefficients(model.cost.expr) - (self._running_cost + self._other_cost)
                 self._other_cost += added_cost
         self.added_families = [name for name in compiled.families if name not in own_families]
-        self.is_extended_at = added_cost != 0  # by column
+        self.is_priced_by_extension = added_cost != 0  # by column
+        self.is_extended_at = self.is_priced_by_extension.copy()
         for name in self.added_families:
             self.is_extended_at[compiled.problem.matrix[compiled.families[name]].indices] = True
         self._all = compiled.problem
@@ -82,11 +83,13 @@ class Program:
         self.stored = compiled.columns("stored", units, periods)
         self.restarts = compiled.keyed_columns("restart", 3)  # rows of unit, stop, start and column
         self.unserved = compiled.columns("unserved", len(case.demand_blocks), periods)
-        self.energy_short = compiled.columns("energy_short", periods)
-        self.energy_excess = compiled.columns("energy_excess", periods)
+        self.flow = compiled.columns("flow", len(case.lines), periods)
+        buses = case.network.buses
+        self.energy_short = compiled.columns("energy_short", periods, buses).T
+        self.energy_excess = compiled.columns("energy_excess", periods, buses).T
         self.reserve_short = compiled.columns("reserve_short", products, periods)
         # The rows whose duals are prices. They come first in every problem, so they keep their numbers.
-        self.energy_rows = compiled.rows("balance")  # periods
+        self.energy_rows = compiled.rows("balance").reshape(periods, buses).T
         self.reserve_rows = compiled.rows("requirement").reshape(products, periods)
         self.priced_rows: Ints = np.arange(self.energy_rows.size + self.reserve_rows.size)
 
@@ -118,6 +121,10 @@ class Program:
         rows, columns = self._rows_without([*SUPERSEDED, *without]), np.flatnonzero(self.unit_of_column == index)
         return self._all.only_rows(rows[self._unit_of_row[rows] == index]).only_columns(columns), columns
 
+    def network_problem(self) -> Problem:
+        """Return the flows' own problem, without the balances. Its columns are those of `flow`, line by line."""
+        return self._all.only_rows(np.r_[self.families["loop"]]).only_columns(self.flow.ravel())
+
     @cached_property
     def priced_matrix(self) -> sparse.csc_array:
         return self._all.matrix[self.priced_rows].tocsc()
@@ -144,18 +151,16 @@ class Program:
     def net_cost(self, offers: Offers, prices: Prices) -> Floats:
         """Return the offered cost of every column, less what it earns at these prices."""
         per_mwh = np.empty(len(self.priced_rows))
-        per_mwh[self.energy_rows], per_mwh[self.reserve_rows] = prices.energy_per_mwh, prices.reserve_per_mwh
+        per_mwh[self.energy_rows], per_mwh[self.reserve_rows] = prices.at_buses(self.case), prices.reserve_per_mwh
         return np.asarray(self.cost(offers) - (self.case.period_h * per_mwh) @ self.priced_matrix)
 
     def prices(self, duals: Floats) -> Prices:
         """Turn the duals of `priced_rows` into prices per MWh, with no tickets."""
-        # Adding zero turns −0.0 into 0.0.
-        per_mwh = np.round(duals / self.case.period_h, PRICE_DECIMALS) + 0.0
-        return Prices(
-            energy_per_mwh=per_mwh[self.energy_rows],
-            reserve_per_mwh=per_mwh[self.reserve_rows],
-            ticket=np.zeros(len(self.case.units)),
-        )
+        per_mwh = self.per_mwh(duals)
+        return Prices.of_buses(self.case, per_mwh[self.energy_rows], per_mwh[self.reserve_rows])
+
+    def per_mwh(self, duals: Floats) -> Floats:
+        return np.round(duals / self.case.period_h, PRICE_DECIMALS) + 0.0  # adding zero turns −0.0 into 0.0
 
     def commitment(self, values: Floats) -> Flags:
         return values[self.on] > 0.5

@@ -69,7 +69,8 @@ def add_capacity(model: pyo.ConcreteModel, case: Case, units: list[UnitModel]) -
     def capacity(_: pyo.ConcreteModel, t: int) -> Term:
         reach = pyo.quicksum(_reaches(unit, t)[0] for unit in units)
         unserved = sum(model.unserved[block, t] for block in range(len(case.demand_blocks)))
-        short = model.energy_short[t] + sum(model.reserve_short[product, t] for product in upward)
+        short = sum(model.energy_short[t, bus] for bus in range(case.network.buses))
+        short += sum(model.reserve_short[product, t] for product in upward)
         needed_mw = case.arrays.total_demand_mw[t] + case.arrays.requirement_mw[upward, t].sum()
         return reach + unserved + short >= float(needed_mw)
 

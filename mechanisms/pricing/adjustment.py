@@ -1,4 +1,7 @@
-"""What the rules that adjust a base rule's energy prices share. Reserve keeps its base price."""
+"""What the rules that adjust a base rule's energy prices share. Reserve keeps its base price.
+
+In a network they adjust the mean price, and every bus moves with it.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
@@ -26,6 +29,8 @@ class BaseDay(Stackable):
     """A day at its base prices, on offered costs. A change d of those prices adds `sold_mwh @ d` to the profits."""
 
     price_per_mwh: Floats  # periods
+    lowest_per_mwh: Floats  # periods: over the buses
+    highest_per_mwh: Floats  # periods
     sold_mwh: Floats  # units × periods
     period_profit: Floats  # units × periods
     fixed_cost: Floats  # units
@@ -58,6 +63,8 @@ class Adjustment(ABC):
             prices = base_pricer(offers, schedules)
             days = BaseDay(
                 price_per_mwh=prices.energy_per_mwh,
+                lowest_per_mwh=prices.at_buses(case).min(axis=-2),
+                highest_per_mwh=prices.at_buses(case).max(axis=-2),
                 sold_mwh=sold_mwh(case, schedules),
                 period_profit=offered_profits(case, offers, schedules, prices),
                 fixed_cost=costs.offered_fixed_costs(case, offers, schedules).sum(axis=-1),

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Protocol, runtime_checkable
 
+import numpy as np
+
+from ...market.case import Case
 from ...market.clearing import Market
 from ...market.errors import InputError
 from ...market.offers import Offers
 from ...market.schedule import Prices, Schedule
+from ...market.stack import Floats
 
 
 class Pricer(Protocol):
@@ -33,6 +37,13 @@ class PriceRanges:
 
     lowest: Prices
     highest: Prices
+    bus_ends_per_mwh: Floats | None = None  # 2 × buses × periods, if not those of `lowest` and `highest`
+
+    def at_buses(self, case: Case) -> Floats:
+        """Return the lowest and the highest energy prices, each by bus and period."""
+        if self.bus_ends_per_mwh is None:
+            return np.array([self.lowest.at_buses(case), self.highest.at_buses(case)])
+        return self.bus_ends_per_mwh
 
 
 @runtime_checkable

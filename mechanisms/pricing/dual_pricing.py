@@ -26,11 +26,16 @@ class DualPricing(Adjustment):
         from .methods.least_change import least_absolute_change
 
         price = day.price_per_mwh
-        if self.omega > 0 and price.min() >= 0 and day.profit.min() >= -NEGLIGIBLE_LOSS:
+        if self.omega > 0 and day.lowest_per_mwh.min() >= 0 and day.profit.min() >= -NEGLIGIBLE_LOSS:
             return price
         weight = self.omega * case.period_h / np.maximum(np.abs(price), 1.0)
         change = least_absolute_change(
-            day.sold_mwh, -day.profit, -price, weight, on_payment=np.eye(len(day.profit)), payment_weight=1.0
+            day.sold_mwh,
+            -day.profit,
+            -day.lowest_per_mwh,
+            weight,
+            on_payment=np.eye(len(day.profit)),
+            payment_weight=1.0,
         )
         assert change is not None  # payments have no limit
         return price + change

@@ -46,7 +46,7 @@ def _blaming(culprit: str) -> Iterator[None]:
 
 
 def _checked(name: str, prices: object, case: Case, points: int) -> Prices:
-    if not all(hasattr(prices, field.name) for field in fields(Prices)):
+    if not all(hasattr(prices, field.name) for field in fields(Prices) if field.name != "congestion_per_mwh"):
         raise InputError(
             f"The pricing rule {name} must return prices as marginal_prices does, not {type(prices).__name__}."
         )
@@ -62,7 +62,10 @@ def _checked(name: str, prices: object, case: Case, points: int) -> Prices:
             raise InputError(f"The pricing rule {name} returned a value of {field} that is not a finite number.")
         return np.broadcast_to(values, (points, *shape))
 
+    is_locational = np.size(getattr(prices, "congestion_per_mwh", ())) > 0
+    buses = case.network.buses, case.periods
     return Prices(
+        congestion_per_mwh=array("congestion_per_mwh", *buses) if is_locational else np.empty(0),
         energy_per_mwh=array("energy_per_mwh", case.periods),
         reserve_per_mwh=array("reserve_per_mwh", len(case.reserve_products), case.periods),
         ticket=array("ticket", len(case.units)),

@@ -31,7 +31,7 @@ class LimitedPricing(Adjustment):
 
     def adjusted(self, case: Case, day: BaseDay) -> Floats:
         within_each = not self.limit_each or (-day.profit <= day.fixed_cost + NEGLIGIBLE_LOSS).all()
-        if day.price_per_mwh.min() >= 0 and within_each and self._within_total(day.profit):
+        if day.lowest_per_mwh.min() >= 0 and within_each and self._within_total(day.profit):
             return day.price_per_mwh
         change = self._least_change(day)
         if change is None:
@@ -56,7 +56,7 @@ class LimitedPricing(Adjustment):
             least = np.append(least, -self.beta * day.profit.sum())
         most_payment = day.fixed_cost if self.limit_each else np.inf
         return least_absolute_change(
-            on_change, least, -day.price_per_mwh, on_payment=on_payment, most_payment=most_payment
+            on_change, least, -day.lowest_per_mwh, on_payment=on_payment, most_payment=most_payment
         )
 
 
@@ -67,7 +67,7 @@ class SquaredLimitedPricing(LimitedPricing):
     def _least_change(self, day: BaseDay) -> Floats | None:
         from .methods.least_change import nearest_point
 
-        rows, least = [*np.eye(len(day.price_per_mwh))], [*-day.price_per_mwh]
+        rows, least = [*np.eye(len(day.price_per_mwh))], [*-day.lowest_per_mwh]
         if self.limit_each:
             rows, least = [*rows, *day.sold_mwh], [*least, *(-day.fixed_cost - day.profit)]
         # The limit on the total holds for every set of losing units. Each set is added when it first breaks it.

@@ -17,7 +17,7 @@ from .base import check_number
 
 @dataclass(frozen=True, kw_only=True)
 class SemPricing(Adjustment):
-    """`cap` and `floor` clip the final prices, and so can leave a run a loss."""
+    """`cap` and `floor` clip the final prices, and so can leave a run a loss. They hold at every bus, the cap first."""
 
     alpha: float = 0.0
     gamma: float = 1.0
@@ -41,7 +41,9 @@ class SemPricing(Adjustment):
         price = day.price_per_mwh
         if profit.min(initial=0.0) < -NEGLIGIBLE_LOSS:
             price = price + self._uplift(day, sold_mwh, -profit)
-        return np.clip(price, -np.inf if self.floor is None else self.floor, self.cap)
+        least = -np.inf if self.floor is None else self.floor + (day.price_per_mwh - day.lowest_per_mwh)
+        most = np.inf if self.cap is None else self.cap - (day.highest_per_mwh - day.price_per_mwh)
+        return np.clip(price, least, most)
 
     def _uplift(self, day: BaseDay, sold_mwh: Floats, loss: Floats) -> Floats:
         from .methods.least_change import least_absolute_change, nearest_point

@@ -108,7 +108,7 @@ class ClearResult(Overview, Figures):
         columns = {
             f"{end}_{name}": [prices.energy_per_mwh, *prices.reserve_per_mwh][position]
             for position, name in enumerate(names)
-            for end, prices in vars(ranges).items()
+            for end, prices in (("lowest", ranges.lowest), ("highest", ranges.highest))
         }
         return pd.DataFrame({"hour": self.prices["hour"]} | columns)
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....market.errors import SolverLimitError
-from ....market.lp.duals import canonical_optimum, dual_intervals, furthest_duals
+from ....market.lp.duals import canonical_optimum, furthest_duals
 from ....market.lp.problem import Problem
 from ....market.lp.solver import LpSolver
 from ....market.model.program import Program
@@ -21,6 +21,7 @@ from ....market.tolerances import POWER_TOLERANCE_MW, PRICE_TOLERANCE
 from ..base import PriceRanges
 from ..convex_hull import units_beyond_relaxation
 from .hull_master import Master
+from .ranges import dual_ends, ranged_sums, ranges_of
 from .relaxation import LpPricer, Solve
 
 FIRST_BOX = 0.01  # of the mean price
@@ -44,12 +45,13 @@ class ColumnPricer(LpPricer):
 
     def ranges(self, offers: Offers, schedule: Schedule) -> PriceRanges:
         search = ColumnSearch(self)
-        duals = search.solve(offers, schedule)[1]
-        ends = np.array(search.outer_ends())
+        sums = ranged_sums(self.program)
+        duals = sums @ search.solve(offers, schedule)[1]
+        ends = search.outer_ends()
         for side, row in np.argwhere(np.abs(ends - duals) > PRICE_TOLERANCE):
-            ends[side, row] = search.end(row, 2.0 * side - 1, duals[row])
+            ends[side, row] = search.end(sums[[row]].toarray()[0], 2.0 * side - 1, duals[row])
         ends = np.where(np.abs(ends - duals) > PRICE_TOLERANCE, ends, duals)
-        return PriceRanges(*map(self.program.prices, ends))
+        return ranges_of(self.program, ends)
 
     def solver(self, *, many: bool = False) -> Solve:
         return ColumnSearch(self).solve
@@ -96,13 +98,13 @@ class ColumnSearch:
             self._bound, centre, width = relaxed.objective, relaxed.duals[rows], np.zeros(len(rows))
         return centre, width + FIRST_BOX * max(float(np.abs(centre).mean()), 1.0)
 
-    def outer_ends(self) -> tuple[Floats, Floats]:
+    def outer_ends(self) -> Floats:
         """Return ranges that include the true ones."""
-        return dual_intervals(self._master.lp, self._rows, self._master.lp.optimum())
+        return dual_ends(self._program, self._master.lp)
 
-    def end(self, row: int, sign: float, canonical: float) -> float:
-        """Return the lowest or the highest optimal dual of a row, for the day last solved."""
-        master, direction = self._master, sign * (self._rows == row)
+    def end(self, weights: Floats, sign: float, canonical: float) -> float:
+        """Return the lowest or the highest weighted sum of optimal duals, for the day last solved."""
+        master, direction = self._master, sign * weights
         self._iterations = 0
         while True:
             optimum = master.lp.optimum()
@@ -118,10 +120,10 @@ class ColumnSearch:
                 master.set_cost(self._cost)
                 if not blocked:
                     return sign * np.inf
-            elif abs(duals[row] - canonical) <= PRICE_TOLERANCE:
+            elif abs(weights @ duals - canonical) <= PRICE_TOLERANCE:
                 return canonical
             elif not self._improve(duals, optimum.objective):
-                return float(duals[row])
+                return float(weights @ duals)
 
     def _approach(self, centre: Floats, width: Floats) -> None:
         """Find the optimum with the duals held in a box, which moves and grows. Left free, they swing for long."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....market.lp.duals import canonical_optimum, dual_intervals
+from ....market.lp.duals import canonical_optimum
 from ....market.lp.problem import Problem
 from ....market.lp.solver import LpSolution, LpSolver
 from ....market.model.program import Program
@@ -15,6 +15,7 @@ from ....market.schedule import Prices, Schedule
 from ....market.stack import Floats
 from ..base import PriceRanges
 from .interpolation import duals_along
+from .ranges import dual_ends, ranges_of
 
 Solve = Callable[[Offers, Schedule], tuple[float, Floats]]  # one point's optimum and canonical duals
 
@@ -41,8 +42,8 @@ class LpPricer:
 
     def ranges(self, offers: Offers, schedule: Schedule) -> PriceRanges:
         lp = self._new_lp()
-        ends = dual_intervals(lp, self.program.priced_rows, self._optimum(lp, offers, schedule))
-        return PriceRanges(*map(self.program.prices, ends))
+        self._fit(lp, offers, schedule)
+        return ranges_of(self.program, dual_ends(self.program, lp))
 
     def solver(self, *, many: bool = False) -> Solve:
         """Return a function that solves one point after another on the same model."""
