@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .market.case import ReserveOffer as ReserveOffer
     from .market.case import ReserveProduct as ReserveProduct
     from .market.case import Reservoir as Reservoir
+    from .market.case import Scenario as Scenario
     from .market.case import Step as Step
     from .market.case import Unit as Unit
     from .market.errors import BidgameError as BidgameError
@@ -48,7 +49,7 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that `import bidgame` and `bidgame --help` are instant.
 _EXPORTS = {
     ".agents.generator": "Generator",
-    ".market.case": "Bus Case ColdStart DemandBid Line ReserveOffer ReserveProduct Reservoir Step Unit",
+    ".market.case": "Bus Case ColdStart DemandBid Line ReserveOffer ReserveProduct Reservoir Scenario Step Unit",
     ".market.errors": "BidgameError BidgameWarning InfeasibleError InputError NoResultError SolverLimitError",
     ".mechanisms.accounts": "Accounts",
     ".runs.calls": "load_case",

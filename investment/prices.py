@@ -11,6 +11,7 @@ import numpy as np
 from ..market.case import Case
 from ..market.clearing import Market
 from ..market.clusters.merit import marginal_prices
+from ..market.horizon import during
 from ..market.offers import Offers
 from ..market.schedule import Prices
 from ..market.stack import Floats
@@ -19,7 +20,7 @@ from ..mechanisms.pricing.declared import PricingLp, declared_lp
 from ..mechanisms.pricing.fixed import FixedPricing
 from ..mechanisms.pricing.guard import checked_pricer
 from .clusters.scope import clustering_obstacle, merit_order_obstacle
-from .fleet import during, fleet_during
+from .fleet import fleet_during
 from .operation import Operation, Operator
 
 

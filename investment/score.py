@@ -8,11 +8,11 @@ import numpy as np
 
 from ..market.case import Case
 from ..market.errors import InputError
+from ..market.horizon import days_of
 from ..market.stack import Floats
 from ..mechanisms.pricing.base import Pricing
 from ..mechanisms.recovery.base import Recovery, checked_payment
 from .accounts import window_accounts
-from .fleet import days_of
 from .operation import Operation, Operator
 from .prices import HorizonPrices, price
 from .study import Mix, Study

@@ -11,11 +11,12 @@ from ..agents.game import Game
 from ..market.case import Case
 from ..market.clearing import Market, SolverOptions
 from ..market.errors import InputError
+from ..market.horizon import days_of
 from ..market.stack import Floats
 from ..mechanisms.auction import Auction
 from ..mechanisms.pricing.base import Pricing
 from ..mechanisms.settlement import Settlement, settle
-from .fleet import days_of, fleet_during
+from .fleet import fleet_during
 from .operation import Operation
 from .score import Earnings, Settled, earnings
 

@@ -10,8 +10,8 @@ from ..market.case import DemandBid, Unit
 from ..market.errors import InputError
 from ..market.faults import LONGEST_NAME
 from ..market.formats.importers.rts_series import read_series
+from ..market.horizon import cut
 from ..market.stack import Floats
-from .fleet import cut
 from .study import HOURS_IN_A_YEAR, Study
 
 ELASTIC_BIDS = 200

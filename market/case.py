@@ -25,6 +25,7 @@ from .parts import (
     ReserveOffer,
     ReserveProduct,
     Reservoir,
+    Scenario,
     Step,
     Unit,
     settle,
@@ -44,6 +45,7 @@ __all__ = [
     "ReserveOffer",
     "ReserveProduct",
     "Reservoir",
+    "Scenario",
     "Step",
     "Unit",
 ]
@@ -60,6 +62,7 @@ class Case:
     bids: tuple[DemandBid, ...] = ()
     buses: tuple[Bus, ...] = ()  # by name; those at the ends of lines are added
     lines: tuple[Line, ...] = ()  # by name; without any, there is one node
+    scenarios: tuple[Scenario, ...] = ()  # they lie end to end in every series; without any, there is one horizon
     value_of_lost_load: float | None = None  # None: demand_mw must be served in full
     period_minutes: int = 60
     price_cap: float | None = None
@@ -69,6 +72,7 @@ class Case:
 
     def __post_init__(self) -> None:
         settle(self, "name", "currency", "units", "demand_mw", "reserve_mw", "other_reserves", "bids", "buses", "lines")
+        settle(self, "scenarios")
         if self.demand_mw == ():
             object.__setattr__(self, "demand_mw", _total_demand_mw(self.buses))
         if isinstance(self.reserve_mw, tuple) and all(type(mw) is float and mw == 0 for mw in self.reserve_mw):
@@ -146,6 +150,12 @@ class Case:
             )
         return replace(self, units=tuple(new if unit is old else unit for unit in self.units), other_reserves=products)
 
+    def scenario(self, name: str) -> "Case":
+        """Return one of `scenarios` as a case of its own."""
+        from .scenarios import scenario_case  # only on a call, as that is built on this module
+
+        return scenario_case(self, name)
+
     def with_demand(self, demand_mw: Iterable[float]) -> "Case":
         """Return a copy with another total demand by period. Each bus keeps its part of the period's total."""
         totals_mw = tuple(float(mw) for mw in demand_mw)
@@ -159,6 +169,7 @@ class Case:
         units = f"{len(self.units):,} unit{'s' * (len(self.units) > 1)}"
         units += f" at {len(self.buses):,} buses" if self.lines else ""
         periods = f"{self.periods:,} period{'s' * (self.periods > 1)} of {self.period_minutes:g} minutes"
+        periods += f" in {len(self.scenarios):,} scenario{'s' * (len(self.scenarios) > 1)}" if self.scenarios else ""
         return f"<Case {self.name!r}: {units}, {periods}, peak demand {float(max(self.demand_mw)):,.10g} MW>"
 
     def _repr_html_(self) -> str:

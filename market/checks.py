@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from numbers import Integral
 from typing import TYPE_CHECKING
 
 from .errors import InputError
@@ -18,6 +19,7 @@ from .parts import (
     ReserveOffer,
     ReserveProduct,
     Reservoir,
+    Scenario,
     Step,
     Unit,
 )
@@ -29,6 +31,7 @@ MAX_UNITS = 20_000
 MAX_LINES = 50_000  # also of buses
 MAX_PERIODS = 200_000
 MAX_UNIT_PERIODS = 50_000_000
+MAX_SCENARIOS = 10_000
 MAX_STEPS = 100  # of one unit; also of its cold starts
 MAX_PERIOD_MINUTES = 24 * 60
 
@@ -67,6 +70,7 @@ def check_case(case: Case) -> None:
         bid.number("value_per_mwh", signed=True)
         bid.series("size_mw", periods)
     check_network(whole, periods)
+    _check_scenarios(whole, periods)
     _raise_faults(whole)
 
 
@@ -82,6 +86,7 @@ def _check_kinds(case: Inspector) -> None:
     case.members("bids", DemandBid)
     case.members("buses", Bus)
     case.members("lines", Line)
+    case.members("scenarios", Scenario)
     for product in case.members("other_reserves", ReserveProduct):
         case.part(product, f"reserve {shown(product.name)}").members("offers", ReserveOffer)
     for owner in case.members("units", Unit):
@@ -107,6 +112,20 @@ def _check_market(case: Inspector, periods: int) -> None:
         case.refuse("period_minutes", f"must be a whole number up to {MAX_PERIOD_MINUTES}, not {shown(minutes)}.")
     case.text("currency", may_be_empty=True)
     case.text("name", may_be_empty=True)
+
+
+def _check_scenarios(case: Inspector, periods: int) -> None:
+    _check_sizes(("scenarios", len(case.owner.scenarios), MAX_SCENARIOS))
+    lengths, weights = [], []
+    for scenario in named_parts(case, "scenario", case.owner.scenarios):
+        weights.append(scenario.number("weight"))
+        lengths.append(scenario.number("periods", zero=False))
+        if lengths[-1] > 0 and not isinstance(scenario.owner.periods, Integral):
+            scenario.refuse("periods", f"must be an integer, not {scenario.owner.periods!r}.")
+    if weights and not any(weights):
+        scenario.refuse("weight", "is 0, and so is that of every other scenario. At least one must be above 0.")
+    if lengths and abs(sum(lengths) - periods) > 0:
+        case.refuse("scenarios", f"have {sum(lengths):g} periods in all, but demand_mw has {periods}.")
 
 
 def _check_unit(unit: Inspector, periods: int) -> None:

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from .case import Case
 
 PLAIN_FIELDS = {
-    "Case": "units demand_mw bids value_of_lost_load period_minutes price_cap price_step currency name",
+    "Case": "units demand_mw bids value_of_lost_load period_minutes price_cap price_step currency name scenarios",
     "Unit": "name max_mw cost_per_mwh min_mw no_load_cost start_cost stop_cost initial_state_h must_run available_mw "
     "floor_mw strategic firm",
+    "Scenario": "name periods weight",  # no engine sees one: each scenario is cleared as a case of its own
     "DemandBid": "name value_per_mwh size_mw",
 }
 

@@ -203,3 +203,15 @@ class Line:
 
     def __post_init__(self) -> None:
         settle(self, "name", "from_bus", "to_bus", "limit_by_period_mw", "reverse_limit_by_period_mw")
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    """The next `periods` of a case's series, as a horizon of their own. Weights are relative."""
+
+    name: str
+    periods: int
+    weight: float = 1.0
+
+    def __post_init__(self) -> None:
+        settle(self, "name")

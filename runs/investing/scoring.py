@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...investment.fleet import days_of, peak_days
+from ...investment.fleet import peak_days
 from ...investment.score import Settled, settle_mix
 from ...investment.spread import near_optimal
 from ...investment.study import Study
 from ...market.errors import InputError
+from ...market.horizon import days_of
 from ..labels import count
 from .session import Answer, Session
 

@@ -9,13 +9,14 @@ from small_studies import FEATURES, random_mix, random_study, rules
 
 from bidgame import InfeasibleError, NoResultError
 from bidgame.investment.builtin import solar_year
-from bidgame.investment.fleet import during, fleet, fleet_during
+from bidgame.investment.fleet import fleet, fleet_during
 from bidgame.investment.operation import Operator
 from bidgame.investment.score import settle_mix
 from bidgame.investment.variants import first_hours
 from bidgame.market import costs
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.clusters import engine, merit
+from bidgame.market.horizon import during
 from bidgame.market.offers import Offers
 from bidgame.market.schedule import Prices
 from bidgame.mechanisms.accounts import offered_profits
