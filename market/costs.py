@@ -19,7 +19,7 @@ def energy_mwh(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS) ->
 def variable_cost(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS) -> Floats:
     """Return the true cost of energy, reserve and water."""
     arrays = case.arrays
-    cost = _energy_cost(case, arrays.step_cost_per_mwh[units], schedule, units)
+    cost = _energy_cost(case, arrays.step_cost_per_mwh[units, :, None], schedule, units)
     if arrays.reserve_cost_per_mwh.any():
         held_mwh = case.period_h * schedule.reserve_mw[..., units, :].sum(axis=-1)
         cost += (arrays.reserve_cost_per_mwh[:, units] * held_mwh).sum(axis=-2)
@@ -32,10 +32,18 @@ def variable_cost(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS)
 
 
 def _energy_cost(case: Case, step_per_mwh: Floats, schedule: Schedule, units: UnitChoice) -> Floats:
-    cost: Floats = step_per_mwh[..., 0] * energy_mwh(case, schedule, units)
-    for step in range(1, step_per_mwh.shape[-1]):
-        above_mw = np.maximum(schedule.output_mw[..., units, :] - case.arrays.step_from_mw[units, step, None], 0)
-        cost += case.period_h * (step_per_mwh[..., step] - step_per_mwh[..., step - 1]) * above_mw.sum(axis=-1)
+    """The prices are by unit, step and period."""
+
+    def total(per_mwh: Floats, power_mw: Floats) -> Floats:
+        if per_mwh.shape[-1] == 1:
+            return per_mwh[..., 0] * (case.period_h * power_mw.sum(axis=-1))
+        return np.asarray(case.period_h * (per_mwh * power_mw).sum(axis=-1))
+
+    output_mw = schedule.output_mw[..., units, :]
+    cost = total(step_per_mwh[..., 0, :], output_mw)
+    for step in range(1, step_per_mwh.shape[-2]):
+        above_mw = np.maximum(output_mw - case.arrays.step_from_mw[units, step, None], 0)
+        cost += total(step_per_mwh[..., step, :] - step_per_mwh[..., step - 1, :], above_mw)
     return cost
 
 
@@ -84,8 +92,10 @@ def unit_costs(
 ) -> tuple[Floats, Floats, Floats]:
     """Return the true variable cost, the true fixed cost, and the bid: both of them as offered."""
     variable, (running, stopping) = variable_cost(case, schedule, units), fixed_costs(case, schedule, units)
-    markup_per_mwh = offers.step_price_per_mwh[..., units, :] - case.arrays.step_cost_per_mwh[units]
-    markup = _energy_cost(case, markup_per_mwh, schedule, units)
+    markup = _energy_cost(case, offers.markups_per_mwh(case, units), schedule, units)
+    if offers.reserve_markup_per_mwh.any():
+        held_mwh = case.period_h * schedule.reserve_mw[..., units, :].sum(axis=(-3, -1))
+        markup += offers.reserve_markup_per_mwh[..., units] * held_mwh
     return variable, running + stopping, variable + markup + offers.fixed_cost_factor[..., units] * running + stopping
 
 
@@ -96,7 +106,8 @@ def offered_cost(case: Case, offers: Offers, schedule: Schedule) -> Floats:
 
 def bids_by_period(case: Case, offers: Offers, schedule: Schedule) -> Floats:
     """Return the bids by unit and period. A stop is paid for in the first period off."""
-    reserve = case.period_h * (case.arrays.reserve_cost_per_mwh[:, :, None] * schedule.reserve_mw).sum(axis=-3)
+    reserve_per_mwh = case.arrays.reserve_cost_per_mwh + offers.reserve_markup_per_mwh[..., None, :]
+    reserve = case.period_h * (reserve_per_mwh[..., None] * schedule.reserve_mw).sum(axis=-3)
     variable = _offered_energy_costs(case, offers, schedule) + _water_costs(case, schedule) + reserve
     return np.asarray(variable + offered_fixed_costs(case, offers, schedule))
 
@@ -120,9 +131,9 @@ def was_on(case: Case, schedule: Schedule) -> Flags:
 
 def _offered_energy_costs(case: Case, offers: Offers, schedule: Schedule) -> Floats:
     arrays = case.arrays
-    cost_per_h = offers.price_per_mwh[..., None] * schedule.output_mw
-    for step, rise_per_mwh in enumerate(np.moveaxis(np.diff(offers.premium_per_mwh), -1, 0), 1):
-        cost_per_h += rise_per_mwh[..., None] * np.maximum(schedule.output_mw - arrays.step_from_mw[:, step, None], 0)
+    cost_per_h = offers.step_price_per_mwh[..., 0, :] * schedule.output_mw
+    for step, rise_per_mwh in enumerate(np.moveaxis(np.diff(offers.premium_per_mwh, axis=-2), -2, 0), 1):
+        cost_per_h += rise_per_mwh * np.maximum(schedule.output_mw - arrays.step_from_mw[:, step, None], 0)
     return np.asarray(case.period_h * cost_per_h)
 
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .case import Case
 from .errors import InputError
@@ -18,11 +18,16 @@ MAX_GRID_PRICES = 100_000
 
 @dataclass(frozen=True, eq=False)
 class Offers(Stackable):
-    """One offer for each unit of a case, in its order."""
+    """One offer for each unit of a case, in its order.
 
-    price_per_mwh: Floats  # units: of the first step
+    Prices by period have a last axis of length 1 if they are the same all day, so that they broadcast.
+    """
+
+    price_per_mwh: Floats  # units: of the first step, as a mean over the periods
     fixed_cost_factor: Floats  # units: declared over true start and no-load costs
-    premium_per_mwh: Floats  # units × steps: how far each step's price is above the first's
+    premium_per_mwh: Floats  # units × steps × periods: how far each price is above `price_per_mwh`
+    reserve_markup_per_mwh: Floats  # units: on every reserve product
+    declarations: NDArray[Any]  # units: a tuple of `Declaration`s each, empty for the true limits
 
     @classmethod
     def truthful(cls, case: Case) -> Self:
@@ -31,8 +36,11 @@ class Offers(Stackable):
     @classmethod
     def at(cls, case: Case, price_per_mwh: ArrayLike, fixed_cost_factor: ArrayLike = 1.0) -> Self:
         """Return offers with these first steps. The further steps carry the same markup, and the cap does not apply."""
-        factor = np.full(len(case.units), fixed_cost_factor, float)
-        return cls(np.array(price_per_mwh, float), factor, case.arrays.premium_per_mwh.copy())
+        units = len(case.units)
+        declarations = np.empty(units, object)
+        declarations.fill(())
+        factor, premium = np.full(units, fixed_cost_factor, float), case.arrays.premium_per_mwh[..., None].copy()
+        return cls(np.array(price_per_mwh, float), factor, premium, np.zeros(units), declarations)
 
     @classmethod
     def by_name(cls, case: Case, price_per_mwh: Mapping[str, float]) -> Self:
@@ -48,51 +56,117 @@ class Offers(Stackable):
         return offers
 
     @classmethod
-    def marked_up(cls, case: Case, markup_per_mwh: Floats, fixed_cost_factor: Floats) -> Self:
-        """Return a bidder's offers: each step at its cost plus its unit's markup, as far as the cap allows."""
-        price, premium = _capped(case, slice(None), markup_per_mwh)
-        return cls(price, fixed_cost_factor, premium)
+    def marked_up(cls, case: Case, markup_per_mwh: Floats, fixed_cost_factor: ArrayLike = 1.0) -> Self:
+        """Return each step at its cost plus a markup, up to the cap. Markups are by unit, or by unit and period."""
+        offers = cls.at(case, case.arrays.cost_per_mwh, fixed_cost_factor)
+        by_period = _flat_if_so(markup_per_mwh.reshape(len(case.units), -1))
+        price, premium = _capped(case, slice(None), by_period.T)
+        return offers._priced(price.T, np.moveaxis(premium, 0, -1))
+
+    @classmethod
+    def stack(cls, points: Sequence[Self]) -> Self:
+        periods = max(point.premium_per_mwh.shape[-1] for point in points)
+        return super().stack([point.over(periods) for point in points])
+
+    def over(self, periods: int) -> Self:
+        """Return these offers with their prices written out for each period."""
+        if self.premium_per_mwh.shape[-1] == periods:
+            return self
+        return replace(self, premium_per_mwh=self.premium_per_mwh.repeat(periods, axis=-1))
+
+    def with_step_prices(self, step_price_per_mwh: Floats) -> Self:
+        """Return these offers with other energy prices, by unit, step and period."""
+        prices = _flat_if_so(step_price_per_mwh)
+        return self._priced(prices[..., 0, :], prices - prices[..., :1, :])
+
+    def _priced(self, first_per_mwh: Floats, premium_per_mwh: Floats) -> Self:
+        price, premium = _about_the_mean(first_per_mwh, premium_per_mwh)
+        return replace(self, price_per_mwh=price, premium_per_mwh=premium)
 
     @property
     def step_price_per_mwh(self) -> Floats:
-        """Units × steps."""
-        return np.asarray(self.price_per_mwh[..., None] + self.premium_per_mwh)
+        """Units × steps × periods."""
+        return np.asarray(self.price_per_mwh[..., None, None] + self.premium_per_mwh)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether one price stands for every period."""
+        return self.premium_per_mwh.shape[-1] == 1
+
+    @property
+    def declares(self) -> bool:
+        """Whether the day clears as another case than the true one."""
+        return bool(self.reserve_markup_per_mwh.any()) or any(self.declarations.flat)
+
+    def undeclared(self) -> Self:
+        """Return what is left of the offers once their declared case holds the rest."""
+        declarations = np.empty_like(self.declarations)
+        declarations.fill(())
+        return replace(self, reserve_markup_per_mwh=0 * self.reserve_markup_per_mwh, declarations=declarations)
 
     def key(self) -> bytes:
         """Return a value that is equal for equal offers."""
-        return b"".join((values + 0.0).tobytes() for values in vars(self).values())  # adding zero turns −0.0 into 0.0
+        numbers = (self.price_per_mwh, self.fixed_cost_factor, self.premium_per_mwh, self.reserve_markup_per_mwh)
+        declared = repr(self.declarations.tolist()).encode() if any(self.declarations.flat) else b""
+        return b"".join((values + 0.0).tobytes() for values in numbers) + declared  # adding zero turns −0.0 into 0.0
 
     def markup_per_mwh(self, case: Case) -> Floats:
-        """Of the first step. The cap can leave the further ones less."""
+        """Of the first step, as a mean over the periods. The cap can leave the further steps less."""
         return np.asarray(self.price_per_mwh - case.arrays.cost_per_mwh)
+
+    def markups_per_mwh(self, case: Case, units: slice | list[int] = slice(None)) -> Floats:
+        """Units × steps × periods."""
+        prices = self.price_per_mwh[..., units, None, None] + self.premium_per_mwh[..., units, :, :]
+        return np.asarray(prices - case.arrays.step_cost_per_mwh[units, :, None])
 
     def nudged(self, case: Case) -> Self:
         """Return the offers as the clearing sees them, with ties broken."""
         return replace(self, price_per_mwh=self.price_per_mwh + case.arrays.nudge_per_mwh)
 
     def along(
-        self, case: Case, units: Sequence[int], markups_per_mwh: Floats, fixed_cost_factor: float = 1.0
+        self,
+        case: Case,
+        units: Sequence[int],
+        markups_per_mwh: Floats,
+        fixed_cost_factor: float | None = None,
+        periods: Flags | None = None,
     ) -> "OfferLine":
-        return OfferLine(case, self, list(units), markups_per_mwh, fixed_cost_factor)
+        return OfferLine(case, self, list(units), markups_per_mwh, fixed_cost_factor, periods)
 
 
 class OfferLine:
-    """Offers in which some units share each of a rising series of markups in turn, and the others stay put.
+    """Offers in which some units share each of a rising series of markups in turn, and all else stays put.
 
-    The line bends where a step reaches the cap. Every price is thus concave in the markup, and so are the cost of any
-    schedule and the least cost. Engines rely on that to clear only a few of the points.
+    The markup applies in `periods`, by default all. The line bends where a step reaches the cap. Every price is thus
+    concave in the markup, and so are the cost of any schedule and the least cost. Engines rely on that to clear only a
+    few of the points.
     """
 
     def __init__(
-        self, case: Case, others: Offers, units: list[int], markups_per_mwh: Floats, fixed_cost_factor: float
+        self,
+        case: Case,
+        others: Offers,
+        units: list[int],
+        markups_per_mwh: Floats,
+        fixed_cost_factor: float | None = None,
+        periods: Flags | None = None,
     ) -> None:
         self.markups_per_mwh = markups = np.array(markups_per_mwh, float)
         if not len(markups) or not (markups[1:] > markups[:-1]).all():
             raise ValueError("The markups of a line of offers must rise.")
+        self.units, self.periods = units, np.ones(case.periods, bool) if periods is None else periods
+        price, premium = _capped(case, units, markups[:, None])
+        premium = premium[..., None]
+        if not self.periods.all():
+            kept = others.premium_per_mwh[units]
+            first = np.where(self.periods, price[..., None], others.price_per_mwh[units, None] + kept[:, 0])
+            price, premium = _about_the_mean(first, np.where(self.periods, premium, kept - kept[:, :1]))
+            others = others.over(case.periods)
         self.offers = stack = others.repeated(len(markups))
-        stack.price_per_mwh[:, units], stack.premium_per_mwh[:, units] = _capped(case, units, markups[:, None])
-        stack.fixed_cost_factor[:, units] = fixed_cost_factor
-        self._room_per_mwh = np.full(others.premium_per_mwh.shape, -np.inf)  # the markup at which each step stops
+        stack.price_per_mwh[:, units], stack.premium_per_mwh[:, units] = price, premium
+        if fixed_cost_factor is not None:
+            stack.fixed_cost_factor[:, units] = fixed_cost_factor
+        self._room_per_mwh = np.full(case.arrays.premium_per_mwh.shape, -np.inf)  # the markup at which each step stops
         self._room_per_mwh[units] = (case.arrays.highest_offer_per_mwh - case.arrays.step_cost_per_mwh)[units]
 
     def __len__(self) -> int:
@@ -100,19 +174,31 @@ class OfferLine:
 
     def key(self) -> bytes:
         """Return a value that is equal for equal lines."""
-        return self.offers[0].key() + self.markups_per_mwh.tobytes() + self._room_per_mwh.tobytes()
+        course = (self.markups_per_mwh, self._room_per_mwh, self.periods)
+        return self.offers[0].key() + b"".join(values.tobytes() for values in course)
 
     @property
     def rise_per_mwh(self) -> Floats:
-        """Points × units × steps: how far each price is above that of the first point."""
+        """Points × units × steps: how far each price is above that of the first point, in `periods`."""
         first = self.markups_per_mwh[0]
         return np.asarray(np.clip(self._room_per_mwh - first, 0, self.markups_per_mwh[:, None, None] - first))
 
     @property
     def rising(self) -> Flags:
-        """Points × units × steps: the steps whose price has followed the markup up to each point."""
+        """Points × units × steps: the steps whose price has followed the markup up to each point, in `periods`."""
         room, markups = self._room_per_mwh, self.markups_per_mwh
         return np.asarray((markups[:, None, None] <= room + PRICE_TOLERANCE) & (room > markups[0]))
+
+
+def _flat_if_so(by_period: Floats) -> Floats:
+    return by_period[..., :1] if (by_period == by_period[..., :1]).all() else by_period
+
+
+def _about_the_mean(first_per_mwh: Floats, premium_per_mwh: Floats) -> tuple[Floats, Floats]:
+    """Turn first steps by period, and premiums above them, into mean prices and premiums above those."""
+    opening = first_per_mwh[..., :1]
+    mean = opening + (first_per_mwh - opening).mean(axis=-1, keepdims=True)  # exact if the price never changes
+    return mean[..., 0], premium_per_mwh + (first_per_mwh - mean)[..., None, :]
 
 
 def first_step_prices(case: Case, units: slice | list[int], markup_per_mwh: Floats) -> Floats:

@@ -31,9 +31,13 @@ class ClusterEngine:
         return Schedule.stack([self.clear(point) for point in line.offers])
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
+        if not offers.is_flat:
+            return self._milp().marginal_prices(offers, schedules)
         return Prices.stack([marginal_prices(self._case, *point) for point in zip(offers, schedules, strict=True)])
 
     def clear(self, offers: Offers) -> Schedule:
+        if not offers.is_flat:
+            return self._milp().clear(offers)
         case, alike = self._case, defaultdict(list)
         for unit, key in enumerate(zip(self._kind, offers.price_per_mwh, offers.fixed_cost_factor, strict=True)):
             alike[key].append(unit)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..stack import Flags, Floats, Ints
 from .compiled import aligned, inner, kernel
-from .dispatch import fill_stretches, rank_stretches
+from .dispatch import fill_stretches, first_orders, rank_stretches
 from .fleet import Candidates, MeritOrder, Switching
 from .labels import FOUND, NONE_BELOW, OUT_OF_WORK, Labels, empty_labels, search_below
 from .multipliers import Ascent, empty_ascent, penalise, raise_bound
@@ -50,6 +50,7 @@ def commit_along(
     fixed_cost_factor: Floats,
     markup: Floats,
     rising: Flags,
+    moving: Flags,
     sweep_work: int,
     work_limit: int,
     known: Flags,
@@ -59,21 +60,25 @@ def commit_along(
 
     The least cost is concave in the markup, and below each schedule's tangent. So a schedule whose tangent meets the
     least cost at another point is optimal in between. Otherwise the next point to clear is where two tangents cross.
+    Prices change only in the `moving` periods.
     """
     points = len(on)
-    order, price_per_mwh = np.arange(len(merit.supplier)), np.empty(len(merit.supplier))
-    taken_mw = np.empty(len(order))
+    orders = first_orders(merit, offer_per_mwh.shape[-1])
+    prices_per_mwh, taken_mw = np.empty(orders.shape), np.empty(len(merit.supplier))
+    stale = np.ones(len(moving), np.bool_)
     cost, slope = np.empty(points), np.empty(points)
     paths, measured = np.empty((points, on.shape[2]), np.int64), np.zeros(points, np.bool_)
     space.bound.multiplier.fill(0.0)
     low = high = point = 0
     while point >= 0:
-        rank_stretches(merit, offer_per_mwh[point], price_per_mwh, order)
+        for row in range(len(orders)):
+            rank_stretches(merit, offer_per_mwh[point], row, prices_per_mwh[row], orders[row])
         _cost_units(bits, offer_per_mwh[point], fixed_cost_factor, space.bound.unit_cost)
         if known[point]:
             _path_of(bits, on[point], paths[point])
         else:
-            cost_subsets(merit, bits, candidates, order, price_per_mwh, space.scratch, space.bound.cost)
+            cost_subsets(merit, bits, candidates, orders, prices_per_mwh, stale, space.scratch, space.bound.cost)
+            stale = moving
             incumbent = np.inf
             for neighbour in (low, high):
                 value = _path_cost(bits, space.bound, paths[neighbour]) if measured[neighbour] else np.inf
@@ -84,7 +89,7 @@ def commit_along(
                 return point
             _commitment_of(bits, paths[point], on[point])
         cost[point], slope[point] = _cost_line(
-            merit, bits, space.bound, order, price_per_mwh, rising[point], paths[point], on[point], taken_mw
+            merit, bits, space.bound, orders, prices_per_mwh, rising[point], moving, paths[point], on[point], taken_mw
         )
         known[point] = measured[point] = True
         point = -1
@@ -181,10 +186,11 @@ def _commit(bits: Switching, space: Workspace, incumbent: float, sweep_work: int
 @inner
 def _cost_units(bits: Switching, offer_per_mwh: Floats, fixed_cost_factor: Floats, unit_cost: Floats) -> None:
     for period in range(len(unit_cost)):
+        row = min(period, offer_per_mwh.shape[2] - 1)
         for bit, unit in enumerate(bits.unit):
             at_min = 0.0
             for step in range(offer_per_mwh.shape[1]):
-                at_min += offer_per_mwh[unit, step] * bits.step_at_min_mw[period, bit, step]
+                at_min += offer_per_mwh[unit, step, row] * bits.step_at_min_mw[period, bit, step]
             unit_cost[period, bit, ON] = at_min + fixed_cost_factor[unit] * bits.no_load_cost[bit]
             unit_cost[period, bit, START] = fixed_cost_factor[unit] * bits.start_cost[bit]
             unit_cost[period, bit, STOP] = bits.stop_cost[bit]
@@ -204,9 +210,10 @@ def _cost_line(
     merit: MeritOrder,
     bits: Switching,
     bound: Bound,
-    order: Ints,
-    price_per_mwh: Floats,
+    orders: Ints,
+    prices_per_mwh: Floats,
     rising: Flags,
+    moving: Flags,
     path: Ints,
     on: Flags,
     taken_mw: Floats,
@@ -214,15 +221,16 @@ def _cost_line(
     """Return a day's cost and its slope in the markup. Both leave out what no schedule can change."""
     cost, slope, before = 0.0, 0.0, bits.initial_subset
     for period, subset in enumerate(path):
-        fill_stretches(merit, order, on, period, taken_mw)
+        row = min(period, len(orders) - 1)
+        fill_stretches(merit, orders[row], on, period, taken_mw)
         period_cost = step_cost(bound.unit_cost, period, before, subset)
         for stretch, supplier in enumerate(merit.supplier):
-            period_cost += price_per_mwh[stretch] * taken_mw[stretch]
-            if supplier < len(rising) and rising[supplier, merit.step[stretch]]:
+            period_cost += prices_per_mwh[row, stretch] * taken_mw[stretch]
+            if moving[period] and supplier < len(rising) and rising[supplier, merit.step[stretch]]:
                 slope += taken_mw[stretch]
         for bit, unit in enumerate(bits.unit):
             for step in range(rising.shape[1]):
-                if rising[unit, step] and on[unit, period]:
+                if moving[period] and rising[unit, step] and on[unit, period]:
                     slope += bits.step_at_min_mw[period, bit, step]
         cost, before = cost + period_cost, subset
     return cost, slope

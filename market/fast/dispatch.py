@@ -8,13 +8,25 @@ from .compiled import inner, kernel
 from .fleet import MeritOrder
 
 
+@kernel
+def first_orders(merit: MeritOrder, rows: int) -> Ints:
+    orders = np.empty((rows, len(merit.supplier)), np.int64)
+    for row in range(rows):
+        for stretch in range(len(merit.supplier)):
+            orders[row, stretch] = stretch
+    return orders
+
+
 @inner
-def rank_stretches(merit: MeritOrder, offer_per_mwh: Floats, price_per_mwh: Floats, order: Ints) -> bool:
-    """Price the stretches and sort `order` by price, then position. Return whether the order changed."""
+def rank_stretches(merit: MeritOrder, offer_per_mwh: Floats, row: int, price_per_mwh: Floats, order: Ints) -> bool:
+    """Price the stretches in one row, and sort `order` by price, then position. Return whether the order changed.
+
+    Offers are by unit, step and *row*: there is one row for each period, or one for them all.
+    """
     for stretch in range(len(order)):
         supplier = merit.supplier[stretch]
         if supplier < len(offer_per_mwh):
-            price_per_mwh[stretch] = offer_per_mwh[supplier, merit.step[stretch]]
+            price_per_mwh[stretch] = offer_per_mwh[supplier, merit.step[stretch], row]
         else:
             price_per_mwh[stretch] = merit.block_value_per_mwh[supplier - len(offer_per_mwh)]
     changed = False
@@ -66,12 +78,15 @@ def dispatch(
 ) -> None:
     """Fill the last three arguments for a stack. Reserve is shared in proportion to what each unit can hold."""
     points, units, periods = on.shape
-    order = np.arange(len(merit.supplier))
+    rows, orders = offer_per_mwh.shape[-1], first_orders(merit, offer_per_mwh.shape[-1])
+    order, reordered = orders[0], True
     price_per_mwh, taken_mw = np.empty(len(order)), np.empty(len(order))
     supplied_mw, held_mw = np.empty((periods, units + unserved_mw.shape[1])), np.empty((periods, units))
     for point in range(points):
-        reordered = rank_stretches(merit, offer_per_mwh[point], price_per_mwh, order) or point == 0
         for period in range(periods):
+            if period < rows:
+                order = orders[period]
+                reordered = rank_stretches(merit, offer_per_mwh[point], period, price_per_mwh, order) or point == 0
             if reordered or not _same_commitment(on, point, period):
                 fill_stretches(merit, order, on[point], period, taken_mw)
                 _add_up_stretches(merit, on[point], period, taken_mw, supplied_mw[period], held_mw[period])
@@ -113,14 +128,17 @@ def marginal_prices(
     λ − ρ is at most the price of any unfilled one that does.
     """
     points, _, periods = on.shape
-    order = np.arange(len(merit.supplier))
+    rows, orders = offer_per_mwh.shape[-1], first_orders(merit, offer_per_mwh.shape[-1])
+    order, reordered = orders[0], True
     taken_mw = np.empty(len(order))
     price_per_mwh = np.empty(len(order) + 2)
     price_per_mwh[-2], price_per_mwh[-1] = -np.inf, np.inf  # for a limit that no stretch sets
     limits = np.empty((periods, 3), np.int64)
     for point in range(points):
-        reordered = rank_stretches(merit, offer_per_mwh[point], price_per_mwh, order) or point == 0
         for period in range(periods):
+            if period < rows:
+                order = orders[period]
+                reordered = rank_stretches(merit, offer_per_mwh[point], period, price_per_mwh, order) or point == 0
             if reordered or not _same_commitment(on, point, period):
                 fill_stretches(merit, order, on[point], period, taken_mw)
                 found = _limiting_stretches(merit, order, on[point], period, taken_mw)

@@ -41,17 +41,18 @@ class FastEngine:
         self._of_thread = threading.local()
 
     def clear(self, offers: Offers) -> Schedule:
-        return self._clear(offers.stacked(), np.zeros(1), np.zeros((1, *offers.premium_per_mwh.shape), bool))[0]
+        rising = np.zeros((1, *self.case.arrays.step_from_mw.shape), bool)
+        return self._clear(offers.stacked(), np.zeros(1), rising, np.ones(self.case.periods, bool))[0]
 
     def clear_along(self, line: OfferLine) -> Schedule:
-        return self._clear(line.offers, line.markups_per_mwh, line.rising)
+        return self._clear(line.offers, line.markups_per_mwh, line.rising, line.periods)
 
-    def _clear(self, offers: Offers, markups_per_mwh: Floats, rising: Flags) -> Schedule:
+    def _clear(self, offers: Offers, markups_per_mwh: Floats, rising: Flags, moving: Flags) -> Schedule:
         points, units, periods = shape = (len(offers), len(self.case.units), self.case.periods)
         nudged_per_mwh = np.ascontiguousarray(offers.nudged(self.case).step_price_per_mwh)
         on, gap, (known, by_milp) = np.empty(shape, bool), np.zeros(points), np.zeros((2, points), bool)
         problem = (self._merit, self._bits, self._candidates, self._workspace())
-        line = (nudged_per_mwh, np.array(offers.fixed_cost_factor[0], float), markups_per_mwh, rising)
+        line = (nudged_per_mwh, np.array(offers.fixed_cost_factor[0], float), markups_per_mwh, rising, moving)
         while (hard := commit_along(*problem, *line, self._sweep_work, self._work_limit, known, on)) >= 0:
             solved = self._milp().clear(offers[hard])
             on[hard], known[hard], by_milp[hard] = solved.on, True, True

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64
 
-from ..stack import Floats, Ints
+from ..stack import Flags, Floats, Ints
 from .compiled import VECTOR_BLOCK, inner
 from .fleet import Candidates, MeritOrder, Switching
 
@@ -30,15 +30,20 @@ def cost_subsets(
     merit: MeritOrder,
     bits: Switching,
     candidates: Candidates,
-    order: Ints,
-    price_per_mwh: Floats,
+    orders: Ints,
+    prices_per_mwh: Floats,
+    wanted: Flags,
     scratch: Floats,
     cost: Floats,
 ) -> None:
-    """Write what each candidate's output above minimum costs into `cost` (periods × subsets)."""
+    """Write what each candidate's output above minimum costs into `cost` (periods × subsets), where `wanted`."""
     left_mw, spare_mw, total = scratch[0], scratch[1], scratch[2]
     subset = candidates.subset
     for period in range(len(cost)):
+        if not wanted[period]:
+            continue
+        row = min(period, len(orders) - 1)
+        order, price_per_mwh = orders[row], prices_per_mwh[row]
         first = uint64(candidates.first[period])  # unsigned, so that no check for negative indices stops vectorising
         count = uint64(candidates.first[period + 1]) - first
         for index in range(count):

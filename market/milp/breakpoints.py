@@ -36,11 +36,12 @@ class CostCurve:
     @classmethod
     def along(cls, program: Program, line: OfferLine) -> Self:
         first, rise_per_mwh = program.cost(line.offers[0], nudged=True), line.rise_per_mwh
+        first_rising, last_rising = line.rising[[0, -1], ..., None] & line.periods
         return cls(
             line.markups_per_mwh,
-            lambda values: first @ values + np.tensordot(rise_per_mwh, program.step_mwh(values)),
+            lambda values: first @ values + np.tensordot(rise_per_mwh, program.step_mwh(values, line.periods)),
             # The slope of a schedule's cost is the energy from the steps that are rising.
-            (_extreme_mwh(program, line.rising[-1], 1), _extreme_mwh(program, line.rising[0], -1)),
+            (_extreme_mwh(program, last_rising, 1), _extreme_mwh(program, first_rising, -1)),
         )
 
     @property
@@ -107,7 +108,7 @@ class CostCurve:
 def _extreme_mwh(program: Program, steps: Flags, sign: int) -> float:
     """Return the least (`sign` 1) or the most (−1) energy that these steps could make, each unit on its own."""
     cost, total_mwh = sign * program.step_cost(steps.astype(float)), 0.0
-    for unit in np.flatnonzero(steps.any(axis=1)):
+    for unit in np.flatnonzero(steps.any(axis=(1, 2))):
         problem, columns = program.unit_problem(int(unit))
         if found := LpSolver(problem, cost[columns]).solve():  # otherwise the first clearing says why there is none
             total_mwh += sign * found.objective

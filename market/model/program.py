@@ -130,23 +130,26 @@ class Program:
         return self._all.matrix[self.priced_rows].tocsc()
 
     def cost(self, offers: Offers, *, nudged: bool = False) -> Floats:
-        """Return the offered cost of every column, for one set of offers. The clearing is nudged; prices are not."""
+        """Return the offered cost of every column, for one set of offers. The clearing is nudged; prices are not.
+
+        Declared limits and reserve markups are left out: they are in the program of `market.under(offers)`.
+        """
         cost: Floats = self._other_cost + offers.fixed_cost_factor[self.unit_of_column] * self._running_cost
         markup_per_mwh = offers.markup_per_mwh(self.case) + nudged * self.case.arrays.nudge_per_mwh
         cost[self.output] += self.case.period_h * markup_per_mwh[:, None]
-        if (beyond_markup_per_mwh := offers.premium_per_mwh - self.case.arrays.premium_per_mwh).any():
+        if (beyond_markup_per_mwh := offers.premium_per_mwh - self.case.arrays.premium_per_mwh[..., None]).any():
             cost += self.step_cost(beyond_markup_per_mwh)
         return cost
 
     def step_cost(self, per_mwh: Floats) -> Floats:
-        """Return the cost of every column if each unit's steps have these prices, and all else is free."""
+        """Return the cost of every column under these prices by unit, step and period, if all else is free."""
         cost, present = np.zeros(len(self.lower)), self.step[..., 0] != ABSENT
-        cost[self.step[present]] = self.case.period_h * per_mwh[present, None]
+        cost[self.step[present]] = self.case.period_h * per_mwh[present]
         return cost
 
-    def step_mwh(self, values: Floats) -> Floats:
-        """Return the energy from each step, by unit and step."""
-        return np.asarray(self.case.period_h * take(values, self.step).sum(axis=-1))
+    def step_mwh(self, values: Floats, periods: Flags) -> Floats:
+        """Return the energy from each step in these periods, by unit and step."""
+        return np.asarray(self.case.period_h * take(values, self.step[..., periods]).sum(axis=-1))
 
     def net_cost(self, offers: Offers, prices: Prices) -> Floats:
         """Return the offered cost of every column, less what it earns at these prices."""

@@ -36,7 +36,7 @@ IDLE_PEAKER = Case(
 
 def test_each_step_stops_at_the_cap_and_a_cost_above_it_is_offered_as_it_is():
     line = Offers.truthful(STEPPED).along(STEPPED, [0], markup_grid(STEPPED, [0]))
-    assert line.offers.step_price_per_mwh[[0, 5, 30, -1], 0].tolist() == [
+    assert line.offers.step_price_per_mwh[[0, 5, 30, -1], 0, :, 0].tolist() == [
         [10, 40, 70],
         [15, 45, 70],
         [40, 60, 70],
@@ -53,7 +53,7 @@ def test_capped_steps_set_prices_and_bids(engine):
 
 
 def test_an_offer_by_hand_ignores_the_cap():
-    assert Offers.by_name(STEPPED, {"A": 65}).step_price_per_mwh[0].tolist() == [65, 95, 125]
+    assert Offers.by_name(STEPPED, {"A": 65}).step_price_per_mwh[0, :, 0].tolist() == [65, 95, 125]
 
 
 @pytest.mark.parametrize("engine", ["fast", "milp"])

@@ -108,7 +108,7 @@ def offered_steps(case, index, offers, nudged):
     """Return (from, to, price) for each step."""
     unit = case.units[index]
     first = offers.price_per_mwh[index] + nudged * nudge(case, unit)
-    return [(start, end, first + offers.premium_per_mwh[index, k]) for k, (start, end, _) in enumerate(steps(unit))]
+    return [(start, end, first + offers.premium_per_mwh[index, k, 0]) for k, (start, end, _) in enumerate(steps(unit))]
 
 
 def idle_volume(case, reservoir):
