@@ -69,10 +69,11 @@ def figure_label(name: str, currency: str) -> str:
 
 def mechanism_label(mechanism: Mapping[str, Any]) -> str:
     """Return, for instance, `regulated ε=10`."""
+    named = {**mechanism, **(mechanism.get("recovery_option") or {})}
     parameters = (
         name if value is True else f"{SYMBOLS.get(name, name)}={value:{'g' if isinstance(value, float) else ''}}"
-        for name, value in mechanism.items()
-        if name != "recovery"
+        for name, value in named.items()
+        if name not in ("recovery", "recovery_option")
     )
     return " ".join([mechanism["recovery"], *parameters])
 

@@ -52,6 +52,9 @@ class GameOptions:
         parameter_of="recovery",
         game_only=True,
     )
+    recovery_option: Mapping[str, Any] | None = option(
+        None, dict, "Any parameter of the recovery mechanism. Repeatable.", metavar="KEY=VALUE", parameter_of="recovery"
+    )
     pricing: str | Pricing = option(
         "fixed", object, "The pricing rule, or your own as my_rule.py:MyRule.", metavar="RULE", design=True
     )
@@ -132,6 +135,7 @@ class GameOptions:
 
     def __post_init__(self) -> None:
         parse_fields(self)
+        self._move_to_own_flags()
         if self.price_step is not None and self.price_step <= 0:
             raise InputError(f"{flag('price_step')} must be above 0, not {self.price_step:g}.")
         if self.inertia >= 1:
@@ -142,6 +146,15 @@ class GameOptions:
         object.__setattr__(self, "overstate", factors or None)
         parse_rounds(self.nash_rounds, self.rounds)
 
+    def _move_to_own_flags(self) -> None:
+        """`--recovery-option epsilon=5` is `--epsilon 5`, so that equal games have equal options."""
+        others = dict(self.recovery_option or {})
+        for name in [name for name in others if name in FLAGGED_PARAMETERS]:
+            if getattr(self, name) is not None:
+                raise InputError(f"Give {flag(name)} or {flag('recovery_option')} {name}=…, not both.")
+            object.__setattr__(self, name, GAME_OPTIONS[name].parse(name, others.pop(name)))
+        object.__setattr__(self, "recovery_option", others or None)
+
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> Self:
         """Read the options of a folder. Those that it is too old to have take their defaults."""
@@ -150,6 +163,7 @@ class GameOptions:
 
 GAME_OPTIONS = declared_in(GameOptions)
 RECOVERY_PARAMETERS = tuple(name for name, declared in GAME_OPTIONS.items() if declared.parameter_of == "recovery")
+FLAGGED_PARAMETERS = tuple(name for name in RECOVERY_PARAMETERS if GAME_OPTIONS[name].kind is not dict)
 
 # What the commands other than `run` take of them.
 DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)

@@ -13,7 +13,7 @@ METHODS = ("screening", "planner", "score", "search", "entry-exit", "spread", "s
 # What `invest` shares with a game and with reading a case.
 GAME_DEFAULTS = {"pricing": "fixed", "recovery": "cost", "rounds": 50}
 SHARED_OPTIONS = (
-    *("pricing", "pricing_option", "recovery", "alpha", "epsilon"),
+    *("pricing", "pricing_option", "recovery", "alpha", "epsilon", "recovery_option"),
     *("demand_scale", "set", "engine", "gap", "time_limit", "seed"),
     *("rounds", "anticipated", "strategy", "strategy_option", "update", "firms", "overstate"),
     *("price_cap", "price_step"),

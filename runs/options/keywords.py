@@ -56,6 +56,8 @@ class PricesKeywords(CaseKeywords, total=False):
     """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
     epsilon: float | None
     """The largest markup that regulated recovery honours; 10 if unset."""
+    recovery_option: Mapping[str, Any] | Iterable[str] | None
+    """Any parameter of the recovery mechanism. Repeatable."""
     demand_scale: float | None
     """Multiply demand and demand bids, but not reserve, by this."""
     set: Mapping[str, Any] | Iterable[str] | None
@@ -124,6 +126,8 @@ class SweepKeywords(CaseKeywords, total=False):
     """The largest markup that regulated recovery honours; 10 if unset."""
     anticipated: bool | str | Iterable[Any] | None
     """Under cost recovery, maximise profit after recovery, not market profit."""
+    recovery_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """Any parameter of the recovery mechanism. Repeatable."""
     pricing: str | Pricing | type | Iterable[Any] | None
     """The pricing rule, or your own as my_rule.py:MyRule."""
     pricing_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
@@ -223,6 +227,8 @@ class InvestKeywords(TypedDict, total=False):
     """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
     epsilon: float | None
     """The largest markup that regulated recovery honours; 10 if unset."""
+    recovery_option: Mapping[str, Any] | Iterable[str] | None
+    """Any parameter of the recovery mechanism. Repeatable."""
     demand_scale: float | None
     """Multiply demand and demand bids, but not reserve, by this."""
     set: Mapping[str, Any] | Iterable[str] | None

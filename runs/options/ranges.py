@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 from ...market.errors import InputError
-from .game import GAME_OPTIONS
+from .game import FLAGGED_PARAMETERS, GAME_OPTIONS
 from .parsing import MOST_VALUES, flag, parse_pairs, parse_range
 from .user_code import names_user_code
 
@@ -22,6 +22,9 @@ def read_axes(given: Mapping[str, Any]) -> Axes:
     for name, value in given.items():
         if GAME_OPTIONS[name].kind is dict:
             for key, values in parse_pairs(name, value).items():
+                if name == "recovery_option" and key in FLAGGED_PARAMETERS and key not in given:
+                    axes |= read_axes({key: values})
+                    continue
                 parsed = (GAME_OPTIONS[name].parse(name, {key: one})[key] for one in _values(name, values))
                 axes[f"{name}.{key}"] = list(parsed)
         else:

@@ -129,9 +129,9 @@ def rule_settings(options: GameOptions, role: str) -> dict[str, Any]:
         values |= _arguments(options, role)
     values = {name: value for name, value in values.items() if isinstance(value, str | int | float)}
     settings: dict[str, Any] = {role: rule_name(options, role)}
-    for name, declared in GAME_OPTIONS.items():
+    for name, declared in GAME_OPTIONS.items():  # those with a flag of their own come first
         if declared.parameter_of == role:
-            settings[name] = (values or None) if declared.kind is dict else values.get(name)
+            settings[name] = (values or None) if declared.kind is dict else values.pop(name, None)
     return settings
 
 

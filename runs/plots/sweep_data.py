@@ -57,7 +57,7 @@ def design_label(row: "Mapping[Any, Any] | pd.Series[Any]", options: Iterable[st
 
 def option_label(name: str) -> tuple[str, str]:
     """Return an option's name in words, and its unit."""
-    return OPTION_LABELS.get(name, (name.removeprefix("pricing_option.").replace("_", " ").capitalize(), ""))
+    return OPTION_LABELS.get(name, (name.rpartition("_option.")[2].replace("_", " ").capitalize(), ""))
 
 
 def option_words(*names: str) -> str:
