@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import fields, replace
+from typing import Any
 
 import mesa
 import numpy as np
 
 from ..market.errors import InputError
+from ..market.offers import Offers
 from ..market.schedule import Schedule
 from ..mechanisms.auction import Auction
 from ..mechanisms.batches import ParallelMap
+from ..mechanisms.outlook import Outlook, mean_settlement
 from ..mechanisms.recovery.base import Recovery
-from ..mechanisms.settlement import Figures, settle
+from ..mechanisms.settlement import Figures, Settlement
 from .conduct import Conduct
 from .generator import Generator
 from .mesa_model import Model
@@ -34,7 +37,7 @@ class Game(Model):
 
     def __init__(
         self,
-        auction: Auction,
+        auction: Auction | Outlook,
         recovery: Recovery,
         conduct: Conduct | None = None,
         *,
@@ -47,14 +50,15 @@ class Game(Model):
         if rounds < 1:
             raise InputError(f"A game needs at least 1 round, not {rounds}.")
         super().__init__(np.random.default_rng([seed, start]))
-        self.auction, self.case = auction, auction.case
         self.conduct = conduct = conduct or Conduct()
         self.stage = stage = StageGame(auction, recovery, conduct.firms, conduct.fixed_cost_factors, parallel_map)
+        self.case = stage.auction.case  # of the first scenario
         self.round_limit, self.start = rounds, start
         self.history: list[Round] = []
         self.cycle: Cycle | None = None
         self.faced: dict[str, Profile] = {}  # by player: its latest offers, among those that it answered with them
-        self._round_of: dict[Profile, int] = {}  # of the rounds that play could come back to
+        self._round_of: dict[tuple[Profile, Any], int] = {}  # by offers and state: those that play could come back to
+        self._replayed: tuple[Mapping[Profile, PayoffCurve], Sequence[Schedule | None], Profile] | None = None
         self._rules: list[object] = []  # what those were played under
         self._dictated: Profile | None = None
         opening_rng, *streams = self.rng.spawn(1 + len(stage.menus))
@@ -75,6 +79,11 @@ class Game(Model):
             nash_rounds = range(rounds) if affordable else ()
         self._nash_rounds = nash_rounds
         self._opening = [int(opening_rng.integers(len(menu))) if start else 0 for menu in stage.menus]
+
+    @property
+    def auction(self) -> Auction:
+        """That of the first scenario, or of the latest day of a sequence."""
+        return self.stage.auction
 
     @property
     def recovery(self) -> Recovery:
@@ -104,12 +113,21 @@ class Game(Model):
         """Return the rounds whose mean is the game's result: the cycle if there is one, or else those after `burn_in`.
 
         By default that is all but a random opening if play could have cycled, and otherwise the second half.
+        A sequence leaves out more of its opening where that makes the rest count every day equally often.
         """
         if self.cycle:
             return self.history[self.cycle.first_round - 1 :]
         if burn_in is None:
             burn_in = int(self.start > 0) if self.can_cycle else self.rounds_played // 2
+            if (rest := self.rounds_played - burn_in) > self.stage.outlook.rounds_per_lap:
+                burn_in += rest % self.stage.outlook.rounds_per_lap
         return self.history[min(burn_in, self.rounds_played - 1) :]
+
+    def truthful_settlements(self, recovery: Recovery, burn_in: int | None = None) -> list[Settlement]:
+        """Return what truthful offers come to: one settlement, or in a sequence one for each round that counts."""
+        outlook = self.stage.outlook
+        rounds = self.counted_rounds(burn_in) if outlook.is_sequence else self.history[:1]
+        return [mean_settlement(outlook.truthful_parts(played.parts, recovery)) for played in rounds]
 
     def step(self) -> None:
         """Play a round, or end the game if that round would repeat an earlier one."""
@@ -133,12 +151,18 @@ class Game(Model):
             self._dictated = None
         return self.history[-1]
 
-    def replay(self, profile: Profile, curves: Mapping[Profile, PayoffCurve], schedule: Schedule | None) -> bool:
-        """Take a step with what an earlier run worked out for it, and return whether it has that run's offers."""
-        self.stage.used.update(curves)
-        if schedule is not None:
-            self.auction.recall(self.stage.offers(profile), schedule)
-        self.step()
+    def replay(
+        self, profile: Profile, curves: Mapping[Profile, PayoffCurve], schedules: Sequence[Schedule | None]
+    ) -> bool:
+        """Take a step with what an earlier run worked out for it, and return whether it has that run's offers.
+
+        `schedules` are those of the scenarios, and then those of their truthful days.
+        """
+        self._replayed = curves, schedules, profile
+        try:
+            self.step()
+        finally:
+            self._replayed = None
         return self.history[-1].profile == profile
 
     @property
@@ -151,19 +175,47 @@ class Game(Model):
 
     def _advance(self) -> None:
         self._forget_rounds_under_other_rules()
-        if self._dictated is not None:
-            self._round_of.clear()
-            self._play(self._dictated, {})
-        elif not self.history:
-            self._play(tuple(0 if g.is_removed else self._opening[g.position] for g in self.generators), {})
-        elif self.conduct.is_random and self._round_of and self._can_rest and self._is_at_rest():
-            self._end(self.rounds_played)
-        else:
-            profile, faced = self._next_profile()
-            if profile in self._round_of and self.can_cycle:
-                self._end(self._round_of[profile])
+        before, is_answer = self.stage.outlook, bool(self.history) and self._dictated is None
+        try:
+            if before.is_sequence and self.history:
+                self._go_to_next_day(learning=is_answer)
+            self._recall()
+            if self._dictated is not None:
+                self._round_of.clear()
+                self._play(self._dictated, {})
+            elif not self.history:
+                self._play(tuple(0 if g.is_removed else self._opening[g.position] for g in self.generators), {})
+            elif self._is_at_rest():
+                self._end(self.rounds_played, before)
             else:
-                self._play(profile, faced)
+                profile, faced = self._next_profile()
+                if self.can_cycle and (first_round := self._round_of.get((profile, self.stage.outlook.state))):
+                    self._end(first_round, before)
+                else:
+                    self._play(profile, faced)
+        except BaseException:
+            if self.stage.outlook.number > self.rounds_played and self.stage.outlook is not before:
+                self.stage.move_to(before)  # so that the same day can be tried again
+            raise
+
+    def _go_to_next_day(self, *, learning: bool) -> None:
+        """Bidders learn from the day that they played, and only then see the next."""
+        last = self.history[-1]
+        if learning:
+            self._review(last.profile)
+            self.history[-1] = self._completed(last, last.responses)
+        self.stage.move_to(self.stage.outlook.following(last.parts))
+
+    def _recall(self) -> None:
+        if self._replayed:
+            (curves, schedules, profile), outlook = self._replayed, self.stage.outlook
+            self.stage.used.update(curves)
+            for position, schedule in enumerate(schedules):
+                is_truthful, at = divmod(position, len(outlook))
+                if schedule is not None and is_truthful:
+                    outlook.truthful(at).recall(Offers.truthful(outlook.truthful(at).case), schedule)
+                elif schedule is not None:
+                    outlook[at].recall(self.stage.offers(profile, at), schedule)
 
     def _forget_rounds_under_other_rules(self) -> None:
         """Offers from before a change of the mechanism, the bidders or a strategy need not lead where they did."""
@@ -173,6 +225,8 @@ class Game(Model):
 
     def _is_at_rest(self) -> bool:
         """If nobody would move, chance in who moves no longer matters."""
+        if not (self.conduct.is_random and self._round_of and self._can_rest) or self.stage.outlook.is_sequence:
+            return False
         last = self.history[-1].profile
         return all(generator.answer(last) == generator.last_choice for generator in self._active)
 
@@ -182,8 +236,8 @@ class Game(Model):
         if at_once:  # as one batch, which workers can share
             leaders = [generator for generator in self._active if generator.position == generator.player.menus[0]]
             self.stage.payoffs([generator.position for generator in leaders if generator.informed], last)
-        for generator in self._active:
-            generator.review(last)
+        if not self.stage.outlook.is_sequence:
+            self._review(last)
         profile = tuple(0 if generator.is_removed else last[generator.position] for generator in self.generators)
         faced = {}
         for player in self._movers():
@@ -194,6 +248,10 @@ class Game(Model):
             faced[player.name] = answered
         return profile, faced
 
+    def _review(self, played: Profile) -> None:
+        for generator in self._active:
+            generator.review(played)
+
     def _movers(self) -> list[Player]:
         players, conduct = self.stage.players, self.conduct
         if conduct.update == "random":
@@ -201,33 +259,39 @@ class Game(Model):
         return [player for player in players if not conduct.inertia or self.rng.random() >= conduct.inertia]
 
     def _play(self, profile: Profile, faced: dict[str, Profile]) -> None:
-        number, offers = self.rounds_played + 1, self.stage.offers(profile)
+        number, offers = self.rounds_played + 1, self.stage.offers_by_scenario(profile)
         measured = number in (1, self.round_limit) or number in self._nash_rounds
         with self.stage.batches.beside(offers):
             responses = self.stage.responses(profile) if measured else None
-        day = self.auction.hold(offers)
+        parts = self.stage.settled(offers)
         played = Round(
             number=number,
             profile=profile,
-            settlement=settle(self.auction, self.recovery, day),
+            settlement=mean_settlement(parts),
+            parts=parts,
             responses=None,
-            gap=float(day.schedule.gap),
-            milp_clearings=int(day.schedule.solved_by_milp),
+            gap=max(float(part.settlement.day.schedule.gap) for part in parts),
+            milp_clearings=sum(int(part.settlement.day.schedule.solved_by_milp) for part in parts),
             curves=self.stage.new_curves,
         )
         self.history.append(self._completed(played, responses))
         self.stage.end_round()
-        self.faced, self._round_of[profile] = faced, number
+        self.faced, self._round_of[profile, self.stage.outlook.state] = faced, number
         self.running: bool = number < self.round_limit
         try:
             self.agents.do("step")
         finally:
             self.collect(number - 1)
 
-    def _end(self, first_round: int) -> None:
+    def _end(self, first_round: int, last_outlook: Outlook) -> None:
         """The repeated round is not recorded, so the gap and the MILPs of finding it are added to the last round."""
         last = self.history[-1]
-        self.history[-1] = self._completed(last, self.stage.responses(last.profile))
+        if self.stage.outlook is not last_outlook:
+            last = self._completed(last, last.responses)
+            self.stage.move_to(last_outlook)
+        if last.responses is None or not last_outlook.is_sequence:
+            last = self._completed(last, self.stage.responses(last.profile))
+        self.history[-1] = last
         self.cycle, self.running = Cycle(first_round, self.rounds_played + 1 - first_round), False
 
     def _completed(self, played: Round, responses: tuple[Response, ...] | None) -> Round:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -69,11 +69,9 @@ def tabulate(stage: StageGame, advance: Callable[[], None] = lambda: None) -> No
     units, first_of_player = [index for own in owned for index in own], np.cumsum([0, *map(len, owned[:-1])])
     payoffs, gap, milp_clearings = np.empty((profiles, len(owned))), 0.0, 0
     numbers = np.arange(profiles).reshape(-1, len(menu), stride).swapaxes(1, 2).reshape(-1, len(menu))
-    for batch in np.array_split(numbers, math.ceil(len(numbers) / LINES_PER_BATCH)):
-        others = (stage.offers(profile_at(stage, int(number))) for number in batch[:, 0])
-        lines = [(stack, units) for offers in others for stack in menu.alternatives(offers)]
-        curves = stage.batches.curves(lines)
-        by_unit = np.concatenate([payoff(stage.recovery, curve.accounts) for curve in curves])
+    for batch in np.array_split(numbers, math.ceil(len(numbers) / max(1, LINES_PER_BATCH // len(stage.outlook)))):
+        curves = stage.curves([(longest, profile_at(stage, int(number))) for number in batch[:, 0]], units)
+        by_unit = np.concatenate([curve.expected(partial(payoff, stage.recovery)) for curve in curves])
         payoffs[batch.ravel()] = np.add.reduceat(by_unit, first_of_player, axis=1)
         gap = max(gap, *(curve.gap for curve in curves))
         milp_clearings += sum(curve.milp_clearings for curve in curves)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from ..mechanisms.outlook import Part
 from ..mechanisms.settlement import Settlement
 from .stage import PayoffCurve, Profile, Response
 
@@ -23,7 +24,8 @@ class Cycle:
 class Round:
     number: int  # from 1
     profile: Profile
-    settlement: Settlement
+    settlement: Settlement  # with several scenarios, their weighted mean
+    parts: tuple[Part, ...]  # one for each scenario
     responses: tuple[Response, ...] | None  # each player's to this round's offers, if the Nash gap was measured
     gap: float  # the largest of its own clearing and those behind its offers and its Nash gap
     milp_clearings: int

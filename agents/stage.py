@@ -1,17 +1,22 @@
 """One round as a game in normal form: what each choice would pay, and what a player gains by its best one."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
+from ..market.errors import InputError
 from ..market.offers import Offers
 from ..market.stack import Floats
 from ..market.tolerances import MONEY_TOLERANCE
-from ..mechanisms.auction import Auction, Curve
-from ..mechanisms.batches import Batches, ParallelMap
+from ..mechanisms.accounts import Accounts
+from ..mechanisms.auction import Auction, Curve, CurveTask
+from ..mechanisms.batches import OutlookBatches, ParallelMap
+from ..mechanisms.outlook import Outlook, Part, outlook_of
 from ..mechanisms.recovery.base import Recovery, payoff
-from .players import Player, players_of
+from .players import Menu, Player, players_of
 
 Profile = tuple[int, ...]  # a choice from each menu
 OPEN = -1  # in a profile: the choice that a payoff curve runs over
@@ -22,6 +27,27 @@ class PayoffCurve:
     payoffs: Floats  # what the owner maximises, at each choice of one menu
     gap: float
     milp_clearings: int
+
+
+@dataclass(frozen=True, eq=False)
+class MenuCurves:
+    """The accounts of some units at each choice of one menu, in every scenario."""
+
+    shares: Sequence[float]
+    pieces: list[list[Curve]]  # by scenario
+
+    def expected(self, measure: Callable[[Accounts], Floats]) -> Floats:
+        """Measure each scenario on its own, as recovery is not linear, and return the mean by choice and unit."""
+        each = [np.concatenate([measure(curve.accounts) for curve in curves]) for curves in self.pieces]
+        return each[0] if len(each) == 1 else np.tensordot(self.shares, each, 1)
+
+    @property
+    def gap(self) -> float:
+        return max(curve.gap for curves in self.pieces for curve in curves)
+
+    @property
+    def milp_clearings(self) -> int:
+        return sum(curve.milp_clearings for curves in self.pieces for curve in curves)
 
 
 @dataclass(frozen=True)
@@ -38,19 +64,31 @@ class StageGame:
 
     def __init__(
         self,
-        auction: Auction,
+        auction: Auction | Outlook,
         recovery: Recovery,
         firms: str = "common",
         factors: Sequence[float] = (),
         parallel_map: ParallelMap = map,
     ) -> None:
-        self.auction = auction
-        self.recovery = recovery
-        self.batches = Batches(auction, parallel_map)
-        self.players, self.menus = players_of(auction.case, firms, factors)
+        self.recovery, self._map = recovery, parallel_map
+        self._players_of = partial(players_of, firms=firms, factors=factors)
         self.retired: set[int] = set()  # the menus from which nobody chooses any more
+        self.move_to(outlook_of(auction))
+
+    def move_to(self, outlook: Outlook) -> None:
+        """Play these auctions from now on. A choice has the same number in all of them."""
+        self.outlook, self.auction, self.batches = outlook, outlook.first, OutlookBatches(outlook, self._map)
+        self.players, self.menus = self._players_of(self.auction.case)
+        self._menus_in = [self.menus, *(self._menus_of(at) for at in range(1, len(outlook)))]
         self.used: dict[Profile, PayoffCurve] = {}
         self._earlier: dict[Profile, PayoffCurve] = {}
+
+    def _menus_of(self, scenario: int) -> list[Menu]:
+        menus = self._players_of(self.outlook[scenario].case)[1]
+        if list(map(len, menus)) != list(map(len, self.menus)):
+            first, other = self.outlook.names[0], self.outlook.names[scenario]
+            raise InputError(f"Bidders have other choices in scenario {other!r} than in {first!r}. Play them singly.")
+        return menus
 
     def end_round(self) -> None:
         self._earlier, self.used = self.used, {}
@@ -62,20 +100,37 @@ class StageGame:
     def new_curves(self) -> dict[Profile, PayoffCurve]:
         return {key: curve for key, curve in self.used.items() if key not in self._earlier}
 
-    def offers(self, profile: Profile) -> Offers:
-        case = self.auction.case
+    def offers(self, profile: Profile, scenario: int = 0) -> Offers:
+        case = self.outlook[scenario].case
         markup_per_mwh, factor = np.zeros(len(case.units)), np.ones(len(case.units))
-        for menu, choice in zip(self.menus, profile, strict=True):
+        for menu, choice in zip(self._menus_in[scenario], profile, strict=True):
             markup_per_mwh[menu.units] = menu.markups_per_mwh[choice]
             factor[menu.units] = menu.fixed_cost_factors[choice]
         return Offers.marked_up(case, markup_per_mwh, factor)
 
-    def curves(self, menus: Sequence[int], profile: Profile) -> list[list[Curve]]:
-        """Return for each menu the accounts of the owner's units, in pieces. They clear as one batch."""
-        offers, asked = self.offers(profile), [self.menus[position] for position in menus]
-        tasks = [[(line, menu.owned) for line in menu.alternatives(offers)] for menu in asked]
-        curves = iter(self.batches.curves([task for pieces in tasks for task in pieces]))
-        return [[next(curves) for _ in pieces] for pieces in tasks]
+    def offers_by_scenario(self, profile: Profile) -> list[Offers]:
+        return [self.offers(profile, scenario) for scenario in range(len(self.outlook))]
+
+    def settled(self, offers: Sequence[Offers]) -> tuple[Part, ...]:
+        """Clear, price and settle each scenario on its own."""
+        return tuple(self.outlook.settled(at, self.recovery, day) for at, day in enumerate(self.batches.hold(offers)))
+
+    def curves(self, asked: Sequence[tuple[int, Profile]], units: list[int] | None = None) -> list[MenuCurves]:
+        """For each menu and profile, return the accounts of `units`, or else the owner's. They clear as one batch."""
+        counts: list[list[int]] = []  # of the pieces, by scenario and menu
+
+        def tasks_by_scenario() -> Iterator[list[CurveTask]]:
+            for scenario, menus in enumerate(self._menus_in):
+                offers = {profile: self.offers(profile, scenario) for profile in {profile for _, profile in asked}}
+                lines = [(menus[at].alternatives(offers[profile]), units or menus[at].owned) for at, profile in asked]
+                counts.append([len(pieces) for pieces, _ in lines])
+                yield [(line, owned) for pieces, owned in lines for line in pieces]
+
+        found = [iter(curves) for curves in self.batches.curves(tasks_by_scenario())]
+        return [
+            MenuCurves(self.outlook.shares, [list(islice(c, n[at])) for c, n in zip(found, counts, strict=True)])
+            for at in range(len(asked))
+        ]
 
     def payoffs(self, menus: Iterable[int], profile: Profile) -> list[Floats]:
         """Return for each menu its owner's payoff at each choice, while the rest of the profile stays."""
@@ -84,12 +139,9 @@ class StageGame:
             if known := self._earlier.get(key):
                 self.used[key] = known
         if missing := [position for position, key in keys.items() if key not in self.used]:
-            for position, curves in zip(missing, self.curves(missing, profile), strict=True):
-                self.used[keys[position]] = PayoffCurve(
-                    np.concatenate([payoff(self.recovery, curve.accounts).sum(axis=1) for curve in curves]),
-                    max(curve.gap for curve in curves),
-                    sum(curve.milp_clearings for curve in curves),
-                )
+            for position, curves in zip(missing, self.curves([(at, profile) for at in missing]), strict=True):
+                payoffs = curves.expected(partial(payoff, self.recovery)).sum(axis=1)
+                self.used[keys[position]] = PayoffCurve(payoffs, curves.gap, curves.milp_clearings)
         return [self.used[key].payoffs for key in keys.values()]
 
     def response(self, player: Player, profile: Profile) -> Response:

@@ -38,15 +38,17 @@ class Settlement:
     day: Day
     recovery_payment: Floats  # by unit
     figures: Figures
+    truthful_cost: float  # the base of the cost increase
 
     @property
     def profit(self) -> Floats:
         return self.day.accounts.market_profit + self.recovery_payment
 
 
-def settle(auction: Auction, recovery: Recovery, day: Day) -> Settlement:
+def settle(auction: Auction, recovery: Recovery, day: Day, truthful_cost: float | None = None) -> Settlement:
     """Settle every unit, strategic or not, netting over the whole horizon."""
     case, accounts = auction.case, day.accounts
+    truthful_cost = auction.truthful_cost if truthful_cost is None else truthful_cost
     payment = checked_payment(recovery, accounts)
     served_mw = case.network.served_mw(day.schedule.unserved_mw)
     served_mwh = case.period_h * served_mw.sum()
@@ -57,18 +59,18 @@ def settle(auction: Auction, recovery: Recovery, day: Day) -> Settlement:
     surplus = float((accounts.market_profit + payment).sum())
     figures = Figures(
         producer_surplus=surplus,
-        total_uplift_per_mwh=_ratio(uplift, served_mwh),
-        reserve_uplift_per_mwh=_ratio(reserve_bill, served_mwh),
-        cost_increase_pct=100 * _ratio(true_cost - auction.truthful_cost, auction.truthful_cost),
-        surplus_over_cost_pct=100 * _ratio(surplus, true_cost),
+        total_uplift_per_mwh=ratio(uplift, served_mwh),
+        reserve_uplift_per_mwh=ratio(reserve_bill, served_mwh),
+        cost_increase_pct=100 * ratio(true_cost - truthful_cost, truthful_cost),
+        surplus_over_cost_pct=100 * ratio(surplus, true_cost),
         consumer_payment=float(energy_bill + uplift),
         true_cost=true_cost,
         offered_cost=float(accounts.bid.sum() + unserved_value),
     )
-    return Settlement(day, payment, figures)
+    return Settlement(day, payment, figures, truthful_cost)
 
 
-def _ratio(money: float, base: float) -> float:
+def ratio(money: float, base: float) -> float:
     """Divide by the size of the base, so that a rise stays a rise where costs are negative."""
     if abs(money) < MONEY_TOLERANCE:
         return 0.0

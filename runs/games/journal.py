@@ -1,6 +1,6 @@
 """The rounds of an unfinished game, a line each, from which it can go on.
 
-A line holds the payoff curves that its round worked out, and its schedule if that took a MILP. A resumed game plays
+A line holds the payoff curves that its round worked out, and its schedules that took a MILP. A resumed game plays
 again from round 1 with those at hand, so every strategy, a user's own too, cheaply regains its state and random stream.
 """
 
@@ -18,15 +18,23 @@ from ...market.schedule import Schedule
 from ...market.stack import Floats
 from ..folders.output import OutputFolder
 
-LoggedRound = tuple[int, Profile, dict[Profile, PayoffCurve], Schedule | None]
+LoggedRound = tuple[int, Profile, dict[Profile, PayoffCurve], list[Schedule | None]]
 
 
-def journal_entry(played: Round) -> dict[str, Any]:
+def journal_entry(played: Round, in_sequence: bool = False) -> dict[str, Any]:
     curves = [{"at": at} | vars(curve) | {"payoffs": curve.payoffs.tolist()} for at, curve in played.curves.items()]
     entry: dict[str, Any] = {"round": played.number, "choices": played.profile, "curves": curves}
-    if (schedule := played.settlement.day.schedule).solved_by_milp:
-        entry["schedule"] = {name: values.tolist() for name, values in vars(schedule).items()}
+    days = [part.settlement.day for part in played.parts]
+    if played.number == 1 or in_sequence:  # otherwise the truthful days are those of round 1
+        days += [part.truthful for part in played.parts] if days[0] is not played.parts[0].truthful else []
+    schedules = [day.schedule for day in days]
+    if any(schedule.solved_by_milp for schedule in schedules):
+        entry["schedules"] = [_plain(schedule) if schedule.solved_by_milp else None for schedule in schedules]
     return entry
+
+
+def _plain(schedule: Schedule) -> dict[str, Any]:
+    return {name: values.tolist() for name, values in vars(schedule).items()}
 
 
 def replay_journal(folder: OutputFolder, game: Game) -> None:
@@ -34,7 +42,7 @@ def replay_journal(folder: OutputFolder, game: Game) -> None:
     logged = {entry[0]: entry[1:] for entry in folder.stored(partial(_logged_round, game))}
     while game.running and (entry := logged.pop(game.rounds_played + 1, None)):
         if not game.replay(*entry):
-            folder.keep(journal_entry(game.history[-1]))
+            folder.keep(journal_entry(game.history[-1], game.stage.outlook.is_sequence))
             notify(
                 f"Round {game.rounds_played} has other offers than before the interruption, so the game goes on afresh "
                 "from there. A time limit can do that, and so can a strategy that does not draw from generator.rng."
@@ -48,13 +56,16 @@ def _logged_round(game: Game, entry: dict[str, Any]) -> LoggedRound:
         at = tuple(curve["at"])
         payoffs = np.array(curve["payoffs"], float).reshape(len(game.stage.menus[at.index(OPEN)]))
         curves[at] = PayoffCurve(payoffs, float(curve["gap"]), int(curve["milp_clearings"]))
-    schedule = _schedule(entry["schedule"], game.case) if "schedule" in entry else None
-    return int(entry["round"]), tuple(entry["choices"]), curves, schedule
+    number, outlook = int(entry["round"]), game.stage.outlook
+    stored = [entry["schedule"]] if "schedule" in entry else entry.get("schedules", [])[: 2 * len(outlook)]
+    periods = [outlook.periods(number, position % len(outlook)) for position in range(len(stored))]
+    schedules = [one and _schedule(one, game.case, length) for one, length in zip(stored, periods, strict=True)]
+    return number, tuple(entry["choices"]), curves, schedules
 
 
-def _schedule(stored: dict[str, Any], case: Case) -> Schedule:
+def _schedule(stored: dict[str, Any], case: Case, periods: int) -> Schedule:
     """Raise `ValueError` unless every array fits the case."""
-    units, periods = len(case.units), case.periods
+    units = len(case.units)
 
     def amounts(name: str, *shape: int) -> Floats:
         return np.array(stored[name], float).reshape(shape)

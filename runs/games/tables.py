@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...market.case import Case
+from ...market.stack import Floats
+from ...mechanisms.accounts import Accounts
 from ...mechanisms.recovery.base import checked_payment, payoff
 from ...mechanisms.settlement import STUDY_FIGURES, Settlement
 
@@ -141,17 +143,16 @@ def last_curves(game: Game) -> list[Columns]:
         return []
     last, recovery = game.history[-1].profile, game.recovery
     faced = game.faced if game.can_cycle and not at_rest else {}
+    measures: dict[str, Callable[[Accounts], Floats]] = {
+        "market_profit": lambda accounts: accounts.market_profit,
+        "profit": lambda accounts: accounts.market_profit + checked_payment(recovery, accounts),
+        "payoff": lambda accounts: payoff(recovery, accounts),
+    }
     columns: list[Columns] = []
     for generator in game.generators:
         menu, player = game.stage.menus[generator.position], generator.player.name
-        (curves,) = game.stage.curves([generator.position], faced.get(player, last))
-        accounts = [curve.accounts for curve in curves]
-        by_unit = {
-            "market_profit": [part.market_profit for part in accounts],
-            "profit": [part.market_profit + checked_payment(recovery, part) for part in accounts],
-            "payoff": [payoff(recovery, part) for part in accounts],
-        }
-        shared: Columns = {name: np.concatenate(values).sum(axis=1) for name, values in by_unit.items()}
+        (curves,) = game.stage.curves([(generator.position, faced.get(player, last))])
+        shared: Columns = {name: curves.expected(measure).sum(axis=1) for name, measure in measures.items()}
         shared |= {"chosen": np.arange(len(menu)) == generator.last_choice, "player": player}
         if game.conduct.fixed_cost_factors:
             shared["fixed_cost_factor"] = menu.fixed_cost_factors

@@ -1,0 +1,159 @@
+"""What one round's offers go to: a single auction, or one for each scenario, each with its chance."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..market.case import Case
+from ..market.clearing import Market
+from ..market.errors import NoResultError
+from ..market.faults import shown
+from ..market.scenarios import scenario_case, shares_of
+from .auction import Auction, Day
+from .recovery.base import Recovery
+from .settlement import Settlement, ratio, settle
+
+FULL_MEMORIES = 8  # more auctions than this share the room for curves that so many would have
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One scenario's part in a round."""
+
+    scenario: str | None
+    share: float
+    case: Case
+    settlement: Settlement
+    truthful: Day  # what it is compared with
+    truthful_case: Case  # in a sequence, that may begin in another state
+
+
+class Outlook:
+    """`auction` is that of the first scenario of `whole`. The others have its rules, and are built on first use."""
+
+    is_sequence = False
+    number, rounds_per_lap = 1, 1  # of a sequence: which day this is, and after how many the scenarios begin again
+    state: tuple[Any, ...] = ()  # what must repeat, besides the offers, for play to repeat
+
+    def __init__(self, auction: Auction, whole: Case | None = None, name: str | None = None) -> None:
+        self.first, self.whole = auction, whole or auction.case
+        self.names: list[str | None] = [scenario.name for scenario in self.whole.scenarios] or [name]
+        self.shares = shares_of(self.whole)
+        self._auctions = {0: auction}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Outlook, (self.first, self.whole, self.names[0])
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __getitem__(self, position: int) -> Auction:
+        if position not in self._auctions:
+            auction = self.on(scenario_case(self.whole, self.whole.scenarios[position].name))
+            auction.memory_share = min(1.0, FULL_MEMORIES / len(self))
+            self._auctions[position] = auction
+        return self._auctions[position]
+
+    def on(self, case: Case) -> Auction:
+        """Return an auction with the same rules for another horizon."""
+        return Auction(Market(case, self.first.market.options), self.first.pricing)
+
+    def periods(self, round_number: int, position: int) -> int:
+        """Return the length of a scenario's horizon in a round."""
+        return self.whole.scenarios[position].periods if self.whole.scenarios else self.whole.periods
+
+    def truthful(self, position: int) -> Auction:
+        """Return the auction whose truthful day is the base of a scenario's cost increase."""
+        return self[position]
+
+    def following(self, parts: Sequence[Part]) -> "Outlook":
+        """Return the outlook of the round after the one that came to these parts."""
+        return self
+
+    def settled(self, position: int, recovery: Recovery, day: Day) -> Part:
+        auction, truthful = self[position], self.truthful(position)
+        settlement = settle(auction, recovery, day, truthful.truthful_cost)
+        name, share = self.names[position], self.shares[position]
+        return Part(name, share, auction.case, settlement, truthful.truthful_day, truthful.case)
+
+    def truthful_parts(self, parts: Sequence[Part], recovery: Recovery) -> list[Part]:
+        """Settle the truthful days that a round was compared with. Nothing clears again."""
+        settled = []
+        for position, part in enumerate(parts):
+            auction = self.on(part.truthful_case) if self.is_sequence else self[position]
+            settlement = settle(auction, recovery, part.truthful, part.settlement.truthful_cost)
+            settled.append(replace(part, case=auction.case, settlement=settlement))
+        return settled
+
+    @contextmanager
+    def naming(self, position: int) -> Iterator[None]:
+        """Let a failure say which scenario it is of."""
+        try:
+            yield
+        except NoResultError as error:
+            if (name := self.names[position]) is None:
+                raise
+            raise type(error)(f"Scenario {shown(name)}: {error}") from None
+
+
+def outlook_of(auction: Auction | Outlook) -> Outlook:
+    return auction if isinstance(auction, Outlook) else Outlook(auction)
+
+
+def mean_settlement(parts: Sequence[Part]) -> Settlement:
+    """Every amount is the weighted mean of the scenarios' own, and every ratio is a ratio of those means.
+
+    So `on` is the chance that a unit is on. A period that only some scenarios have is the mean over those.
+    """
+    if len(parts) == 1:
+        return parts[0].settlement
+    shares = np.array([part.share for part in parts])
+    mean: Settlement = _mean([part.settlement for part in parts], shares)
+    each, schedules = [part.settlement.figures for part in parts], [part.settlement.day.schedule for part in parts]
+    served_mwh = np.array([_served_mwh(part) for part in parts])
+    truthful_cost = shares @ [part.settlement.truthful_cost for part in parts]
+
+    def per_mwh(name: str) -> float:
+        return ratio((shares * served_mwh) @ [getattr(figures, name) for figures in each], shares @ served_mwh)
+
+    figures = replace(
+        mean.figures,
+        **{field.name: per_mwh(field.name) for field in fields(mean.figures) if field.name.endswith("_per_mwh")},
+        cost_increase_pct=100 * ratio(mean.figures.true_cost - truthful_cost, truthful_cost),
+        surplus_over_cost_pct=100 * ratio(mean.figures.producer_surplus, mean.figures.true_cost),
+    )
+    schedule = replace(
+        mean.day.schedule,
+        gap=np.array(max(schedule.gap for schedule in schedules)),
+        solved_by_milp=np.array(any(schedule.solved_by_milp for schedule in schedules)),
+    )
+    return replace(mean, day=replace(mean.day, schedule=schedule), figures=figures)
+
+
+def _served_mwh(part: Part) -> float:
+    unserved_mw = part.settlement.day.schedule.unserved_mw
+    return float(part.case.period_h * (part.case.arrays.total_demand_mw.sum() - unserved_mw.sum()))
+
+
+def _mean(values: list[Any], shares: Any) -> Any:
+    """Average records field by field. What is the same in all stays exactly as it is."""
+    first = values[0]
+    if is_dataclass(first) and not isinstance(first, type):
+        return replace(first, **{f.name: _mean([getattr(v, f.name) for v in values], shares) for f in fields(first)})
+    if isinstance(first, float):
+        return float(shares @ values)
+    if not isinstance(first, np.ndarray) or first.dtype == object:
+        return first
+    if len({value.shape for value in values}) == 1:
+        stack = np.array(values)
+        return np.where((stack == first).all(axis=0), first, np.tensordot(shares, stack, 1))
+    total = np.zeros(np.max([value.shape for value in values], axis=0))
+    weight = np.zeros_like(total)
+    for value, share in zip(values, shares, strict=True):
+        where = tuple(map(slice, value.shape))
+        total[where] += share * value
+        weight[where] += share
+    return np.divide(total, weight, out=total, where=weight > 0)
