@@ -25,6 +25,8 @@ class Chains(NamedTuple):
     entry: Floats  # priced: the cost of switching to this state, without what a narrower range costs
     edge: Floats  # what that costs: in this period for a start, and in the one before for a stop
     before: Floats  # priced: the least cost of the periods before, ending in this state (periods + 1)
+    later: Floats  # priced: and of the periods after this one
+    onward: Floats  # priced: of this period and those after
 
 
 @kernel
@@ -48,7 +50,8 @@ def unit_chains(fleet: Fleet, costs: Costs, hold_prices: Floats) -> Chains:
     entry, before = np.empty((periods, bits, 2)), np.full((periods + 1, bits, 2), np.inf)
     after = np.zeros((periods + 1, bits, 2, fleet.longest_hold + 1))
     loss, entry_loss = np.full((periods, bits, 2), np.inf), np.empty((periods, bits, 2))
-    chains = Chains(0.0, others, after, loss, entry_loss, reward, entry, edge, before)
+    later, onward = np.zeros((periods, bits, 2)), np.empty((periods, bits, 2))
+    chains = Chains(0.0, others, after, loss, entry_loss, reward, entry, edge, before, later, onward)
     least, so_far = others[periods], np.empty((2, 2, fleet.longest_hold + 2))
     for bit in range(bits):
         least += _keep_holds(fleet, costs, stay, bit, chains, so_far)
@@ -60,7 +63,13 @@ def unit_chains(fleet: Fleet, costs: Costs, hold_prices: Floats) -> Chains:
                 switched = before[period, bit, 1 - state] + entry[period, bit, state] + edge[period, bit, state]
                 staying = stay[period, bit, state] - hold_prices[period, bit, state]
                 before[period + 1, bit, state] = min(before[period, bit, state], switched) + staying
-    return Chains(least, others, after, loss, entry_loss, reward, entry, edge, before)
+        for period in range(periods - 1, -1, -1):
+            for state in (OFF, ON):
+                if period + 1 < periods:
+                    switch = entry[period + 1, bit, 1 - state] + edge[period + 1, bit, 1 - state]
+                    later[period, bit, state] = min(onward[period + 1, bit, state], switch + onward[period + 1, bit, 1 - state])
+                onward[period, bit, state] = later[period, bit, state] + stay[period, bit, state] - hold_prices[period, bit, state]
+    return Chains(float(least), others, after, loss, entry_loss, reward, entry, edge, before, later, onward)
 
 
 @inner

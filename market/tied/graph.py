@@ -164,7 +164,7 @@ def _rest(fleet: Fleet, chains: Chains, found: Subsets, period: int, next_switch
             by_unit += chains.edge[period, bit, ON]
         elif 0 <= since <= next_switch[period, bit, state] - fleet.memory[bit, state]:
             node[bit] = LONG_AGO
-    return max(by_subset, by_unit)
+    return float(max(by_subset, by_unit))
 
 
 @inner

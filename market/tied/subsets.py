@@ -16,6 +16,7 @@ from .fleet import OFF, ON, Costs, Fleet
 from .period import SCRATCH_ROWS, dispatch, edge_costs
 
 DISPATCH_WORK, STEP_WORK = 50, 10  # about nanoseconds: for each supplier of a dispatch, and for a step between subsets
+MOST_SUCCESSORS = 100  # that a subset looks at. For the others it takes a bound
 _BUDGETS = 4
 _LOSS, _REGRET, _SPARE_MW, _HEADROOM_MW = range(_BUDGETS)
 
@@ -47,7 +48,7 @@ def find_subsets(fleet: Fleet, costs: Costs, chains: Chains, ceiling: float, all
     count = work = 0
     found.bounds[:] = 0
     for period in range(periods - 1, -1, -1):
-        first = count
+        first, excess = count, _least_excess(chains, period + 1, found)
         pending[0, 0], pending[0, 1] = _budgets(fleet, chains, period, ceiling, found, uses, left[0])
         depth = int(pending[0, 0] >= 0)
         while depth:
@@ -66,7 +67,7 @@ def find_subsets(fleet: Fleet, costs: Costs, chains: Chains, ceiling: float, all
                     depth += fits
                 work += 2 * STEP_WORK
                 continue
-            work += _weigh(fleet, costs, chains, period, subset, ceiling, found, count, scratch)
+            work += _weigh(fleet, costs, chains, period, subset, ceiling, excess, found, count, scratch)
             count += found.through[count] < ceiling
             if work > allowance or count + 1 >= len(found.subset):
                 return max(work, allowance + 1)
@@ -130,6 +131,21 @@ def _budgets(
 
 
 @inner
+def _least_excess(chains: Chains, period: int, found: Subsets) -> float:
+    """Return the least that the day costs from a period on, beyond what the units with a bit cost on their own."""
+    excess = np.inf if period < len(chains.edge) else 0.0
+    for entry in range(found.bounds[period, 0], found.bounds[period, 1]):
+        own = found.to_go[entry]
+        for bit in range(chains.edge.shape[1]):
+            state = found.subset[entry] >> bit & 1
+            own -= chains.onward[period, bit, state]
+            if state:
+                own += min(found.switch[entry, bit, ON] - chains.entry[period, bit, ON] - chains.edge[period, bit, ON], 0.0)
+        excess = min(excess, own)
+    return float(max(excess, chains.others[-1] - chains.others[period]))
+
+
+@inner
 def _regret(chains: Chains, period: int, bit: int, state: int, found: Subsets, entry: int) -> float:
     """Return how much more it costs a unit to come to an entry from this state than from its best one."""
     next_state = found.subset[entry] >> bit & 1
@@ -148,21 +164,24 @@ def _weigh(
     period: int,
     subset: int,
     ceiling: float,
+    excess: float,
     found: Subsets,
     entry: int,
     scratch: Floats,
 ) -> int:
     """Write a subset's entry, and return the work done."""
     cost, energy_price, reserve_price = dispatch(fleet, costs, period, subset, 0, 0, scratch)
-    work, room, is_last = DISPATCH_WORK * scratch.shape[1], ceiling - chains.least, period + 1 == len(costs.start)
+    work: int = DISPATCH_WORK * scratch.shape[1]
+    room, is_last = ceiling - chains.least, period + 1 == len(costs.start)
     found.subset[entry], found.through[entry] = subset, np.inf
     if cost == np.inf:
         return work
     so_far, offset = chains.others[period], -chains.others[period + 1]
+    by_unit = excess
     for bit in range(fleet.bits):
         state = subset >> bit & 1
         cost -= chains.reward[period + 1, bit, state] - chains.reward[period, bit, state]
-        offset -= chains.before[period + 1, bit, state]
+        offset, by_unit = offset - chains.before[period + 1, bit, state], by_unit + chains.later[period, bit, state]
         switch = chains.entry[period, bit, OFF] + chains.edge[period, bit, OFF]
         if state:
             may_start = chains.entry_loss[period, bit, ON] < room
@@ -172,14 +191,20 @@ def _weigh(
                 first, last = edge_costs(fleet, costs, period, bit, energy_price, reserve_price)
             found.switch[entry, bit, ON] = switch = chains.entry[period, bit, ON] + first if may_start else np.inf
             found.switch[entry, bit, OFF] = chains.entry[period + 1, bit, OFF] + last if may_stop else np.inf
-            offset += min(last - chains.edge[period + 1, bit, OFF], 0.0) if may_stop else 0.0
+            cheaper = min(last - chains.edge[period + 1, bit, OFF], 0.0) if may_stop else 0.0
+            offset, by_unit = offset + cheaper, by_unit + cheaper
         so_far += min(chains.before[period, bit, state], chains.before[period, bit, 1 - state] + switch)
     later = 0.0 if is_last else np.inf
     for after in range(found.bounds[period + 1, 0], found.bounds[period + 1, 1]):
-        if offset + found.through[after] >= min(later, ceiling - so_far - cost):
+        unseen = max(by_unit, offset + found.through[after])
+        if unseen >= min(later, ceiling - so_far - cost):
+            break
+        if after - found.bounds[period + 1, 0] == MOST_SUCCESSORS:
+            later = unseen
             break
         later = min(later, step_cost(found, entry, after) + found.to_go[after])
         work += STEP_WORK
+    later = max(later, by_unit)
     found.cost[entry], found.to_go[entry], found.offset[entry] = cost, cost + later, offset
     found.through[entry] = so_far + cost + later
     return work
