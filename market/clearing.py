@@ -14,6 +14,7 @@ from .errors import InputError
 from .fast import scope
 from .offers import Offers
 from .schedule import Schedule
+from .tied import scope as tied_scope
 
 if TYPE_CHECKING:
     from .milp.engine import MilpEngine
@@ -69,6 +70,12 @@ def _subsets(milp: LazyMilp) -> Engine:
     return FastEngine(milp.case, milp, patient=milp.options.engine == "fast")
 
 
+def _tied(milp: LazyMilp) -> Engine:
+    from .tied.engine import TiedEngine
+
+    return TiedEngine(milp(), patient=milp.options.engine == "fast")
+
+
 # A case gets the first that takes it, or else the MILP for the reason that the last one gives.
 FAST_METHODS = {
     "clusters": FastMethod(takes=merit.TAKES, build=_clusters, reason="its units come in clusters", clustered=True),
@@ -77,6 +84,13 @@ FAST_METHODS = {
         build=_subsets,
         reason="the fleet is small, and only the commitment ties one period to the next",
         too_large=scope.too_large,
+    ),
+    "tied": FastMethod(
+        takes=tied_scope.TAKES,
+        build=_tied,
+        reason="the fleet is small enough to search, with the limits that tie it together as prices",
+        too_large=tied_scope.too_large,
+        needs_solver=True,
     ),
 }
 

@@ -7,12 +7,14 @@ cache key also carries a digest of the kernel's folder.
 import contextlib
 import functools
 import hashlib
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import overload
 
@@ -48,6 +50,23 @@ def kernel(function: Function) -> Function:
     with contextlib.suppress(AttributeError, RuntimeError):
         compiled.enable_caching()
     return cast(Function, compiled)
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Says once why nothing seems to happen. Numba raises the event only for what is not in its cache."""
+
+    is_said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.is_said and started.data["dispatcher"].py_func.__module__.startswith(__name__.split(".")[0]):
+            self.is_said = True
+            logging.getLogger("bidgame").warning("Compiling the fast engine. That takes about 20 s, on first use only.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 @functools.cache

@@ -67,8 +67,12 @@ def unit_chains(fleet: Fleet, costs: Costs, hold_prices: Floats) -> Chains:
             for state in (OFF, ON):
                 if period + 1 < periods:
                     switch = entry[period + 1, bit, 1 - state] + edge[period + 1, bit, 1 - state]
-                    later[period, bit, state] = min(onward[period + 1, bit, state], switch + onward[period + 1, bit, 1 - state])
-                onward[period, bit, state] = later[period, bit, state] + stay[period, bit, state] - hold_prices[period, bit, state]
+                    later[period, bit, state] = min(
+                        onward[period + 1, bit, state], switch + onward[period + 1, bit, 1 - state]
+                    )
+                onward[period, bit, state] = (
+                    later[period, bit, state] + stay[period, bit, state] - hold_prices[period, bit, state]
+                )
     return Chains(float(least), others, after, loss, entry_loss, reward, entry, edge, before, later, onward)
 
 

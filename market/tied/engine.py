@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..case import Case
-from ..clearing import LazyMilp
 from ..lp.problem import Solution
-from ..milp.breakpoints import CostCurve
+from ..milp.breakpoints import ROUNDING, CostCurve
 from ..milp.committed import CommittedLp
+from ..milp.engine import MilpEngine
 from ..offers import OfferLine, Offers
 from ..schedule import Prices, Schedule
 from ..stack import Floats
@@ -19,17 +19,17 @@ from .trial import Trials
 
 def work_limit(case: Case, bits: int, patient: bool) -> float:
     """Return the work, in about nanoseconds, after which a clearing goes to the MILP: a part of what that will take."""
-    return (50e6 + 1.5e6 * bits**2) * max(case.periods / 24, 1) ** 2 * (50 if patient else 1)
+    return (50e6 + 3e6 * bits**2) * max(case.periods / 24, 1) ** 2 * (50 if patient else 1)
 
 
 class TiedEngine:
     """Exact, and safe to share between threads. A clearing that is infeasible or too much work goes to the MILP."""
 
-    def __init__(self, case: Case, milp: LazyMilp, *, patient: bool = False) -> None:
-        self.milp = milp()
-        self.rows = TyingRows(self.milp.program)
-        self.trials = Trials(self.milp.program, self.rows)
-        self.work_limit = work_limit(case, self.rows.fleet.bits, patient)
+    def __init__(self, milp: MilpEngine, *, patient: bool = False) -> None:
+        self.milp = milp
+        self.rows = TyingRows(milp.program)
+        self.trials = Trials(milp.program, self.rows)
+        self.work_limit = work_limit(milp.case, self.rows.fleet.bits, patient)
 
     def clear(self, offers: Offers) -> Schedule:
         clearings = _Clearings(self, offers.stacked())
@@ -38,7 +38,10 @@ class TiedEngine:
 
     def clear_along(self, line: OfferLine) -> Schedule:
         clearings, curve = _Clearings(self, line.offers), CostCurve.along(self.milp.program, line)
-        curve.cover(clearings.solve, 0.0, 0.0)
+        try:
+            curve.cover(clearings.solve, 0.0, 0.0)
+        except TooHardError:
+            return self.milp.clear_along(line)
         return replace(self.milp.schedules_along(line, curve), solved_by_milp=clearings.by_milp)
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
@@ -58,13 +61,19 @@ class _Clearings:
         program = milp.program
         cost = program.cost(offers, nudged=True)
         try:
-            on = self._search.commit(
+            on, least = self._search.commit(
                 offers, cost, [] if start is None else [program.commitment(start)], self._work_limit
             )
         except TooHardError:
+            if milp.options.gap and len(self._offers) > 1:  # under a gap, the MILP has a quicker way along a line
+                raise
             self.by_milp[point], self._work_limit = True, self._work_limit / 2
             best = self._search.on
             return milp.prove(offers, start if best is None else CommittedLp(program, best).values(cost))
         self._work_limit = self._engine.work_limit
-        values = CommittedLp(program, on).values(cost)
+        values = (
+            start
+            if start is not None and cost @ start <= least + ROUNDING * abs(least)
+            else CommittedLp(program, on).values(cost)
+        )
         return Solution(values, float(cost @ values), float(cost @ values))

@@ -57,6 +57,10 @@ class Switches(NamedTuple):
     first_start: Floats  # bits × periods: for a unit that has been off since before the horizon
     stop: Floats  # bits
 
+    def overstated(self, case: Case, offers: Offers) -> "Switches":
+        factor = offers.fixed_cost_factor[switching_units(case), None]
+        return Switches(factor * self.start, factor * self.first_start, self.stop)
+
 
 def switching_units(case: Case) -> Ints:
     return np.flatnonzero(~case.arrays.is_convex)
@@ -123,15 +127,14 @@ def fleet_of(case: Case, in_tying_rows: Flags) -> Fleet:
     )
 
 
-def switches_of(case: Case, offers: Offers) -> Switches:
+def switches_of(case: Case) -> Switches:
     units, arrays = switching_units(case), case.arrays
     off_h = np.append(case.period_h * np.arange(case.periods), np.inf)
     start, first_start = np.empty((2, len(units), len(off_h)))
     for bit, unit in enumerate(units):
         start[bit] = start_costs(case.units[unit], off_h)
         first_start[bit] = start_costs(case.units[unit], off_h + arrays.hours_in_initial_state[unit])
-    factor = offers.fixed_cost_factor[units, None]
-    return Switches(factor * start, factor * first_start, arrays.stop_cost[units])
+    return Switches(start, first_start, arrays.stop_cost[units])
 
 
 def switching_cost(case: Case, switches: Switches, on: Flags) -> float:

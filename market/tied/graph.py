@@ -184,7 +184,7 @@ def _first_equal(rows: Ints, new: int, slots: Ints) -> int:
     """Look a row up in a hash table, and enter it if it is the first of its kind."""
     code = 0
     for column in range(rows.shape[1]):
-        code = code * 0x2545F491 + int(rows[new, column])
+        code = code * 0x2545F491 + int(rows[new, column])  # it may overflow
     code = (code ^ code >> 31) * 0x4F6CDD1D >> 24
     while slots[code & len(slots) - 1] >= 0:
         old, differs = slots[code & len(slots) - 1], False

@@ -41,7 +41,8 @@ class TyingRows:
         binaries = np.array([program.on, program.start, program.stop])
         self._on, self._start, self._stop = binaries[:, self._switching].swapaxes(1, 2).copy()
         self._output = program.output[units].T
-        self._steps = np.where(program.step == program.output[:, None], ABSENT, program.step)[units].transpose(2, 0, 1)
+        steps = np.where(program.step == program.output[:, None], ABSENT, program.step)
+        self._steps = np.maximum.accumulate(steps, axis=1)[units].transpose(2, 0, 1).copy()  # the top step pads
         self._reserve = program.reserve[upward_products(case)][:, units].T
         self._unserved, self._charge = program.unserved.T, program.charge[stores(case)].T
         self._holds = np.array([np.flatnonzero(family == name).reshape(-1, case.periods) for name in HOLD_ROWS]).T
@@ -77,9 +78,7 @@ class TyingRows:
         constant += (reduced[self._charge] * problem.upper[self._charge]).sum()
 
         energy = np.empty(self._below_low_mw[:, :, 0].shape)
-        step_cost = take(cost, self._steps)
-        step_cost = np.maximum.accumulate(np.where(self._steps == ABSENT, step_cost[..., :1], step_cost), axis=2)
-        energy[:, :units] = reduced[self._output][..., None] + step_cost
+        energy[:, :units] = reduced[self._output][..., None] + take(cost, self._steps)
         energy[:, units:] = np.hstack([reduced[self._unserved], -reduced[self._charge]])[..., None]
         merit_order = self._stretches[np.argsort(energy[:, *self._stretches.T], axis=1, kind="stable")]
         at_low = np.einsum("tsmk,tsk->tsm", self._below_low_mw, energy)

@@ -42,12 +42,16 @@ class Search:
         self._relaxation, self._dispatch = LpSolver(rows.problem), trials.solver()
         self._subsets = empty_subsets(SUBSET_CAPACITY, rows.case.periods, rows.fleet.bits)
         self._tables = empty_tables(ARC_CAPACITY, rows.fleet.bits)
-        self._last_room = 0.0
+        self._true_switches, self._last_room = switches_of(rows.case), 0.0
         self.on: Flags | None = None
 
-    def commit(self, offers: Offers, cost: Floats, known: Iterable[Flags], work_limit: float) -> Flags:
-        """Return the best commitment under these offers, whose columns have this cost. `known` ones set a ceiling."""
-        self._switches, self._cost, self._work_left = switches_of(self._rows.case, offers), cost, work_limit
+    def commit(self, offers: Offers, cost: Floats, known: Iterable[Flags], work_limit: float) -> tuple[Flags, float]:
+        """Return the best commitment and its cost. `cost` is that of the columns, and `known` ones set a ceiling."""
+        self._switches, self._cost, self._work_left = (
+            self._true_switches.overstated(self._rows.case, offers),
+            cost,
+            work_limit,
+        )
         self._least_found, self._tried, self.on = math.inf, set[bytes](), None
         costs, chains = self._relax()
         for on in known:
@@ -65,7 +69,7 @@ class Search:
         if self.on is None:
             raise TooHardError
         self._last_room = 0.8 * (self._least_found - chains.least)
-        return self.on
+        return self.on, self._least_found
 
     @property
     def _to_beat(self) -> float:

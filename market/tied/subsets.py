@@ -16,7 +16,7 @@ from .fleet import OFF, ON, Costs, Fleet
 from .period import SCRATCH_ROWS, dispatch, edge_costs
 
 DISPATCH_WORK, STEP_WORK = 50, 10  # about nanoseconds: for each supplier of a dispatch, and for a step between subsets
-MOST_SUCCESSORS = 100  # that a subset looks at. For the others it takes a bound
+MOST_PAIRS = 3_000_000  # of subsets to compare in a period, about. A bound stands in for the others
 _BUDGETS = 4
 _LOSS, _REGRET, _SPARE_MW, _HEADROOM_MW = range(_BUDGETS)
 
@@ -140,7 +140,9 @@ def _least_excess(chains: Chains, period: int, found: Subsets) -> float:
             state = found.subset[entry] >> bit & 1
             own -= chains.onward[period, bit, state]
             if state:
-                own += min(found.switch[entry, bit, ON] - chains.entry[period, bit, ON] - chains.edge[period, bit, ON], 0.0)
+                own += min(
+                    found.switch[entry, bit, ON] - chains.entry[period, bit, ON] - chains.edge[period, bit, ON], 0.0
+                )
         excess = min(excess, own)
     return float(max(excess, chains.others[-1] - chains.others[period]))
 
@@ -195,11 +197,12 @@ def _weigh(
             offset, by_unit = offset + cheaper, by_unit + cheaper
         so_far += min(chains.before[period, bit, state], chains.before[period, bit, 1 - state] + switch)
     later = 0.0 if is_last else np.inf
-    for after in range(found.bounds[period + 1, 0], found.bounds[period + 1, 1]):
+    begin, end = found.bounds[period + 1, 0], found.bounds[period + 1, 1]
+    for after in range(begin, end):
         unseen = max(by_unit, offset + found.through[after])
         if unseen >= min(later, ceiling - so_far - cost):
             break
-        if after - found.bounds[period + 1, 0] == MOST_SUCCESSORS:
+        if (after - begin) * (end - begin) > MOST_PAIRS:
             later = unseen
             break
         later = min(later, step_cost(found, entry, after) + found.to_go[after])
