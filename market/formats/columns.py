@@ -10,10 +10,15 @@ from .measures import ENERGY, POWER, QUANTITIES, Measure, Quantity, plain, split
 _COMMON_CURRENCY = r"[€$£¥]|\b(?:eur|euros?|usd|gbp|chf|brl|r\$)(?![a-z])"
 _BRACKET = re.compile(r"[(\[].*", re.DOTALL)
 ALIASES = {
-    "name": ("unit", "unit_name"),
+    "name": ("unit", "unit_name", "line", "bus"),
     "unit": ("name", "unit_name"),
     "hour": ("period", "timestamp", "datetime", "time", "snapshot"),
     "demand_mw": ("load_mw",),
+    "bus": ("zone", "node"),
+    "from_bus": ("from", "from_zone", "from_node"),
+    "to_bus": ("to", "to_zone", "to_node"),
+    "x": ("longitude", "lon", "lng"),
+    "y": ("latitude", "lat"),
 }
 # A title made of these words alone, such as "Hour Ending" or "delivery_date", heads times or dates.
 _TIME = "hour|he|hr|period|time|stamp|interval|snapshot|mtu|zeit|uhrzeit|stunde|heure|hora"
@@ -87,7 +92,7 @@ class Header:
         self.series = list(series)
         self._by_name = {column.name: column for column in self.columns}
         self._names = _Names((column.name, column) for column in self.columns)
-        self._series = _Names((name, Column(name)) for name in self.series)
+        self._series = _Names((word, Column(name)) for name in self.series for word in (name, *ALIASES.get(name, ())))
         self._aliases = [_Names([(alias, column)]) for column in self.columns for alias in ALIASES.get(column.name, ())]
         self.is_timed = "hour" in self._by_name
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..case import Case, DemandBid, ReserveOffer, Reservoir, Unit
+from ..case import Case, DemandBid, Line, ReserveOffer, Reservoir, Unit
 from ..errors import InputError
 from .case_files import read_book
 from .cells import Cell, Grid, cell_of, check_extent
@@ -18,7 +18,7 @@ from .reading import CaseReader
 from .settings import KEYS, read_keywords
 from .writing import grids_of, settings_of
 
-ROW_CLASSES = {"units": Unit, "reservoirs": Reservoir, "reserve_offers": ReserveOffer, "bids": DemandBid}
+ROW_CLASSES = {"units": Unit, "reservoirs": Reservoir, "reserve_offers": ReserveOffer, "bids": DemandBid, "lines": Line}
 
 
 def read_frames(given: Mapping[str, Any]) -> Case:

@@ -1,6 +1,6 @@
 """The tables of a case, which its reader and its writer share."""
 
-from ..parts import BOTH_RAMPS, ColdStart, DemandBid, ReserveOffer, Reservoir, Step, Unit
+from ..parts import BOTH_RAMPS, Bus, ColdStart, DemandBid, Line, ReserveOffer, Reservoir, Step, Unit
 from .columns import Column, Header, columns_of
 
 # The fields that change by period, with the table that names their owners. They are columns `field:owner` of hours.
@@ -10,7 +10,12 @@ SERIES = {
     "inflow_mw": "reservoirs",
     "requirement_mw": "reserves",
     "size_mw": "bids",
+    "demand_mw": "buses",
+    "limit_mw": "lines",
+    "reverse_limit_mw": "lines",
 }
+# A line keeps each limit's series in a field of its own, beside the limit in its row.
+LIMIT_SERIES = {"limit_by_period_mw": "limit_mw", "reverse_limit_by_period_mw": "reverse_limit_mw"}
 
 _UNIT = Column("unit", str, required=True)
 _HOURS = [
@@ -28,4 +33,6 @@ TABLES = {
     "reserves": Header([Column("name", str, required=True), Column("direction", str), Column("requirement_mw")]),
     "reserve_offers": Header([Column("reserve", str, required=True), *columns_of(ReserveOffer)]),
     "bids": Header([*columns_of(DemandBid), Column("size_mw")]),
+    "lines": Header(columns_of(Line)),
+    "buses": Header(columns_of(Bus)),
 }

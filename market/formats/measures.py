@@ -78,6 +78,7 @@ QUANTITIES = {
     "no_load_cost": Quantity("¤/h", ((0, -1), (0, 0)), money=True),
     "cost": Quantity("¤", ((0, 0),), money=True),
     "efficiency": Quantity("share", ()),
+    "share": Quantity("share", ()),
 } | dict.fromkeys(("price_cap", "price_step", "value_of_lost_load"), Quantity("¤/MWh", ((-1, -1), (0, 0)), money=True))
 
 

@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any, TypeVar
 
-from ..case import Case, ColdStart, DemandBid, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
-from ..checks import MAX_PERIOD_MINUTES, check_size
+from ..case import Bus, Case, ColdStart, DemandBid, Line, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
+from ..checks import MAX_PERIOD_MINUTES, check_network_size, check_size
 from ..errors import notify
 from ..faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
 from ..parts import BOTH_RAMPS, RAMPS
 from .case_files import Book
 from .columns import columns_of, spelling
 from .currencies import surely_differ
-from .layout import SERIES
+from .layout import LIMIT_SERIES, SERIES
 from .measures import scaled, split_measure
+from .network_tables import bus_names
 from .owners import owner_of, with_owners_spelling
 from .problems import Place
 from .settings import CASE_KEYS
@@ -31,6 +32,7 @@ class CaseReader:
         self.tables = with_owners_spelling({**book.tables, "units": book.tables[fleet]})
         self.settings, self.report, self.hours = book.settings, book.report, self.tables["hours"]
         check_size(len(self.tables["units"].rows), len(self.hours.rows))
+        check_network_size(len(self.tables["buses"].rows), len(self.tables["lines"].rows), len(self.hours.rows))
         stated = self.settings.values.get("period_minutes")
         is_sound = stated is not None and 0 < stated <= MAX_PERIOD_MINUTES
         self.periods, self.shown_minutes = order_periods(self.hours, stated if is_sound else None, self.report)
@@ -49,6 +51,8 @@ class CaseReader:
                 reserve_mw=self._series("reserve_mw"),
                 other_reserves=self._reserves(),
                 bids=self._bids(),
+                buses=self._buses(),
+                lines=self._lines(),
                 **{**values, "period_minutes": self._period_minutes()},
             )
         except CaseError as error:
@@ -127,6 +131,30 @@ class CaseReader:
             for row in self.tables["bids"].rows
         )
 
+    def _buses(self) -> tuple[Bus, ...]:
+        names, listed = bus_names(self.tables, self.report), self._names("buses")
+        for title in self.hours.unread if self.tables["lines"].rows else ():
+            if title in names:
+                problem = f"is named after a bus. If it is the demand there, head it demand_mw:{title}."
+                self.report.fault(self.hours.place(None, shown(title)), f"{problem} If not, begin its title with #.")
+        rows = [*self.tables["buses"].rows, *(Row(0, {"name": name}) for name in names if name not in listed)]
+        buses = (Bus(**row.values, demand_mw=self._series(f"demand_mw:{owner_of(row)}")) for row in rows)
+        # One that is not listed can only be at fault in its demand, or in a name that is at fault elsewhere too.
+        return tuple(self._made(bus, "buses", row) for bus, row in zip(buses, rows, strict=True) if bus.name or row.number)
+
+    def _lines(self) -> tuple[Line, ...]:
+        lines = []
+        for row in self.tables["lines"].rows:
+            limits: dict[str, Any] = {
+                field: self._limits(f"{column}:{owner_of(row)}", row.values.get(column))
+                for field, column in LIMIT_SERIES.items()
+            }
+            lines.append(self._made(Line(**row.values, **limits), "lines", row))
+        return tuple(lines)
+
+    def _limits(self, column: str, usual_mw: float | None) -> tuple[float, ...]:
+        return self._series(column, usual_mw, "Write the limit here, or in the line's own row. 0 closes the line.")
+
     def _made(self, part: Part, table: str, row: Row) -> Part:
         self._origins[id(part)] = (part, self.tables[table], row)
         return part
@@ -145,7 +173,7 @@ class CaseReader:
         owners = {field: self._names(table) for field, table in SERIES.items()}
         for column in self.hours.columns:
             field, colon, owner = column.partition(":")
-            if colon:
+            if colon and field != "demand_mw":  # a bus exists by being named
                 self._check_owner(self.hours.place(None, column), SERIES[field][:-1], owner, owners[field])
 
     def _check_unread_series(self, units: list[Unit]) -> None:
@@ -176,22 +204,23 @@ class CaseReader:
         if name not in owners and "" not in owners:
             self.report.fault(place, no_such(kind, name, owners if len(self.report.faults) < SHOWN_OF_A_KIND else ()))
 
-    def _series(self, column: str) -> tuple[float, ...]:
-        """A column that is empty throughout counts as absent, but one with gaps is at fault."""
+    def _series(self, column: str, usual: float | None = None, advice: str = "Write 0 for none.") -> tuple[float, ...]:
+        """A column that is empty throughout counts as absent. A gap has the `usual` value, or else is at fault."""
         if column not in self.hours.columns and column not in self.hours.missing:
             return ()
         gaps = [row for row in self.periods if column not in row.values]
         if len(gaps) == len(self.periods):
             notify(f"{self.hours.name}: the column {column} is empty, and is not read.")
             return ()
-        for row in gaps:
-            self.report.fault(self.hours.place(row, column), "is empty, but other rows have a value. Write 0 for none.")
-        values = tuple(row.values.get(column, math.nan) for row in self.periods)
+        for row in gaps if usual is None else ():
+            self.report.fault(self.hours.place(row, column), f"is empty, but other rows have a value. {advice}")
+        values = tuple(row.values.get(column, math.nan if usual is None else usual) for row in self.periods)
         if column in self.hours.missing or not self.hours.columns[column].is_energy:
             return values
         title = shown(self.hours.columns[column].title)
         notify(f"{self.hours.name}: {title} is read as the energy in each period of {60 * self.period_h:g} minutes.")
-        return tuple(scaled(mwh, 1 / self.period_h) for mwh in values)
+        scales = (1 / self.period_h if column in row.values else 1 for row in self.periods)
+        return tuple(map(scaled, values, scales))
 
     def _profile(self, field: str, row: Row, required: bool = True) -> tuple[float, ...]:
         """Return a series that is either one number in its owner's row or a column of the hours."""
@@ -211,7 +240,10 @@ class CaseReader:
             return self.settings.places.get(field, Place(self.hours.name, None, field))
         _, table, row = self._origins[id(fault.owner)]
         if fault.period is not None and field not in row.values:
-            return self.hours.place(self.periods[fault.period], f"{field}:{owner_of(row)}")
+            column = LIMIT_SERIES.get(field, field)
+            return self.hours.place(self.periods[fault.period], f"{column}:{owner_of(row)}")
+        if not row.number or (field == "bus" and field not in table.columns):
+            return table.place(None, field)
         return table.place(row, BOTH_RAMPS if field in RAMPS and field not in row.values else field)
 
 

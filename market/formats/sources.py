@@ -16,7 +16,7 @@ from .strategic import with_strategic
 BUILTIN_FOLDER = Path(__file__).parents[1] / "cases"
 ALIASES = {"utility": "utility-winter"}
 # These built-in cases keep only the files in which they differ from another.
-BASES = {"greece-ramped": "greece", "utility-summer": "utility-winter", "utility-windy": "utility-winter"}
+BASES = {"greece-ramped": "greece"} | {f"utility-{day}": "utility-winter" for day in ("summer", "windy", "pocket")}
 FORMATS = "a case folder, an .xlsx workbook, pglib-uc or Egret JSON, or a folder of RTS-GMLC or PyPSA"
 
 

@@ -52,14 +52,15 @@ def read_table(grid: Grid, header: Header, decimal: str | None, report: Report) 
     start = _find_header(grid, header)
     header_row, titles = grid.rows[start]
     body = [(number, cells) for number, cells in grid.rows[start + 1 :] if not _is_comment(cells)]
-    unit_row, units = body.pop(0) if body and _is_unit_row(body[0][1]) else (header_row, [])
+    unit_row, units = body.pop(0) if body and _has_unit_row(titles, body[0][1], header) else (header_row, [])
     matched = header.match(full_titles := _with_units(titles, units, header))
     found, unread = _match_columns(grid, header_row, full_titles, matched, header, report)
     _note_headless(grid, titles, body)
     for index, column in found.items():
         if full_titles[index] == titles[index] and index < len(units):
             _check_unit(Place(grid.name, unit_row, column.name), units[index], column, report)
-    missing = [column for column in header.columns if column.required and column not in found.values()]
+    given = {column.name.partition(":")[0] for column in found.values()}  # demand may be given by bus alone
+    missing = [column for column in header.columns if column.required and column.name not in given]
     table = Table(grid.name, {c.name: c for c in found.values()}, (), header_row, [c.name for c in missing], unread)
     for column in missing:
         report.fault(table.place(None, column.name), "this required column is missing.")
@@ -121,6 +122,12 @@ def _note_headless(grid: Grid, titles: list[Cell], body: Body) -> None:
 
 def _letters(index: int) -> str:
     return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def _has_unit_row(titles: list[Cell], cells: list[Cell], header: Header) -> bool:
+    """A line may have no number, and lead to a bus that is called like a unit of measure, as W or D is."""
+    ends = [cell for column, cell in zip(header.match(titles), cells, strict=False) if column and "_bus" in column.name]
+    return _is_unit_row(cells) and not (len(set(ends)) == 2 and all(spelling(str(end)) for end in ends))
 
 
 def _is_unit_row(cells: list[Cell]) -> bool:

@@ -56,12 +56,18 @@ _MEANINGS = {
     "charge_efficiency": "efficiency",
     "charge_max_mw": "pump, pumping, charging, charge power, charge max",
     "direction": "=type",
+    "limit_mw": "limit, capacity, rating, rate, max power, =max, =mw, ntc, atc",
+    "reverse_limit_mw": "reverse, backward, reverse power, backward power, reverse max power",
+    "reactance": "=x, reactance, impedance, susceptance",
+    "shift_mw": "shift",
+    "demand_share": "share, weight, demand, participation",
     "price_cap": "price cap, offer cap, bid cap, max price, =cap, ceiling",
     "price_step": "tick",
     "value_of_lost_load": "voll, lost load, unserved, shedding",
     "period_minutes": "resolution, period length, period time, =minutes",
 }
 _SOMETHING_ELSE = {"reactive", "mvar", "co2", "emission", "emissions", "year", "date", "temperature"}
+_COMMON_WORDS = ("demand_mw", "limit_mw", "reverse_limit_mw")  # series that a user's own title may hold by chance
 _SIGNS = [(name, sign.strip()) for name, signs in _MEANINGS.items() for sign in signs.split(",")]
 _WORDS = {word for text in (*_SYNONYMS.values(), *_MEANINGS.values()) for word in re.findall(r"\w+", text)}
 _VOCABULARY = "|".join(sorted(_WORDS | {"rate"}, key=lambda word: (-len(word), word)))
@@ -70,7 +76,9 @@ _VOCABULARY = "|".join(sorted(_WORDS | {"rate"}, key=lambda word: (-len(word), w
 def name_problem(name: str, known: Iterable[str], present: Collection[str]) -> str | None:
     """Say what to do about an unknown file or sheet that looks like an absent one."""
     meant, likeness = nearest(name, known)
-    is_misspelt = likeness >= MISSPELLING_LIKENESS and meant not in present
+    # A short name, such as buses.csv, owes much of its likeness to its ending.
+    stem_likeness = nearest(name.partition(".")[0], [meant.partition(".")[0]])[1]
+    is_misspelt = likeness >= MISSPELLING_LIKENESS and stem_likeness > 0.6 and meant not in present
     return f"Did you mean {meant}? Rename it, or remove it." if is_misspelt else None
 
 
@@ -94,6 +102,10 @@ def column_problem(title: str, header: Header, present: Collection[str]) -> str 
             return f"Its unit cannot be converted to {column.quantity.unit}. {_convert(column)}"
     meant = _stands_for(title, (column.name for column in header.columns), present)
     series = _series_in(title, header.series)
+    if meant == "reactance" and "suscept" in title.lower():
+        return "Flows follow the reactance, which is 1 over this. Give that in a column reactance, or remove it."
+    if meant == "demand_mw" and any(name.startswith("demand_mw:") for name in present):
+        meant, series = None, "demand_mw"
     if meant and (not series or (meant == "reserve_mw" and ":" not in title)):
         return _advice(title, absent[meant], header)
     return _advice(title.partition(":")[0], Column(series), header, ":NAME") if series else None
@@ -121,7 +133,8 @@ def _convert(column: Column, owner: str = "") -> str:
 def _series_in(title: str, series: list[str]) -> str | None:
     """A title that holds a series' field, as "Wind available_mw" does, is as good as a misspelling of it."""
     stem, likeness = nearest(title.partition(":")[0], series)
-    held = (name for name in series if name.partition("_")[0][:6] in spelling(title))
+    telling = [name for name in series if ":" in title or name not in _COMMON_WORDS]
+    held = (name for name in telling if name.partition("_")[0][:6] in spelling(title))
     return next(held, stem if ":" in title and likeness > 0.5 else None)
 
 

@@ -10,16 +10,17 @@ from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
-from ..case import Case
+from ..case import Case, total_demand_mw
 from ..errors import InputError
 from ..parts import BOTH_RAMPS, RAMPS
-from .layout import SERIES, TABLES
+from .layout import LIMIT_SERIES, SERIES, TABLES
 from .settings import CASE_KEYS, FORMAT_VERSION
 from .text import guard_text
 
 Values = dict[str, Any]
 # Written even at their defaults, so that the columns are there to fill in.
-ALWAYS_WRITTEN = {"min_mw", "no_load_cost", "start_cost", "strategic", "direction", "price_step"}
+ALWAYS_WRITTEN = {"min_mw", "no_load_cost", "start_cost", "strategic", "direction", "price_step", "demand_share"}
+TO_FILL_IN = ("limit_mw", "reactance")  # columns of lines that are written even if they are empty
 
 
 def write_case(case: Case, path: str | Path) -> None:
@@ -78,7 +79,12 @@ def _tables(case: Case) -> dict[str, list[Values]]:
         "reserves": [_values(product) for product in case.other_reserves],
         "reserve_offers": [{"reserve": p.name, **_values(offer)} for p in case.other_reserves for offer in p.offers],
         "bids": [_values(bid) for bid in case.bids],
+        "lines": [_values(line) for line in case.lines],
+        "buses": [_values(bus) for bus in case.buses],
     }
+    if case.demand_mw == total_demand_mw(case.buses):  # left out, the total follows an edit to a bus's demand
+        for row in tables["hours"]:
+            del row["demand_mw"]
     if all(row.get(RAMPS[0]) == row.get(RAMPS[1]) for row in tables["units"]):
         for row in tables["units"]:
             row[BOTH_RAMPS], _ = (row.pop(ramp, None) for ramp in RAMPS)
@@ -90,8 +96,10 @@ def _tables(case: Case) -> dict[str, list[Values]]:
 
 def _series(tables: dict[str, list[Values]]) -> Iterator[tuple[str, Any]]:
     """Take the series out of their owners' rows. One that is constant stays as a number, where its table allows it."""
+    for row in tables["lines"]:
+        yield from ((f"{column}:{row['name']}", row[field]) for field, column in LIMIT_SERIES.items() if field in row)
     for field, table in SERIES.items():
-        for row in tables[table]:
+        for row in tables[table] if table != "lines" else ():
             series = row.pop(field, ())
             if len(set(series)) == 1 and TABLES[table].column(field):
                 row[field] = _plain(series[0])
@@ -118,7 +126,8 @@ def _plain(value: Any) -> Any:
 
 def _grid(table: str, rows: list[Values]) -> list[list[Any]]:
     filled = dict.fromkeys(column for row in rows for column, value in row.items() if value is not None)
-    known = [column.name for column in TABLES[table].columns if column.name in filled]
+    shown = {*filled, *(TO_FILL_IN if table == "lines" else ())}
+    known = [column.name for column in TABLES[table].columns if column.name in shown]
     columns = known + [column for column in filled if ":" in column]
     return [columns, *([row.get(column) for column in columns] for row in rows)]
 
