@@ -74,7 +74,7 @@ class Case:
         settle(self, "name", "currency", "units", "demand_mw", "reserve_mw", "other_reserves", "bids", "buses", "lines")
         settle(self, "scenarios")
         if self.demand_mw == ():
-            object.__setattr__(self, "demand_mw", _total_demand_mw(self.buses))
+            object.__setattr__(self, "demand_mw", total_demand_mw(self.buses))
         if isinstance(self.reserve_mw, tuple) and all(type(mw) is float and mw == 0 for mw in self.reserve_mw):
             object.__setattr__(self, "reserve_mw", ())  # as filled in below, perhaps for another horizon
         check_case(self)
@@ -101,6 +101,8 @@ class Case:
         reserves: "DataFrame | None" = None,
         reserve_offers: "DataFrame | None" = None,
         bids: "DataFrame | None" = None,
+        lines: "DataFrame | None" = None,
+        buses: "DataFrame | None" = None,
         case: "DataFrame | None" = None,
         price_cap: float | None = None,
         price_step: float | None = None,
@@ -214,7 +216,7 @@ class Case:
         return CaseArrays(self)
 
 
-def _total_demand_mw(buses: Any) -> tuple[float, ...]:
+def total_demand_mw(buses: Any) -> tuple[float, ...]:
     """Add up the buses' own demand. If that is not sound, any total will do: the checks say what is wrong."""
     is_listed = isinstance(buses, tuple) and all(isinstance(bus, Bus) for bus in buses)
     series = [bus.demand_mw for bus in buses if isinstance(bus.demand_mw, tuple) and bus.demand_mw] if is_listed else []

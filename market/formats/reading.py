@@ -140,7 +140,9 @@ class CaseReader:
         rows = [*self.tables["buses"].rows, *(Row(0, {"name": name}) for name in names if name not in listed)]
         buses = (Bus(**row.values, demand_mw=self._series(f"demand_mw:{owner_of(row)}")) for row in rows)
         # One that is not listed can only be at fault in its demand, or in a name that is at fault elsewhere too.
-        return tuple(self._made(bus, "buses", row) for bus, row in zip(buses, rows, strict=True) if bus.name or row.number)
+        return tuple(
+            self._made(bus, "buses", row) for bus, row in zip(buses, rows, strict=True) if bus.name or row.number
+        )
 
     def _lines(self) -> tuple[Line, ...]:
         lines = []
