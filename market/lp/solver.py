@@ -147,6 +147,8 @@ class LpSolver:
 
     def basic_variables(self) -> Ints | None:
         """Return the last solve's basis, with the rows numbered on from the columns. None if it is not at hand."""
+        if not self._highs.getNumNz():  # HiGHS then has no factors, and would crash
+            return None
         status, basic = self._highs.getBasicVariables()
         if status != highspy.HighsStatus.kOk:
             return None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..lp.duals import canonical_duals
+from ..lp.duals import canonical_optimum
 from ..lp.problem import Solution
 from ..lp.reduction import Reduction
 from ..lp.solver import LpSolver
@@ -28,7 +28,7 @@ class CommittedLp:
     def duals(self, cost: Floats) -> Floats:
         """Return the canonical duals of the priced rows."""
         self._lp.set_cost(self._reduction.cost(cost))
-        return canonical_duals(self._lp, self._priced_rows, self._lp.optimum())
+        return canonical_optimum(self._lp, self._priced_rows)[1]
 
 
 def committed_lps(program: Program, commitments: Iterable[Flags]) -> Iterator[CommittedLp]:

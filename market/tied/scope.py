@@ -3,7 +3,7 @@
 from ..case import Case
 from ..features import UNTIED
 
-TAKES = UNTIED | {"ramps", "reservoirs", "cold_starts"}
+TAKES = UNTIED | {"ramps", "reservoirs", "cold_starts", "network"}
 # Beyond these, most clearings would go to the MILP in the end.
 MAX_SWITCHING_UNITS, MAX_PERIODS = 24, 168
 

@@ -54,7 +54,7 @@ def test_the_hydro_thermal_day_uses_its_steps_ramps_and_lake():
 )
 def test_a_game_plays_on_the_hydro_thermal_day(tmp_path, rounds, ended):
     played = bidgame.run("hydro-thermal", recovery="cost", rounds=rounds, out=tmp_path / "game").summary
-    assert (played["ended"], played["engine"]) == (ended, "milp")
+    assert (played["ended"], played["engine"]) == (ended, "fast")
     assert played["mean_offer"]["Gas"] > 44
 
 

@@ -151,9 +151,11 @@ def test_the_choice_of_engine_gives_its_reason():
     case = load_case("greece")
     assert choose_engine(case).name == "fast"
     ramped = replace(case, units=(replace(case.units[0], ramp_up_mw_per_h=500), *case.units[1:]))
-    assert (choose_engine(ramped).name, choose_engine(ramped).reason) == ("milp", "U1 has ramp limits")
-    with pytest.raises(InputError, match="U1 has ramp limits"):
-        choose_engine(ramped, SolverOptions(engine="fast"))
+    assert (choose_engine(case).method, choose_engine(ramped).method) == ("subsets", "tied")
+    month = replace(ramped, demand_mw=case.demand_mw * 30, reserve_mw=case.reserve_mw * 30)
+    assert choose_engine(month).name == "milp"
+    with pytest.raises(InputError, match="168 periods at most"):
+        choose_engine(month, SolverOptions(engine="fast"))
     peakers = tuple(Unit(name=f"P{index}", max_mw=50, min_mw=10, cost_per_mwh=90) for index in range(30))
     assert (
         "40 units can switch" in choose_engine(replace(case, units=case.units + peakers, value_of_lost_load=999)).reason

@@ -164,7 +164,7 @@ def test_a_wrong_call_is_explained(cli, folder, flags, words):
     [
         (lambda text: text.replace("20.0", "twenty", 1), "offers.csv is damaged: row 2, column 'offer'"),
         (lambda text: text.replace("<b>x", "other"), "do not fit"),
-        (lambda text: text.splitlines()[0], "do not fit"),
+        (lambda text: text.splitlines()[0], "it has 0 rows, and was written with 120"),
     ],
 )
 def test_edited_tables_give_a_message(cli, folder, command, damage, words):
