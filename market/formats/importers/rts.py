@@ -1,13 +1,11 @@
-"""One day of the Reliability Test System (RTS-GMLC), or of another system in its layout, as Prescient reads them."""
+"""Days of the Reliability Test System (RTS-GMLC), or of another system in its layout, as Prescient reads them."""
 
-import datetime
 from dataclasses import replace
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
-from ...case import Unit
-from ...errors import InputError
+from ...case import Scenario, Unit
 from ...faults import shown
 from ..options import ImportOptions
 from ..problems import Report
@@ -24,6 +22,7 @@ from .conversion import (
 )
 from .omissions import NETWORK, Feature, Omissions
 from .records import Record
+from .rts_days import dates_of
 from .rts_pointers import SERIES_OF, Day
 from .rts_reserves import read_reserves
 
@@ -46,7 +45,7 @@ def source_folder(folder: Path) -> Path | None:
 
 def read_rts(folder: Path, options: ImportOptions, report: Report, omissions: Omissions) -> dict[str, Any]:
     """Return the fields of a `Case`."""
-    day = Day(folder, _day(options.day), options, report)
+    day = Day(folder, dates_of(options.day), options, report)
     generators, buses, states = day.rows("gen"), day.rows("bus"), day.rows("initial_status")
     if len(bus_ids := {row.text("Bus ID", "") for row in (*generators, *buses)}) > 1:
         omissions.add(NETWORK, f"{len(bus_ids)} buses")
@@ -59,20 +58,12 @@ def read_rts(folder: Path, options: ImportOptions, report: Report, omissions: Om
     parties = [*(Party(unit) for unit, _, _ in fleet), *(Party(demand_mw=mw) for mw in loads_mw)]
     return {
         **market_of(parties, day.periods),
-        "name": f"rts-gmlc-{day.date}",
+        "name": "rts-gmlc" if day.dates[1:] else f"rts-gmlc-{day.dates[0]}",
+        "scenarios": [Scenario(str(date), day.periods_a_day) for date in day.dates if day.dates[1:]],
         "currency": "USD",
         "other_reserves": reserves,
         "period_minutes": day.minutes,
     }
-
-
-def _day(day: str | datetime.date | None) -> datetime.date:
-    if day is None:
-        raise InputError("A folder of RTS-GMLC or Prescient holds many days. Choose a day, as in --day 2020-07-06.")
-    try:
-        return datetime.datetime.fromisoformat(str(day)).date()
-    except ValueError:
-        raise InputError(f"--day {shown(day)} is not a date. Write year, month and day, as in 2020-07-06.") from None
 
 
 def _unit(row: Record, day: Day, states: list[Record], omissions: Omissions) -> Unit | None:

@@ -25,10 +25,10 @@ Mw = tuple[float, ...]
 
 @dataclass
 class Day:
-    """One day of a folder's series."""
+    """One day of a folder's series, or several end to end."""
 
     folder: Path
-    date: datetime.date
+    dates: tuple[datetime.date, ...]
     options: ImportOptions
     report: Report
     files: dict[Path, Series] = field(default_factory=dict)
@@ -41,7 +41,8 @@ class Day:
             raise InputError(
                 f"{self.folder}: Period_Resolution in simulation_objects.csv must divide a day in minutes."
             )
-        self.minutes, self.periods = int(minutes), int(MINUTES_A_DAY // minutes)
+        self.minutes, self.periods_a_day = int(minutes), int(MINUTES_A_DAY // minutes)
+        self.periods = self.periods_a_day * len(self.dates)
         pointers = self.rows("timeseries_pointers")
         self.has_pointers = bool(pointers)
         self.unread = {
@@ -112,7 +113,7 @@ class Day:
 
     def _file(self, path: Path) -> Series:
         if path not in self.files:
-            self.files[path] = read_file(path, self.date, self.options, self.periods)
+            self.files[path] = read_file(path, self.dates, self.options, self.periods_a_day)
         return self.files[path]
 
     def _column(self, path: Path, name: str, owner: Record, key: str) -> Mw:

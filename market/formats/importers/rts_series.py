@@ -2,6 +2,7 @@
 
 import datetime
 import glob
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,11 +32,11 @@ def read_series(
     """Read one day, or all, of regional_Load, pv, rtpv, wind or hydro."""
     if not (path := find(folder, name := f"DAY_AHEAD_{kind}.csv")):
         raise InputError(f"{folder} has no {name}, which RTS-GMLC needs.")
-    return read_file(path, day, options or ImportOptions())
+    return read_file(path, [day] if day else [], options or ImportOptions())
 
 
-def read_file(path: Path, day: datetime.date | None, options: ImportOptions, periods: int = HOURS_A_DAY) -> Series:
-    """A file with a row for each day, and a column for each period, holds one series, whose name is empty."""
+def read_file(path: Path, days: Sequence[datetime.date], options: ImportOptions, periods: int = HOURS_A_DAY) -> Series:
+    """Read these days, or else all. A file with a column for each period holds one series, whose name is empty."""
     report = Report(str(path))
     by_day: dict[datetime.date, list[Record]] = {}
     for row in read_rows(path, options, report):
@@ -43,9 +44,9 @@ def read_file(path: Path, day: datetime.date | None, options: ImportOptions, per
     report.raise_faults()
     if not by_day:
         raise InputError(f"{path} has no rows below its header.")
-    if day is not None and day not in by_day:
-        raise InputError(f"{path} has no day {day}. It runs from {min(by_day)} to {max(by_day)}.")
-    days = [day] if day else sorted(by_day)
+    if missing := [day for day in days if day not in by_day]:
+        raise InputError(f"{path} has no day {missing[0]}. It runs from {min(by_day)} to {max(by_day)}.")
+    days = days or sorted(by_day)
     titles = by_day[days[0]][0].values
     columns = [column for column in titles if column and column not in TIME_COLUMNS]
     if "Period" in titles:
