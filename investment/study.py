@@ -38,6 +38,8 @@ class Study:
     year_hours: float = HOURS_IN_A_YEAR
 
     def __post_init__(self) -> None:
+        if self.case.lines:
+            raise InputError(f"invest does not take a network, and {self.case.name} has lines. Take them out.")
         by_name = {technology.name: technology for technology in self.technologies}
         units = tuple(_as_built(unit, self.case.period_h) for unit in self.case.units)
         object.__setattr__(self, "case", replace(self.case, units=units))

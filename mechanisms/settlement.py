@@ -1,13 +1,16 @@
 """The settlement of a day: every unit's profit after recovery, and what it all means for the market."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..market import costs
+from ..market.case import Case
 from ..market.stack import Floats
 from ..market.tolerances import MONEY_TOLERANCE
 from .auction import Auction, Day
 from .recovery.base import Recovery, checked_payment
+from .rent import congestion_rents
 
 # The figures by which the study compares mechanisms.
 STUDY_FIGURES = (
@@ -17,6 +20,7 @@ STUDY_FIGURES = (
     "cost_increase_pct",
     "surplus_over_cost_pct",
 )
+NETWORK_FIGURES = ("congestion_rent", "network_lost_opportunity")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +35,12 @@ class Figures:
     consumer_payment: float
     true_cost: float  # with the value of unserved demand, so that shedding load never looks like a saving
     offered_cost: float
+    congestion_rent: float = 0.0  # the part of the consumers' payment that no unit gets
+
+
+def reported(case: Case, names: Iterable[str]) -> list[str]:
+    """Return the names that a case's results show. Those of a network are zero without one, and are left out."""
+    return [name for name in names if case.lines or name not in NETWORK_FIGURES]
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +76,7 @@ def settle(auction: Auction, recovery: Recovery, day: Day, truthful_cost: float 
         consumer_payment=float(energy_bill + uplift),
         true_cost=true_cost,
         offered_cost=float(accounts.bid.sum() + unserved_value),
+        congestion_rent=float(congestion_rents(case, day.schedule, day.prices).sum()) if case.lines else 0.0,
     )
     return Settlement(day, payment, figures, truthful_cost)
 

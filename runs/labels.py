@@ -34,6 +34,7 @@ FIGURE_LABELS = {
     "offered_cost": ("Offered cost", "{money}"),
 }
 OTHER_RESULT_LABELS = {
+    "congestion_rent": ("Congestion rent", "{money}"),
     "outside_band_share": ("Bids outside the ε band", "%"),
     "loss_share": ("Unit-days at a loss", "%"),
     "cycle_period": ("Cycle length", "rounds"),
@@ -52,6 +53,10 @@ ROUND_LIMIT_MARK = "*"
 ROUND_LIMIT_NOTE = (
     f"{ROUND_LIMIT_MARK} Some of its games met the round limit before a cycle, so the mean may move with more --rounds."
 )
+
+
+def figure_names(case: Case) -> list[str]:
+    return [*FIGURE_LABELS, *(["congestion_rent"] if case.lines else [])]
 
 
 def result_label(name: str) -> tuple[str, str]:

@@ -11,10 +11,11 @@ import numpy as np
 from ..case import MAIN_RESERVE
 from ..errors import InputError, SolverLimitError
 from ..lp.highs import MILP_TOLERANCE, solve_milp
-from ..lp.problem import Problem
+from ..lp.problem import Problem, Solution
 from ..model.program import Program
-from ..stack import Ints
+from ..stack import Floats, Ints
 from ..tolerances import POWER_TOLERANCE_MW
+from .bottlenecks import bottleneck, stuck_flows
 from .causes import CAUSES
 from .shortfalls import INFEASIBLE, in_the_way, listing, mw, period_name
 
@@ -30,19 +31,22 @@ def explain(program: Program, time_limit_s: float | None = None) -> str:
     try:
         if program.extend:
             return _explain_extended(program, search, time_limit_s)
+        if stuck := stuck_flows(program):
+            return f"{INFEASIBLE}: {stuck}."
         if not search.feasible(_served_before(program, 0)):
             return _explain_unit(program, search)
         served = bisect_left(
             range(case.periods - 1), True, key=lambda t: not search.feasible(_served_before(program, t + 1))
         )
-        text = _imbalance(program, served, search)
+        located = bottleneck(program, _served_before(program, served), served, search.solve) if case.lines else None
+        text, lines = located or (_imbalance(program, served, search), [])
     except SolverLimitError:
         return f"{INFEASIBLE}, and the search for the hour at fault ran out of time."
 
     def imbalance_mw(variant: Program, search: _Search) -> float:
         return search.least(_served_before(variant, served), _imbalances(variant)[:, served])
 
-    return f"{INFEASIBLE}: in {period_name(case, served)}, {text}.{in_the_way(_limits(program, imbalance_mw))}"
+    return f"{INFEASIBLE}: in {period_name(case, served)}, {text}.{in_the_way(lines + _limits(program, imbalance_mw))}"
 
 
 class _Search:
@@ -58,11 +62,15 @@ class _Search:
         """Return the least sum of these columns, which is infinite if the problem is infeasible."""
         cost = np.zeros(len(problem.lower))
         cost[[] if columns is None else columns] = 1.0
+        solution = self.solve(problem, cost)
+        return math.inf if solution is None else solution.objective
+
+    def solve(self, problem: Problem, cost: Floats) -> Solution | None:
         time_left_s = self._deadline - time.monotonic()
         if time_left_s > 0:
             solution = solve_milp(problem, cost, time_limit_s=time_left_s)
             if solution is None or solution.gap == 0:
-                return math.inf if solution is None else solution.objective
+                return solution
         raise SolverLimitError("out of time")
 
 

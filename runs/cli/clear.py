@@ -10,7 +10,8 @@ from ..labels import mechanism_label, number, with_unit
 from ..options.game import DAY_OPTIONS
 from ..progress import progress_bar
 from .flags import CaseArgument, face
-from .terminal import say, show_engine, show_figures, show_options, show_table
+from .network import show_network
+from .terminal import RANGE_NOTE, price_text, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
     from ..days.result import ClearResult
@@ -26,7 +27,6 @@ UNIT_COLUMNS = {
     "make_whole": "Make-whole",
     "lost_opportunity": "Lost opp.",
 }
-SAME_PRICE = 1e-6
 
 
 def show(result: "ClearResult") -> None:
@@ -35,6 +35,8 @@ def show(result: "ClearResult") -> None:
     say(f"{result.case.name}, recovery {mechanism_label(mechanism_of(result.options))}: one day.")
     show_options(result.options, result.case)
     _show_hours(result)
+    if result.case.lines:
+        show_network(result)
     rows = [
         [row["unit"], number(row["offer"], 2), *(number(row[name]) for name in UNIT_COLUMNS)]
         for row in result.settlements.to_dict("records")
@@ -49,10 +51,7 @@ def show(result: "ClearResult") -> None:
 def price_texts(result: "ClearResult", column: str) -> list[str]:
     """Return a price by hour, followed by its range where the rule could have chosen another."""
     ends = (result.price_ranges[f"{end}_{column}"] for end in ("lowest", "highest"))
-    return [
-        number(price, 2) + (f" ({low:z,.6g} to {high:z,.6g})".replace("inf", "∞") if high - low > SAME_PRICE else "")
-        for price, low, high in zip(result.prices[column], *ends, strict=True)
-    ]
+    return list(map(price_text, result.prices[column], *ends))
 
 
 def _show_hours(result: "ClearResult") -> None:
@@ -67,7 +66,7 @@ def _show_hours(result: "ClearResult") -> None:
     ]
     show_table([_header(name) for name in by_hour.columns], zip(*columns, strict=True))
     if any("(" in text for column in columns for text in column):
-        say("In brackets: the range of prices that the rule could equally have chosen.")
+        say(RANGE_NOTE)
 
 
 def _show_support(result: "ClearResult") -> None:
@@ -76,6 +75,7 @@ def _show_support(result: "ClearResult") -> None:
         "Make-whole": result.total_make_whole,
         "Lost opportunity": result.total_lost_opportunity,
         "Lost opportunity of demand alone": result.demand_lost_opportunity or math.nan,
+        "Lost opportunity of the network alone": result.network_lost_opportunity or math.nan,
         "Duality gap": math.nan if duality_gap is None else duality_gap,
         "Consumer surplus": result.consumer_surplus,
     }

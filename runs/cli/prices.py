@@ -9,7 +9,8 @@ from ..labels import mechanism_label, number
 from ..options.game import DAY_OPTIONS
 from .clear import OfferFlag, price_texts
 from .flags import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, face
-from .terminal import say, show_engine, show_options, show_table
+from .network import show_network_by_rule
+from .terminal import RANGE_NOTE, say, show_engine, show_options, show_table
 
 if TYPE_CHECKING:
     from ..days.comparison import Comparison
@@ -37,6 +38,8 @@ def show(result: "Comparison") -> None:
         for row in result.rules.to_dict("records")
     ]
     show_table([f"Money ({case.currency})" if case.currency else "Money", *MONEY_COLUMNS.values()], rows)
+    if case.lines:
+        show_network_by_rule(result)
     say()
     say(
         f"The schedule costs {number(day.offered_cost, 2)} as offered. The duality gap is "
@@ -57,7 +60,7 @@ def _show_prices(result: "Comparison") -> None:
         rows = [[name, *price_texts(day, "energy_price")] for name, day in result.days.items()]
         show_table(["Energy price", *(f"Hour {hour}" for hour in result.first.prices["hour"])], rows)
         if any("(" in text for row in rows for text in row[1:]):
-            say("In brackets: the range of prices that the rule could equally have chosen.")
+            say(RANGE_NOTE)
         return
     rows = []
     for (name, day), mean in zip(result.days.items(), result.rules["mean_energy_price"], strict=True):

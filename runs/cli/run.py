@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..labels import FIGURE_LABELS, count, figure, figure_label, mechanism_label, money, number, outcome_label, span
+from ..labels import count, figure, figure_label, figure_names, mechanism_label, money, number, outcome_label, span
 from ..options.game import GAME_OPTIONS
 from .flags import CaseArgument, face
+from .network import show_counted_network
 from .terminal import NASH_GAP_NOTES, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
@@ -16,6 +17,8 @@ def show(result: "RunResult") -> None:
     show_options(result.options, result.case)
     _show_means(result)
     _show_units(result)
+    if result.case.lines:
+        show_counted_network(result)
     _show_market_power(result)
     show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
     say(f"Results, for `bidgame plot`: {result.folder}")
@@ -33,7 +36,7 @@ def _show_means(result: "RunResult") -> None:
             figure(name, getattr(result, name)),
             span(name, *result.intervals[name]),
         )
-        for name in FIGURE_LABELS
+        for name in figure_names(result.case)
     ]
     show_table([heading, "", "95 % interval"], rows)
 

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..labels import FIGURE_LABELS, accuracy_sentence, count, figure, figure_label, quoted, unusual_options
+from ..labels import accuracy_sentence, count, figure, figure_label, figure_names, number, quoted, unusual_options
 from ..options.parsing import flag
 
 if TYPE_CHECKING:
@@ -21,6 +21,13 @@ NASH_GAP_NOTES = {
     "lower bound": " That is a lower bound, since firms search one unit at a time.",
     "approximate": " That is approximate, since the clearings behind it are.",
 }
+RANGE_NOTE = "In brackets: the range of prices that the rule could equally have chosen."
+SAME_PRICE = 1e-6
+
+
+def price_text(price: float, low: float, high: float) -> str:
+    """Return a price, followed by its range where the rule could have chosen another."""
+    return number(price, 2) + (f" ({low:z,.6g} to {high:z,.6g})".replace("inf", "∞") if high - low > SAME_PRICE else "")
 
 
 def printable(text: str) -> str:
@@ -52,7 +59,8 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, faint: 
 
 
 def show_figures(result: RunResult | ClearResult, heading: str) -> None:
-    rows = [(figure_label(name, result.case.currency), figure(name, getattr(result, name))) for name in FIGURE_LABELS]
+    names, currency = figure_names(result.case), result.case.currency
+    rows = [(figure_label(name, currency), figure(name, getattr(result, name))) for name in names]
     show_table([heading, ""], rows)
 
 

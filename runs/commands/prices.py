@@ -23,6 +23,7 @@ from ..days.result import ClearResult
 from ..folders.manifest import Manifest
 from ..folders.output import OutputFolder
 from ..folders.results import PLOTS, Files, result_files
+from ..games.network_tables import NETWORK_TABLES
 from ..options.auction import build_market, recorded_options
 from ..options.game import DAY_OPTIONS, GameOptions
 from ..options.keywords import PricesKeywords
@@ -151,6 +152,7 @@ def _figures(result: Comparison) -> dict[str, "Figure"]:
 def _files(format: str, result: Comparison) -> Files:
     from ..plots.style import render
 
-    tables = {name: getattr(result, name) for name in ("rules", "prices", "settlements", "cost_curve")}
+    names = ("rules", "prices", "settlements", "cost_curve", *(NETWORK_TABLES if result.case.lines else ()))
+    tables = {name: getattr(result, name) for name in names}
     plots = {f"{PLOTS}{name}.{format}": render(figure, format) for name, figure in result.figures.items()}
     return result_files(result.summary, {name: rows for name, rows in tables.items() if rows is not None}, plots)

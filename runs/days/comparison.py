@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...market.case import Case
+from ...mechanisms.settlement import reported
 from ..folders.documents import plain
 from ..games.result import mechanism_of
 from ..labels import accuracy, count
@@ -54,6 +55,16 @@ class Comparison(Overview):
         return self._by_rule(lambda day: day.prices.merge(day.price_ranges, on="hour"))
 
     @cached_property
+    def bus_prices(self) -> pd.DataFrame:
+        """By rule, hour and bus: the prices and their ranges. Empty without a network."""
+        return self._by_rule(lambda day: day.bus_prices.merge(day.bus_price_ranges, on=["hour", "bus"]))
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        """By rule, hour and line. The rules differ only in the rent."""
+        return self._by_rule(lambda day: day.flows)
+
+    @cached_property
     def settlements(self) -> pd.DataFrame:
         """By rule and unit."""
         return self._by_rule(lambda day: day.settlements)
@@ -77,6 +88,7 @@ class Comparison(Overview):
             {"case": self.case.name}
             | mechanism_of(self.first.options)
             | {name: getattr(self.first, name) for name in shared}
+            | self.first.by_line
             | {"duality_gap": self.duality_gap, "rules": rules, "failures": self.failures, "folder": self.folder}
         )
 
@@ -94,12 +106,13 @@ class Comparison(Overview):
 
 def _figures(day: ClearResult) -> dict[str, float]:
     served_mw = (day.prices["demand_mw"] - day.prices["unserved_mw"]).to_numpy()
+    names = (*APPRAISAL_FIGURES, "consumer_payment", "producer_surplus", "congestion_rent")
     return {
         "mean_energy_price": float(
             np.average(day.prices["energy_price"], weights=served_mw if served_mw.any() else None)
         ),
         "side_payments": float(day.settlement.day.prices.ticket.sum() + day.settlement.recovery_payment.sum()),
-        **{name: getattr(day, name) for name in (*APPRAISAL_FIGURES, "consumer_payment", "producer_surplus")},
+        **{name: getattr(day, name) for name in reported(day.case, names)},
     }
 
 
@@ -110,5 +123,6 @@ def _rule_summary(day: ClearResult) -> dict[Any, Any]:
         "parameters": day.options["pricing_option"] or {},
         **_figures(day),
         **by_hour.to_dict("list"),
+        **day.by_bus,
         "units": units,
     }

@@ -9,17 +9,25 @@ import pandas as pd
 from ...market.case import Case
 from ...mechanisms import appraisal
 from ...mechanisms.auction import Auction, Day
+from ...mechanisms.pricing.base import PriceRanges
 from ...mechanisms.recovery.base import Recovery
-from ...mechanisms.settlement import Figures, Settlement, settle
+from ...mechanisms.settlement import Figures, Settlement, reported, settle
 from ..folders.documents import plain
+from ..games.network_tables import bus_price_columns, by_hour_and, flow_columns
 from ..games.result import mechanism_of
 from ..games.tables import dispatch_columns, price_columns, settlement_columns
-from ..labels import FIGURE_LABELS, accuracy, money
+from ..labels import accuracy, figure_names, money
 from ..options.auction import recorded_options
 from ..options.game import DAY_OPTIONS, GameOptions
 from ..overview import Overview, figures_table
 
-APPRAISAL_FIGURES = ("total_make_whole", "total_lost_opportunity", "demand_lost_opportunity", "consumer_surplus")
+APPRAISAL_FIGURES = (
+    "total_make_whole",
+    "total_lost_opportunity",
+    "demand_lost_opportunity",
+    "network_lost_opportunity",
+    "consumer_surplus",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -65,12 +73,17 @@ class ClearResult(Overview, Figures):
 
     @property
     def total_lost_opportunity(self) -> float:
-        """What units and demand would gain by choosing their own quantities at these prices."""
+        """What units, demand and the network would gain by choosing their own quantities at these prices."""
         return self._appraisal.total_lost_opportunity
 
     @property
     def demand_lost_opportunity(self) -> float:
         return self._appraisal.demand_lost_opportunity
+
+    @property
+    def network_lost_opportunity(self) -> float:
+        """The most rent that any feasible flows could earn at these prices, less the actual rent."""
+        return self._appraisal.network_lost_opportunity
 
     @property
     def consumer_surplus(self) -> float:
@@ -101,9 +114,43 @@ class ClearResult(Overview, Figures):
         return pd.DataFrame(price_columns(self.case, self.settlement))
 
     @cached_property
+    def bus_prices(self) -> pd.DataFrame:
+        """A row for each hour and bus; none without a network."""
+        return pd.DataFrame(bus_price_columns(self.case, self.settlement))
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        """A row for each hour and line."""
+        return pd.DataFrame(flow_columns(self.case, self.settlement))
+
+    @cached_property
+    def _ranges(self) -> PriceRanges:
+        return appraisal.price_ranges(self._auction, self.settlement.day)
+
+    @cached_property
+    def bus_price_ranges(self) -> pd.DataFrame:
+        """`lowest_price` and `highest_price` for each row of `bus_prices`."""
+        lowest, highest = self._ranges.at_buses(self.case)
+        ends = {"lowest_price": lowest, "highest_price": highest}
+        return pd.DataFrame(by_hour_and("bus", self.case.network.bus_names, ends))
+
+    @property
+    def by_bus(self) -> dict[str, Any]:
+        """The prices and their ranges as lists by hour, under each bus's name. Empty without a network."""
+        names, (lowest, highest) = self.case.network.bus_names, self._ranges.at_buses(self.case)
+        series = {"bus_price": self.settlement.day.prices.at_buses(self.case)}
+        series |= {"lowest_bus_price": lowest, "highest_bus_price": highest}
+        return {key: dict(zip(names, values, strict=True)) for key, values in series.items() if names}
+
+    @property
+    def by_line(self) -> dict[str, Any]:
+        names = self.case.network.line_names
+        return {"flow_mw": dict(zip(names, self.settlement.day.schedule.flow_mw, strict=True))} if names else {}
+
+    @cached_property
     def price_ranges(self) -> pd.DataFrame:
         """`lowest_` and `highest_` of each price in `prices`, over all that the rule could have chosen."""
-        ranges = appraisal.price_ranges(self._auction, self.settlement.day)
+        ranges = self._ranges
         names = [name for name in self.prices if str(name).startswith(("energy_price", "reserve_price"))]
         columns = {
             f"{end}_{name}": [prices.energy_per_mwh, *prices.reserve_per_mwh][position]
@@ -127,9 +174,10 @@ class ClearResult(Overview, Figures):
             unit: {name: values[index] for name, values in by_unit.items()}
             for index, unit in enumerate(self.case.unit_names)
         }
-        names = [*(entry.name for entry in fields(self) if entry.repr), *APPRAISAL_FIGURES]
+        names = reported(self.case, [*(entry.name for entry in fields(self) if entry.repr), *APPRAISAL_FIGURES])
         values = {name: getattr(self, name) for name in names} | {"duality_gap": self.duality_gap_if_quick}
         by_hour: dict[Any, Any] = self.prices.to_dict("list") | self.price_ranges.to_dict("list")
+        by_hour |= self.by_bus | self.by_line
         return plain({"case": self.case.name} | mechanism_of(self.options) | values | by_hour | {"units": units})
 
     def _headline(self) -> str:
@@ -137,4 +185,4 @@ class ClearResult(Overview, Figures):
         return f"{self.case.name}, pricing {self.options['pricing']}, true cost {cost}; {accuracy(self.gap)}"
 
     def _overview(self) -> pd.DataFrame:
-        return figures_table(self, list(FIGURE_LABELS), self.case.currency)
+        return figures_table(self, figure_names(self.case), self.case.currency)

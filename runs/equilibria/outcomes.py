@@ -12,7 +12,7 @@ import pandas as pd
 from ...agents.normal_form import NormalForm, count_profiles
 from ...agents.stage import Profile, StageGame
 from ...market.case import Case
-from ...mechanisms.settlement import Figures, settle
+from ...mechanisms.settlement import Figures, reported, settle
 from ..games.play import nash_gap_accuracy
 from .nfg import to_nfg
 from .result import CYCLE, EquilibriaResult
@@ -70,7 +70,7 @@ def summed_up(
         gap=gap,
         approximate=gap > 0,
         milp_clearings=milp_clearings,
-        outcomes=pd.DataFrame(rows, columns=["outcome", "kind", "period", "starts", "share", *FIGURES]),
+        outcomes=pd.DataFrame(rows, columns=["outcome", "kind", "period", "starts", "share", *reported(case, FIGURES)]),
         offers=_offers_table(stage, numbers),
         starts=_starts_table(starts, numbers),
         nfg=to_nfg(table, case.name) if table else None,

@@ -29,7 +29,8 @@ class Start:
     def from_log(cls, entry: dict[str, Any]) -> Self:
         cycle = tuple(map(tuple, entry["cycle"]))
         names = [*(figure.name for figure in fields(Figures)), "nash_gap"] if cycle else []
-        figures = {name: entry["figures"][name] for name in names}
+        logged = {"congestion_rent": 0.0} | entry["figures"]  # which older logs lack
+        figures = {name: logged[name] for name in names}
         entry.update(cycle=cycle, figures=figures, least_profile=tuple(entry["least_profile"]))
         return cls(**entry)
 

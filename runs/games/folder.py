@@ -12,8 +12,9 @@ from ..folders.results import Files, Order, read_table, reading_summary, result_
 from ..options.auction import recorded_options
 from ..options.game import GameOptions
 from ..options.rules import ROLES, code_digests
+from .network_tables import NETWORK_TABLES
 from .result import RunResult
-from .tables import DAY_TABLES, RUN_TABLES
+from .tables import DAY_TABLES, stored_tables
 
 
 def run_manifest(case: Case, options: GameOptions) -> Manifest:
@@ -24,7 +25,7 @@ def run_manifest(case: Case, options: GameOptions) -> Manifest:
 
 
 def run_files(result: RunResult) -> Files:
-    return result_files(result.summary, {name: getattr(result, name) for name in RUN_TABLES})
+    return result_files(result.summary, {name: getattr(result, name) for name in stored_tables(result.case)})
 
 
 def load_run(folder: str | Path) -> RunResult:
@@ -46,9 +47,13 @@ def _read_tables(folder: Path, case: Case, rounds: int) -> dict[str, pd.DataFram
         "player": owners(unit for unit in case.units if unit.strategic),
         "unit": case.unit_names,
         **dict.fromkeys(("hour", "fixed_cost_factor", "offer")),
+        "bus": case.network.bus_names,
+        "line": case.network.line_names,
     }
-    sizes, tables = {"round": rounds, "unit": len(case.units), "hour": case.periods}, {}
-    for name, columns in RUN_TABLES.items():
+    sizes = {"round": rounds, "unit": len(case.units), "hour": case.periods}
+    sizes |= {"bus": len(case.buses), "line": len(case.lines)}
+    tables = {name: pd.DataFrame(columns=list(columns)) for name, columns in NETWORK_TABLES.items()}
+    for name, columns in stored_tables(case).items():
         has_every_round = name in DAY_TABLES or name == "rounds"
         rows = math.prod(sizes.get(column, 1) for column in columns) if has_every_round else None
         tables[name] = read_table(folder, name, order, rows=rows, columns=columns, distinct=name != "curves")

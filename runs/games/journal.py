@@ -34,7 +34,7 @@ def journal_entry(played: Round, in_sequence: bool = False) -> dict[str, Any]:
 
 
 def _plain(schedule: Schedule) -> dict[str, Any]:
-    return {name: values.tolist() for name, values in vars(schedule).items()}
+    return {name: values.tolist() for name, values in vars(schedule).items() if values.size or name != "flow_mw"}
 
 
 def replay_journal(folder: OutputFolder, game: Game) -> None:
@@ -77,6 +77,7 @@ def _schedule(stored: dict[str, Any], case: Case, periods: int) -> Schedule:
         charge_mw=amounts("charge_mw", units, periods),
         stored_mwh=amounts("stored_mwh", units, periods),
         unserved_mw=amounts("unserved_mw", len(case.demand_blocks), periods),
+        flow_mw=amounts("flow_mw", len(case.lines), periods) if case.lines else np.empty(0),
         gap=amounts("gap"),
         solved_by_milp=np.array(True),
     )

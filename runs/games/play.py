@@ -19,7 +19,7 @@ from ...market.tolerances import MONEY_TOLERANCE
 from ...mechanisms.auction import Auction
 from ...mechanisms.batches import ParallelMap
 from ...mechanisms.recovery.regulated import in_band
-from ...mechanisms.settlement import Figures
+from ...mechanisms.settlement import Figures, reported
 from ..options.auction import build_auction, recorded_options
 from ..options.game import GameOptions
 from ..options.parsing import MOST_ROUNDS_IN_FULL, parse_factors, parse_rounds
@@ -109,7 +109,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
         can_cycle=game.can_cycle,
         rounds_played=game.rounds_played,
         burn_in=counted[0].number - 1,
-        intervals={name: list(confidence_interval(values)) for name, values in series.items() if uncertain},
+        intervals={name: list(confidence_interval(series[name])) for name in reported(case, series) if uncertain},
         mean_offer=mean_by_unit([day.offers.price_per_mwh for day in days]),
         mean_profit=mean_by_unit([played.settlement.profit for played in counted]),
         mean_fixed_cost_factor=mean_by_unit([day.offers.fixed_cost_factor for day in days]),

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...mechanisms.settlement import STUDY_FIGURES, Figures
+from ...mechanisms.settlement import NETWORK_FIGURES, STUDY_FIGURES, Figures
 from ..folders.documents import plain
 from ..folders.manifest import is_result_folder
 from ..folders.output import ASIDE
@@ -18,6 +18,7 @@ from ..overview import Overview
 from .folder import load_run
 from .result import RunResult, mechanism_of
 
+REFERENCE_FIGURES = [entry.name for entry in fields(Figures) if entry.name not in NETWORK_FIGURES]
 METHOD_NOTE = (
     "Truthful offers are settled under cost recovery. Games stop at the study's round limits. "
     "One different response sends a game down another path, so their figures differ."
@@ -42,7 +43,8 @@ class Reproduction(Overview):
         pairs = zip(self.games, self.published["games"], strict=True)
         document = {
             "source": self.published["source"],
-            "reference": vars(self.reference) | {"published": self.published["reference"]},
+            "reference": {name: getattr(self.reference, name) for name in REFERENCE_FIGURES}
+            | {"published": self.published["reference"]},
             "games": [game.summary | {"published": published} for game, published in pairs],
             "notes": self.notes,
             "folder": self.folder,
@@ -70,7 +72,7 @@ def load_reproduction(folder: Path) -> Reproduction:
         runs = (run for run in folder.iterdir() if is_result_folder(run) and not run.name.startswith(ASIDE))
         by_mechanism = {str(game.mechanism): game for game in map(load_run, sorted(runs))}
         return Reproduction(
-            reference=Figures(**{field.name: summary["reference"][field.name] for field in fields(Figures)}),
+            reference=Figures(**{name: summary["reference"][name] for name in REFERENCE_FIGURES}),
             games=tuple(by_mechanism[str(mechanism_of(game))] for game in summary["games"]),
             published={
                 "source": summary["source"],

@@ -11,9 +11,9 @@ import pandas as pd
 
 from ...agents.rounds import Cycle, Ending
 from ...market.case import Case
-from ...mechanisms.settlement import Figures
+from ...mechanisms.settlement import Figures, reported
 from ..folders.documents import plain
-from ..labels import FIGURE_LABELS, accuracy, mechanism_label, outcome_label
+from ..labels import accuracy, figure_names, mechanism_label, outcome_label
 from ..options.game import RECOVERY_PARAMETERS, GameOptions
 from ..overview import Overview, figures_table
 
@@ -58,7 +58,8 @@ class RunResult(Overview, Figures):
     @property
     def summary(self) -> dict[str, Any]:
         """The JSON document of `bidgame run`."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.repr}
+        names = reported(self.case, (entry.name for entry in fields(self) if entry.repr))
+        values = {name: getattr(self, name) for name in names}
         return plain({"case": self.case.name} | self.mechanism | values)
 
     @property
@@ -73,6 +74,7 @@ class RunResult(Overview, Figures):
         values = {entry.name: summary[entry.name] for entry in fields(cls) if entry.name in summary}
         for name in [entry.name for entry in fields(cls) if entry.type is float]:
             values[name] = math.nan if summary.get(name) is None else float(summary[name])
+        values["congestion_rent"] = values["congestion_rent"] if case.lines else 0.0
         values.setdefault("can_cycle", not summary["intervals"])
         values["cycle"] = summary["cycle"] and Cycle(**summary["cycle"])
         values["options"] = vars(GameOptions.from_stored(summary["options"]))
@@ -105,6 +107,16 @@ class RunResult(Overview, Figures):
         return self.table("dispatch")
 
     @cached_property
+    def bus_prices(self) -> pd.DataFrame:
+        """A row for each round, hour and bus; none without a network."""
+        return self.table("bus_prices")
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        """A row for each round, hour and line."""
+        return self.table("flows")
+
+    @cached_property
     def curves(self) -> pd.DataFrame:
         """Each player's profit at each of its prices, as it saw them when choosing its last offer."""
         return self.table("curves")
@@ -125,7 +137,7 @@ class RunResult(Overview, Figures):
         )
 
     def _overview(self) -> pd.DataFrame:
-        return figures_table(self, [*FIGURE_LABELS, "nash_gap"], self.case.currency)
+        return figures_table(self, [*figure_names(self.case), "nash_gap"], self.case.currency)
 
 
 def mechanism_of(options: Mapping[str, Any]) -> dict[str, Any]:

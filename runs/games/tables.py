@@ -13,7 +13,8 @@ from ...market.case import Case
 from ...market.stack import Floats
 from ...mechanisms.accounts import Accounts
 from ...mechanisms.recovery.base import checked_payment, payoff
-from ...mechanisms.settlement import STUDY_FIGURES, Settlement
+from ...mechanisms.settlement import STUDY_FIGURES, Settlement, reported
+from .network_tables import NETWORK_TABLES, bus_price_columns, flow_columns
 
 if TYPE_CHECKING:
     from ...agents.game import Game
@@ -32,6 +33,10 @@ RUN_TABLES = {
     "gains": ("round", "payoff", "gain"),
     "market_power": ("capacity_share", "markup_per_mwh", "lerner_index", "pivotal_hours"),
 }
+
+
+def stored_tables(case: Case) -> dict[str, tuple[str, ...]]:
+    return RUN_TABLES | NETWORK_TABLES if case.lines else RUN_TABLES
 
 
 def offer_columns(case: Case, settlement: Settlement) -> Columns:
@@ -82,6 +87,8 @@ DAY_TABLES: dict[str, Callable[[Case, Settlement], Columns]] = {
     "settlements": settlement_columns,
     "prices": price_columns,
     "dispatch": dispatch_columns,
+    "bus_prices": bus_price_columns,
+    "flows": flow_columns,
 }
 
 
@@ -112,12 +119,13 @@ class GameTables:
         return pd.DataFrame({"round": np.repeat([played.number for played in self.history], rows_a_day)} | columns)
 
     def _rounds(self) -> pd.DataFrame:
-        return pd.DataFrame(
+        table = pd.DataFrame(
             {"round": played.number}
             | vars(played.settlement.figures)
             | {"nash_gap": played.nash_gap, "gap": played.gap, "milp_clearings": played.milp_clearings}
             for played in self.history
         )
+        return table[reported(self.case, table.columns)]
 
     def _curves(self) -> pd.DataFrame:
         curves = [pd.DataFrame({"round": len(self.history)} | curve) for curve in self.last_curves]

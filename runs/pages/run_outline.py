@@ -3,7 +3,7 @@
 from ...mechanisms.settlement import STUDY_FIGURES
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
-from ..labels import FIGURE_LABELS, accuracy_sentence, figure, figure_label, number, span, with_unit
+from ..labels import accuracy_sentence, figure, figure_label, figure_names, number, span, with_unit
 from ..plots.labels import game_label, mean_label
 from ..plots.profits import mean_accounts
 from ..sweeps.result import CONDUCT
@@ -20,7 +20,7 @@ def run_outline(result: RunResult) -> Outline:
 
 
 def _figures(result: RunResult) -> Section:
-    values = {name: getattr(result, name) for name in (*FIGURE_LABELS, *BIDDING)}
+    values = {name: getattr(result, name) for name in (*figure_names(result.case), *BIDDING)}
     values |= {name: 100 * getattr(result, name) for name in CONDUCT}
     rows = {name: [figure_label(name, result.case.currency), figure(name, value)] for name, value in values.items()}
     headers = ["Figure", "Value"]

@@ -1,0 +1,48 @@
+"""A settled day by bus and by line. A case without lines has no rows in these tables, and stores neither."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...market.case import Case
+from ...market.stack import Floats
+from ...mechanisms.rent import congestion_rents
+from ...mechanisms.settlement import Settlement
+
+NETWORK_TABLES = {
+    "bus_prices": ("round", "hour", "bus", "price", "demand_mw", "unserved_mw"),
+    "flows": ("round", "hour", "line", "flow_mw", "limit_mw", "reverse_limit_mw", "rent"),
+}
+
+
+def bus_price_columns(case: Case, settlement: Settlement) -> dict[str, Any]:
+    network, day = case.network, settlement.day
+    series = {
+        "price": day.prices.at_buses(case),
+        "demand_mw": network.demand_mw,
+        "unserved_mw": network.by_bus(day.schedule.unserved_mw, network.bus_of_block),
+    }
+    return by_hour_and("bus", network.bus_names, series)
+
+
+def flow_columns(case: Case, settlement: Settlement) -> dict[str, Any]:
+    """A limit that a line does not have is NaN."""
+    network, day = case.network, settlement.day
+    limits_mw = {"limit_mw": network.limit_mw, "reverse_limit_mw": network.reverse_limit_mw}
+    series = {
+        "flow_mw": day.schedule.flow_mw,
+        **{name: np.where(np.isinf(limit_mw), np.nan, limit_mw) for name, limit_mw in limits_mw.items()},
+        "rent": congestion_rents(case, day.schedule, day.prices),
+    }
+    return by_hour_and("line", network.line_names, series)
+
+
+def by_hour_and(kind: str, names: tuple[str, ...], series: Mapping[str, Floats]) -> dict[str, Any]:
+    """Turn arrays of names × periods into columns, with a row for each hour and name."""
+    periods = next(iter(series.values())).shape[-1]
+    return {
+        "hour": np.repeat(np.arange(1, periods + 1), len(names)),
+        kind: np.tile(np.array(names, object), periods),
+        **{column: values[: len(names)].T.ravel() for column, values in series.items()},
+    }
