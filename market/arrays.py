@@ -25,6 +25,8 @@ class CaseArrays:
 
     def __init__(self, case: Case) -> None:
         units = case.units
+        self.name = np.array([unit.name for unit in units], object)  # U
+        self.owner = np.array([unit.firm or unit.name for unit in units], object)  # U
         self.cost_per_mwh = np.array([unit.cost_per_mwh for unit in units], float)  # U
         self.nudge_per_mwh = TIE_NUDGE_PER_MWH * np.arange(1, len(units) + 1) / len(units)  # U
         self.no_load_cost_per_period = case.period_h * np.array([unit.no_load_cost for unit in units], float)  # U

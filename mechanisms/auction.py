@@ -1,21 +1,29 @@
-"""A market under a pricing rule: everything that does not depend on the recovery mechanism."""
+"""A market under its rules of mitigation, pricing and netting."""
 
 import hashlib
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, Self
+
+import numpy as np
 
 from ..market import costs
 from ..market.case import Case
 from ..market.clearing import Market, SolverOptions
 from ..market.offers import OfferLine, Offers
 from ..market.schedule import Prices, Schedule
-from .accounts import Accounts
-from .pricing.base import Pricing
+from ..market.stack import Floats
+from .accounts import Accounts, SettledAccounts
+from .ledger import Ledger
+from .mitigation.base import Mitigation, NoMitigation, checked_mitigation
+from .mitigation.clearings import Clearings
+from .mitigation.monitor import Monitor
+from .pricing.base import Pricer, Pricing, pays_by_ticket
 from .pricing.fixed import FixedPricing
 from .pricing.guard import checked_pricer
+from .recovery.base import Recovery, is_detailed, netted_payment
 
 REMEMBERED_GRID_POINTS = 200_000  # about 12 MB
 
@@ -26,10 +34,15 @@ CurveTask = tuple[OfferLine, Sequence[int]]  # a line, and the units whose accou
 class Day:
     """One auction, cleared and priced."""
 
-    offers: Offers
+    offers: Offers  # as they cleared
     schedule: Schedule
     prices: Prices
     accounts: Accounts
+    before_mitigation: Offers | None = None  # if there is a rule of mitigation
+
+    @property
+    def submitted(self) -> Offers:
+        return self.offers if self.before_mitigation is None else self.before_mitigation
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +55,23 @@ class Curve:
 
 
 class Auction:
-    """Games that share an auction share its curves, whatever their recovery mechanisms."""
+    """Games that share an auction share its curves, unless `under` gives their recovery mechanisms one each."""
 
-    def __init__(self, market: Market, pricing: Pricing | None = None) -> None:
+    def __init__(
+        self,
+        market: Market,
+        pricing: Pricing | None = None,
+        mitigation: Mitigation | None = None,
+        netting: str = "horizon",
+    ) -> None:
         self.market = market
         self.case = market.case
         self.pricing = pricing or FixedPricing()
         self.pricer = checked_pricer(self.pricing, market)
+        self.mitigation = None if isinstance(mitigation, NoMitigation) else mitigation
+        self.netting = netting
+        self._recovery: Recovery | None = None  # if its curves serve only one
+        self._pricers: dict[tuple[int, ...], Pricer] = {}  # for rules that can price some units alone
         self._curves: dict[bytes, Curve] = {}
         self._remembered_points = 0
         self._curves_lock = threading.Lock()
@@ -57,9 +80,47 @@ class Auction:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process builds its own engines."""
-        return _rebuilt, (self.case, self.market.options, self.pricing)
+        return _rebuilt, (self.case, self.market.options, self.pricing, self.mitigation, self.netting, self._recovery)
+
+    def on(self, market: Market) -> "Auction":
+        """Return an auction of another market under the same rules."""
+        auction = Auction(market, self.pricing, self.mitigation, self.netting)
+        return auction if self._recovery is None else auction.under(self._recovery)
+
+    def under(self, recovery: Recovery) -> Self:
+        """Return the auction that serves a mechanism.
+
+        If totals will not do, its curves are settled while their schedules are at hand, and keep only the payments.
+        """
+        wanted = recovery if is_detailed(recovery) or self._needs_recovery else None
+        if wanted is self._recovery:
+            return self
+        own = object.__new__(type(self))  # `copy` would rebuild the market
+        vars(own).update(vars(self))
+        own._recovery, own._curves, own._remembered_points = wanted, {}, 0
+        return own
+
+    @property
+    def _needs_recovery(self) -> bool:
+        weighs_payments = self.mitigation is not None and getattr(self.mitigation, "weighs_side_payments", True)
+        return weighs_payments or self._netting != "horizon"
+
+    @property
+    def _netting(self) -> str:
+        is_one_day = self.case.periods * self.case.period_minutes <= 24 * 60
+        return "horizon" if self.netting == "day" and is_one_day else self.netting
+
+    def recovery_payment(self, recovery: Recovery, day: Day, units: costs.UnitChoice = costs.ALL_UNITS) -> Floats:
+        """Return the payments of the units whose accounts the day has. It may be a stack."""
+        ledger = Ledger(self.market, day.offers, day.schedule, day.prices, units)
+        return netted_payment(recovery, self._netting, day.accounts, ledger)
 
     def hold(self, offers: Offers) -> Day:
+        if self.mitigation is not None:
+            standing, clearings = self._mitigated(self.mitigation, offers.stacked())
+            schedule = replace(clearings.schedules(standing)[0], gap=np.array(clearings.gap))
+            prices = clearings.prices(standing, self.pricer)[0]
+            return Day(standing[0], schedule, prices, Accounts.of(self.case, standing[0], schedule, prices), offers)
         if offers.key() == self._truthful.key():
             return self.truthful_day
         schedule = self._schedules.pop(offers.key(), None)
@@ -67,7 +128,8 @@ class Auction:
 
     def recall(self, offers: Offers, schedule: Schedule) -> None:
         """Take a schedule that was found elsewhere in place of the next clearing of these offers."""
-        self._schedules[offers.key()] = schedule
+        if self.mitigation is None:  # or else it may be that of other offers
+            self._schedules[offers.key()] = schedule
 
     def price(self, offers: Offers, schedule: Schedule) -> Day:
         """Price a day that has cleared already, as it would under any other rule."""
@@ -107,14 +169,54 @@ class Auction:
         return [found[key] for key in keys]
 
     def needs_milp(self, offers: Offers) -> bool:
-        return self.market.choice.needs_solver and offers.key() not in self._schedules
+        """Whether `recall` could save `hold` a solver's time."""
+        return self.market.choice.needs_solver and self.mitigation is None and offers.key() not in self._schedules
 
     def work_out(self, task: CurveTask) -> Curve:
         line, units = task
-        alternatives, schedules = line.offers, self.market.engine.clear_along(line)
+        pricer = self._pricer_for(tuple(units))
+        if self.mitigation is None:
+            offers, schedules = line.offers, self.market.engine.clear_along(line)
+            prices = pricer(offers, schedules)
+            gap, milp_clearings = float(schedules.gap.max()), int(schedules.solved_by_milp.sum())
+        else:
+            offers, clearings = self._mitigated(self.mitigation, line.offers, line)
+            schedules, prices = clearings.schedules(offers), clearings.prices(offers, pricer)
+            gap, milp_clearings = clearings.gap, clearings.milp_clearings
         chosen = slice(units[0], units[0] + 1) if len(units) == 1 else list(units)  # a slice copies nothing
-        accounts = Accounts.of(self.case, alternatives, schedules, self.pricer(alternatives, schedules), chosen)
-        return Curve(accounts, float(schedules.gap.max()), int(schedules.solved_by_milp.sum()))
+        accounts = Accounts.of(self.case, offers, schedules, prices, chosen)
+        if self._recovery is not None or self._needs_recovery:
+            payment = self.recovery_payment(self._own_recovery, Day(offers, schedules, prices, accounts), chosen)
+            accounts = SettledAccounts(**vars(accounts), recovery_payment=payment)
+        return Curve(accounts, gap, milp_clearings)
+
+    @property
+    def _own_recovery(self) -> Recovery:
+        if self._recovery is None:
+            raise RuntimeError("These rules need a recovery mechanism: ask for the auction `under` one.")
+        return self._recovery
+
+    def _pricer_for(self, units: tuple[int, ...]) -> Pricer:
+        if not pays_by_ticket(self.pricing) or not hasattr(self.pricing, "for_units"):
+            return self.pricer
+        if units not in self._pricers:
+            self._pricers[units] = checked_pricer(self.pricing.for_units(units), self.market)
+        return self._pricers[units]
+
+    def _mitigated(self, rule: Mitigation, offers: Offers, line: OfferLine | None = None) -> tuple[Offers, Clearings]:
+        clearings = Clearings(self.market, line)
+        monitor = Monitor(offers, clearings, self._watched_pricer, partial(self._side_payments, clearings))
+        return checked_mitigation(rule, offers, monitor), clearings
+
+    @cached_property
+    def _watched_pricer(self) -> Pricer:
+        """Where the market has no prices, a monitor watches the marginal ones."""
+        return checked_pricer(FixedPricing(), self.market) if pays_by_ticket(self.pricing) else self.pricer
+
+    def _side_payments(self, clearings: Clearings, offers: Offers) -> Floats:
+        schedules, prices = clearings.schedules(offers), clearings.prices(offers, self.pricer)
+        days = Day(offers, schedules, prices, Accounts.of(self.case, offers, schedules, prices))
+        return np.asarray((prices.ticket + self.recovery_payment(self._own_recovery, days)).sum(axis=-1))
 
     def _remember(self, key: bytes, curve: Curve) -> None:
         with self._curves_lock:
@@ -124,5 +226,13 @@ class Auction:
                 self._remembered_points -= self._curves.pop(next(iter(self._curves))).accounts.revenue.size
 
 
-def _rebuilt(case: Case, options: SolverOptions, pricing: Pricing) -> Auction:
-    return Auction(Market(case, options), pricing)
+def _rebuilt(
+    case: Case,
+    options: SolverOptions,
+    pricing: Pricing,
+    mitigation: Mitigation,
+    netting: str,
+    recovery: Recovery | None,
+) -> Auction:
+    auction = Auction(Market(case, options), pricing, mitigation, netting)
+    return auction if recovery is None else auction.under(recovery)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, is_dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -59,7 +59,16 @@ class Outlook:
 
     def on(self, case: Case) -> Auction:
         """Return an auction with the same rules for another horizon."""
-        return Auction(Market(case, self.first.market.options), self.first.pricing)
+        return self.first.on(Market(case, self.first.market.options))
+
+    def under(self, recovery: Recovery) -> Self:
+        """Return the outlook whose auctions serve a mechanism."""
+        if (first := self.first.under(recovery)) is self.first:
+            return self
+        own = object.__new__(type(self))
+        auctions = {position: auction.under(recovery) for position, auction in self._auctions.items()}
+        vars(own).update(vars(self), first=first, _auctions=auctions | {0: first})
+        return own
 
     def periods(self, round_number: int, position: int) -> int:
         """Return the length of a scenario's horizon in a round."""

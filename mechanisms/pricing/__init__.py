@@ -10,7 +10,9 @@ from .base import Pricing
 from .base_rules import BASE_RULES
 from .dual_pricing import DualPricing
 from .limited import LimitedPricing, SquaredLimitedPricing
+from .pay_as_bid import PayAsBid
 from .sem import SemPricing
+from .vcg import VcgPricing
 
 PRICING_RULES: dict[str, Callable[..., Pricing]] = {
     **BASE_RULES,
@@ -20,3 +22,5 @@ PRICING_RULES: dict[str, Callable[..., Pricing]] = {
     "dual-pricing": DualPricing,
     "sem": SemPricing,
 }
+# They pay by ticket alone, so they have no place in a comparison of prices.
+YARDSTICKS: dict[str, Callable[..., Pricing]] = {"pay-as-bid": PayAsBid, "vcg": VcgPricing}

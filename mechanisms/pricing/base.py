@@ -28,6 +28,11 @@ class Pricing(Protocol):
     def pricer(self, market: Market) -> Pricer: ...
 
 
+def pays_by_ticket(pricing: Pricing) -> bool:
+    """Whether a rule sets no prices, so that nothing can be called an uplift on them."""
+    return bool(getattr(pricing, "pays_by_ticket", False))
+
+
 @dataclass(frozen=True, eq=False)
 class PriceRanges:
     """The ends of each price over all that a rule could have chosen. An end may be infinite.
@@ -56,11 +61,11 @@ class DualPricer(Pricer, Protocol):
     def ranges(self, offers: Offers, schedule: Schedule) -> PriceRanges: ...
 
 
-def check_number(name: str, value: object, least: float = -math.inf) -> None:
+def check_number(name: str, value: object, least: float = -math.inf, role: str = "pricing") -> None:
     """Refuse a parameter that is not a finite number of at least `least`."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value) or value < least:
         wanted = f"a number of {least:g} or more" if math.isfinite(least) else "a finite number"
-        raise InputError(f"The pricing parameter {name} must be {wanted}, not {value!r}.")
+        raise InputError(f"The {role} parameter {name} must be {wanted}, not {value!r}.")
 
 
 def check_switch(name: str, value: object) -> None:
