@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from .levers.base import Lever
+from .levers.fixed_costs import FixedCosts
 from .strategies.base import Strategy
 from .strategies.best_response import BestResponse
 
@@ -16,7 +18,12 @@ class Conduct:
     update: str = "simultaneous"  # or "sequential", or "random" for a new order in each round
     inertia: float = 0.0  # the chance that a player sits a round out
     firms: str = "common"  # one markup for a firm; or "by-unit"; or "ignore"
-    fixed_cost_factors: tuple[float, ...] = ()  # open to every player, besides 1
+    levers: tuple[Lever, ...] = ()  # open to every player, besides a markup
+    fixed_cost_factors: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.fixed_cost_factors:
+            object.__setattr__(self, "levers", (FixedCosts(self.fixed_cost_factors),))
 
     @property
     def is_random(self) -> bool:

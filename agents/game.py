@@ -51,7 +51,7 @@ class Game(Model):
             raise InputError(f"A game needs at least 1 round, not {rounds}.")
         super().__init__(np.random.default_rng([seed, start]))
         self.conduct = conduct = conduct or Conduct()
-        self.stage = stage = StageGame(auction, recovery, conduct.firms, conduct.fixed_cost_factors, parallel_map)
+        self.stage = stage = StageGame(auction, recovery, conduct.firms, conduct.levers, parallel_map)
         self.case = stage.auction.case  # of the first scenario
         self.round_limit, self.start = rounds, start
         self.history: list[Round] = []
@@ -189,7 +189,8 @@ class Game(Model):
                 self._end(self.rounds_played, before)
             else:
                 profile, faced = self._next_profile()
-                if self.can_cycle and (first_round := self._round_of.get((profile, self.stage.outlook.state))):
+                state = (self.stage.admitted(profile), self.stage.outlook.state)
+                if self.can_cycle and (first_round := self._round_of.get(state)):
                     self._end(first_round, before)
                 else:
                     self._play(profile, faced)
@@ -232,7 +233,7 @@ class Game(Model):
 
     def _next_profile(self) -> tuple[Profile, dict[str, Profile]]:
         """Let all learn from the last round, and then move. Also return each mover's choices among those it saw."""
-        last, at_once = self.history[-1].profile, self.conduct.update == "simultaneous"
+        last, at_once = self.stage.admitted(self.history[-1].profile), self.conduct.update == "simultaneous"
         if at_once:  # as one batch, which workers can share
             leaders = [generator for generator in self._active if generator.position == generator.player.menus[0]]
             self.stage.payoffs([generator.position for generator in leaders if generator.informed], last)
@@ -258,7 +259,8 @@ class Game(Model):
             players = [players[position] for position in self.rng.permutation(len(players))]
         return [player for player in players if not conduct.inertia or self.rng.random() >= conduct.inertia]
 
-    def _play(self, profile: Profile, faced: dict[str, Profile]) -> None:
+    def _play(self, wanted: Profile, faced: dict[str, Profile]) -> None:
+        profile = self.stage.admitted(wanted)
         number, offers = self.rounds_played + 1, self.stage.offers_by_scenario(profile)
         measured = number in (1, self.round_limit) or number in self._nash_rounds
         with self.stage.batches.beside(offers):
@@ -267,6 +269,7 @@ class Game(Model):
         played = Round(
             number=number,
             profile=profile,
+            wanted=wanted,
             settlement=mean_settlement(parts),
             parts=parts,
             responses=None,
@@ -274,6 +277,8 @@ class Game(Model):
             milp_clearings=sum(int(part.settlement.day.schedule.solved_by_milp) for part in parts),
             curves=self.stage.new_curves,
         )
+        if self.conduct.levers and self.history:  # with many levers, the curves of all rounds would fill the memory
+            self.history[-1] = replace(self.history[-1], curves={})
         self.history.append(self._completed(played, responses))
         self.stage.end_round()
         self.faced, self._round_of[profile, self.stage.outlook.state] = faced, number
@@ -298,6 +303,7 @@ class Game(Model):
         return replace(
             played,
             responses=responses,
+            closed_choices=max(played.closed_choices, self.stage.closed_choices),
             gap=max([played.gap, *(curve.gap for curve in self.stage.used.values())]),
             milp_clearings=played.milp_clearings + sum(c.milp_clearings for c in self.stage.new_curves.values()),
         )

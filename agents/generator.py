@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 class Generator(mesa.Agent):  # type: ignore[misc]
     """A strategic unit, or the units of a firm that share a markup. Its choice number 0 is the truthful one.
 
+    A bidder with too many joint choices has one generator for each block and each lever.
     It follows its `strategy`, unless a subclass overrides `choose`. Its arrays are its own copies.
     """
 
@@ -37,10 +38,14 @@ class Generator(mesa.Agent):  # type: ignore[misc]
         self._menu = menu = model.stage.menus[position]
         self._facing: Profile = (0,) * len(model.stage.menus)
         self.units = tuple(model.case.units[index] for index in menu.units)
-        self.name = player.name if len(player.menus) == 1 else self.units[0].name
+        bids_as_one = model.stage.menus[player.menus[0]].units == model.stage.menus[player.menus[-1]].units
+        self.name = (player.name if bids_as_one else self.units[0].name) + (f" ({menu.part})" if menu.part else "")
         self.markups_per_mwh = menu.markups_per_mwh.copy()
         self.prices_per_mwh = menu.prices_per_mwh[:, 0].copy()  # of its cheapest unit
         self.fixed_cost_factors = menu.fixed_cost_factors.copy()
+        self.blocks = tuple(range(block.start + 1, block.stop + 1) for block in menu.blocks)  # of hours, from 1
+        self.block_markups_per_mwh = menu.block_markups_per_mwh.copy()  # choices × blocks
+        self.lever_values = {column: values.copy() for column, values in menu.settings.items()}
 
     @property
     def rng(self) -> np.random.Generator:
@@ -70,8 +75,15 @@ class Generator(mesa.Agent):  # type: ignore[misc]
         return self.model.history[-1].profile[self.position]
 
     @property
+    def last_wanted(self) -> int:
+        """The choice that it made. That is `last_choice`, unless its declared limits were refused."""
+        return self.model.history[-1].wanted[self.position]
+
+    @property
     def last_offer(self) -> float:
-        """Per MWh, of its cheapest unit."""
+        """Per MWh, of its cheapest unit, as a mean over its blocks."""
+        if not self.blocks:
+            return float(self.model.stage.offers(self.model.history[-1].profile).price_per_mwh[self._menu.units[0]])
         return float(self._menu.prices_per_mwh[self.last_choice, 0])
 
     @property
@@ -86,8 +98,12 @@ class Generator(mesa.Agent):  # type: ignore[misc]
         return self.model.history[-1].settlement.day.prices.energy_per_mwh.copy()
 
     def payoffs(self) -> Floats:
-        """Return what each choice would pay against the others' latest offers."""
+        """Return what each choice would pay against the others' latest offers; −∞ if the day could not clear."""
         return self.model.stage.payoffs([self.position], self._facing)[0].copy()
+
+    def best_of(self, values: Floats) -> int:
+        """Return the choice of the highest value. Of those within 0.001 of it, that is the one nearest the truth."""
+        return self._menu.best(values)
 
     def best_response(self) -> int:
         return self.model.stage.response(self.player, self._facing).profile[self.position]

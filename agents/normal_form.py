@@ -37,8 +37,10 @@ class NormalForm:
 
     @cached_property
     def gains(self) -> Floats:
-        best = self.best_payoffs
-        return np.where(self.payoffs >= best - MONEY_TOLERANCE, 0.0, best - self.payoffs)
+        """Infinite in a profile that cannot clear, which is thus no equilibrium."""
+        best, is_open = self.best_payoffs, np.isfinite(self.payoffs)
+        gains = np.subtract(best, self.payoffs, out=np.full_like(best, np.inf), where=is_open)
+        return np.where(is_open & (self.payoffs >= best - MONEY_TOLERANCE), 0.0, gains)
 
     def equilibria(self) -> list[Profile]:
         return [profile_at(self.stage, int(number)) for number in np.flatnonzero(~self.gains.any(axis=1))]

@@ -24,11 +24,13 @@ class Cycle:
 class Round:
     number: int  # from 1
     profile: Profile
+    wanted: Profile  # differs where a player's declared limits were refused
     settlement: Settlement  # with several scenarios, their weighted mean
     parts: tuple[Part, ...]  # one for each scenario
     responses: tuple[Response, ...] | None  # each player's to this round's offers, if the Nash gap was measured
     gap: float  # the largest of its own clearing and those behind its offers and its Nash gap
     milp_clearings: int
+    closed_choices: int = 0  # the infeasible ones in the payoff curves that it used
     curves: Mapping[Profile, PayoffCurve]  # those worked out for it, with which it can be played again cheaply
 
     @property

@@ -3,20 +3,23 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
 from ..market.errors import InputError
-from ..market.offers import Offers
-from ..market.stack import Floats
+from ..market.offers import OfferLine, Offers
+from ..market.stack import Flags, Floats
 from ..market.tolerances import MONEY_TOLERANCE
 from ..mechanisms.accounts import Accounts
 from ..mechanisms.auction import Auction, Curve, CurveTask
 from ..mechanisms.batches import OutlookBatches, ParallelMap
 from ..mechanisms.outlook import Outlook, Part, outlook_of
 from ..mechanisms.recovery.base import Recovery, payoff
-from .players import Menu, Player, players_of
+from .admission import Admission
+from .levers.base import Lever, Limit
+from .menus import Menu, offers_of
+from .players import Player, players_of
 
 Profile = tuple[int, ...]  # a choice from each menu
 OPEN = -1  # in a profile: the choice that a payoff curve runs over
@@ -24,7 +27,7 @@ OPEN = -1  # in a profile: the choice that a payoff curve runs over
 
 @dataclass(frozen=True, eq=False)
 class PayoffCurve:
-    payoffs: Floats  # what the owner maximises, at each choice of one menu
+    payoffs: Floats  # what the owner maximises, at each choice of one menu; −∞ where it is closed
     gap: float
     milp_clearings: int
 
@@ -34,16 +37,21 @@ class MenuCurves:
     """The accounts of some units at each choice of one menu, in every scenario."""
 
     shares: Sequence[float]
-    pieces: list[list[Curve]]  # by scenario
+    pieces: list[list[Curve]]  # by scenario, over the open choices
+    is_open: Flags  # by choice: whether every scenario can clear with it
+    units: int
 
     def expected(self, measure: Callable[[Accounts], Floats]) -> Floats:
         """Measure each scenario on its own, as recovery is not linear, and return the mean by choice and unit."""
-        each = [np.concatenate([measure(curve.accounts) for curve in curves]) for curves in self.pieces]
-        return each[0] if len(each) == 1 else np.tensordot(self.shares, each, 1)
+        mean = np.full((len(self.is_open), self.units), -np.inf)
+        if self.is_open.any():
+            each = [np.concatenate([measure(curve.accounts) for curve in curves]) for curves in self.pieces]
+            mean[self.is_open] = each[0] if len(each) == 1 else np.tensordot(self.shares, each, 1)
+        return mean
 
     @property
     def gap(self) -> float:
-        return max(curve.gap for curves in self.pieces for curve in curves)
+        return max((curve.gap for curves in self.pieces for curve in curves), default=0.0)
 
     @property
     def milp_clearings(self) -> int:
@@ -67,11 +75,12 @@ class StageGame:
         auction: Auction | Outlook,
         recovery: Recovery,
         firms: str = "common",
-        factors: Sequence[float] = (),
+        levers: Sequence[Lever] = (),
         parallel_map: ParallelMap = map,
     ) -> None:
         self.recovery, self._map = recovery, parallel_map
-        self._players_of = partial(players_of, firms=firms, factors=factors)
+        self._players_of = partial(players_of, firms=firms, levers=levers)
+        self.levers, self._may_close = levers, any(isinstance(lever, Limit) for lever in levers)
         self.retired: set[int] = set()  # the menus from which nobody chooses any more
         self.move_to(outlook_of(auction))
 
@@ -82,6 +91,8 @@ class StageGame:
         self._menus_in = [self.menus, *(self._menus_of(at) for at in range(1, len(outlook)))]
         self.used: dict[Profile, PayoffCurve] = {}
         self._earlier: dict[Profile, PayoffCurve] = {}
+        self._responses: dict[tuple[str, Profile, int], Response] = {}  # of this round
+        self._admission = Admission(outlook)
 
     def _menus_of(self, scenario: int) -> list[Menu]:
         menus = self._players_of(self.outlook[scenario].case)[1]
@@ -91,22 +102,36 @@ class StageGame:
         return menus
 
     def end_round(self) -> None:
-        self._earlier, self.used = self.used, {}
+        self._earlier, self.used, self._responses = self.used, {}, {}
 
     def change_recovery(self, recovery: Recovery) -> None:
-        self.recovery, self._earlier, self.used = recovery, {}, {}
+        self.recovery, self._earlier, self.used, self._responses = recovery, {}, {}, {}
 
     @property
     def new_curves(self) -> dict[Profile, PayoffCurve]:
         return {key: curve for key, curve in self.used.items() if key not in self._earlier}
 
+    @property
+    def closed_choices(self) -> int:
+        """In the curves that this round has used."""
+        return sum(int(np.isneginf(curve.payoffs).sum()) for curve in self.used.values()) if self._may_close else 0
+
     def offers(self, profile: Profile, scenario: int = 0) -> Offers:
-        case = self.outlook[scenario].case
-        markup_per_mwh, factor = np.zeros(len(case.units)), np.ones(len(case.units))
-        for menu, choice in zip(self._menus_in[scenario], profile, strict=True):
-            markup_per_mwh[menu.units] = menu.markups_per_mwh[choice]
-            factor[menu.units] = menu.fixed_cost_factors[choice]
-        return Offers.marked_up(case, markup_per_mwh, factor)
+        return offers_of(self.outlook[scenario].case, self._menus_in[scenario], profile)
+
+    def admitted(self, profile: Profile) -> Profile:
+        """Return the profile if it can clear. If not, take the players' declared limits in turn.
+
+        A player whose limits do not fit with those before it keeps its prices, and declares its true limits.
+        """
+        if not self._may_close or self._admission.admits(self.offers(profile)):
+            return profile
+        taken = tuple(menu.without_limits(choice) for menu, choice in zip(self.menus, profile, strict=True))
+        for player in self.players:
+            trial = tuple((profile if at in player.menus else taken)[at] for at in range(len(profile)))
+            if self._admission.admits(self.offers(trial)):
+                taken = trial
+        return taken
 
     def offers_by_scenario(self, profile: Profile) -> list[Offers]:
         return [self.offers(profile, scenario) for scenario in range(len(self.outlook))]
@@ -118,18 +143,32 @@ class StageGame:
     def curves(self, asked: Sequence[tuple[int, Profile]], units: list[int] | None = None) -> list[MenuCurves]:
         """For each menu and profile, return the accounts of `units`, or else the owner's. They clear as one batch."""
         counts: list[list[int]] = []  # of the pieces, by scenario and menu
+        is_open: dict[int, Flags] = {}  # by place in `asked`
+
+        def open_lines(place: int, lines: list[OfferLine]) -> list[OfferLine]:
+            admitted = [not line.offers.declares or self._admission.admits(line.offers[0]) for line in lines]
+            is_open[place] = np.repeat(admitted, list(map(len, lines)))
+            return list(compress(lines, admitted))
 
         def tasks_by_scenario() -> Iterator[list[CurveTask]]:
             for scenario, menus in enumerate(self._menus_in):
                 offers = {profile: self.offers(profile, scenario) for profile in {profile for _, profile in asked}}
-                lines = [(menus[at].alternatives(offers[profile]), units or menus[at].owned) for at, profile in asked]
+                lines = [
+                    (open_lines(place, menus[at].alternatives(offers[profile])), units or menus[at].owned)
+                    for place, (at, profile) in enumerate(asked)
+                ]
                 counts.append([len(pieces) for pieces, _ in lines])
                 yield [(line, owned) for pieces, owned in lines for line in pieces]
 
         found = [iter(curves) for curves in self.batches.curves(tasks_by_scenario())]
         return [
-            MenuCurves(self.outlook.shares, [list(islice(c, n[at])) for c, n in zip(found, counts, strict=True)])
-            for at in range(len(asked))
+            MenuCurves(
+                self.outlook.shares,
+                [list(islice(curves, count[place])) for curves, count in zip(found, counts, strict=True)],
+                is_open[place],
+                len(units or self.menus[at].owned),
+            )
+            for place, (at, _) in enumerate(asked)
         ]
 
     def payoffs(self, menus: Iterable[int], profile: Profile) -> list[Floats]:
@@ -145,20 +184,26 @@ class StageGame:
         return [self.used[key].payoffs for key in keys.values()]
 
     def response(self, player: Player, profile: Profile) -> Response:
-        """With one menu the answer is exact. With several, each unit in turn takes its best offer, until none gains."""
+        """With one menu the answer is exact. With several, each in turn gives its best choice, until none gains."""
+        if (key := (player.name, profile, len(self.retired))) not in self._responses:
+            self._responses[key] = self._response(player, profile)
+        return self._responses[key]
+
+    def _response(self, player: Player, profile: Profile) -> Response:
         first = player.menus[0]
         (payoffs,) = self.payoffs([first], profile)
         before = float(payoffs[profile[first]])
         movable = [position for position in player.menus if position not in self.retired]
         if movable == [first] == list(player.menus):
-            return Response(changed(profile, first, lowest_best(payoffs)), before, shortfall(payoffs, profile[first]))
+            best = self.menus[first].best(payoffs)
+            return Response(changed(profile, first, best), before, shortfall(payoffs, profile[first]))
         gain, visited = 0.0, set()
         while profile not in visited:  # approximate curves could lead in a circle
             visited.add(profile)
             for position in movable:
                 (payoffs,) = self.payoffs([position], profile)
                 if step := shortfall(payoffs, profile[position]):
-                    profile, gain = changed(profile, position, lowest_best(payoffs)), gain + step
+                    profile, gain = changed(profile, position, self.menus[position].best(payoffs)), gain + step
         return Response(profile, before, gain)
 
     def responses(self, profile: Profile) -> tuple[Response, ...]:

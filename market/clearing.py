@@ -1,5 +1,6 @@
 """The auction of one case, on whichever engine suits it."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,16 +9,21 @@ from typing import TYPE_CHECKING
 from . import features
 from .case import Case
 from .clusters import merit
+from .declarations import declared_case
 from .engine import Engine as Engine
 from .engine import SolverOptions as SolverOptions
-from .errors import InputError
+from .errors import InfeasibleError, InputError
 from .fast import scope
-from .offers import Offers
+from .milp.shortfalls import plain_obstacle
+from .offers import OfferLine, Offers
 from .schedule import Schedule
 from .tied import scope as tied_scope
 
 if TYPE_CHECKING:
     from .milp.engine import MilpEngine
+
+# How many declared markets a market keeps. The tables of a fleet with more units than this can take 500 MB each.
+KEPT_DECLARED, SMALL_FLEET = 32, 14
 
 
 class LazyMilp:
@@ -133,6 +139,9 @@ class Market:
         self.options = options or SolverOptions()
         self.choice = choose_engine(case, self.options)
         self._milp = LazyMilp(case, self.options)
+        self.kept_declared = KEPT_DECLARED if len(case.units) <= SMALL_FLEET else 2
+        self._declared: dict[object, Market] = {}
+        self._declared_lock = threading.Lock()
 
     @property
     def milp(self) -> "MilpEngine":
@@ -156,11 +165,31 @@ class Market:
     def _plain(self) -> "Market":
         return Market(self.case, replace(self.options, extend=None))
 
+    def under(self, offers: Offers) -> "Market":
+        """Return the market of the case as one set of offers declares it. There, offer `offers.undeclared()`."""
+        if not offers.declares:
+            return self
+        key = (*offers.declarations, offers.reserve_markup_per_mwh.tobytes())
+        with self._declared_lock:
+            self._declared[key] = market = self._declared.pop(key, None) or self._declare(offers)
+            if len(self._declared) > self.kept_declared:
+                del self._declared[next(iter(self._declared))]
+        return market
+
+    def _declare(self, offers: Offers) -> "Market":
+        case = declared_case(self.case, list(offers.declarations), offers.reserve_markup_per_mwh)
+        if obstacle := plain_obstacle(case):
+            raise InfeasibleError(obstacle)
+        return Market(case, self.options)
+
+    def clear_along(self, line: OfferLine) -> Schedule:
+        return self.under(line.offers[0]).engine.clear_along(line)
+
     def clear(self, offers: Offers) -> Schedule:
         """Return the schedule of least offered cost, or raise `InfeasibleError` with the reason.
 
         A stack of offers clears point by point.
         """
         if offers.price_per_mwh.ndim > 1:
-            return Schedule.stack([self.engine.clear(point) for point in offers])
-        return self.engine.clear(offers)
+            return Schedule.stack([self.clear(point) for point in offers])
+        return self.under(offers).engine.clear(offers)

@@ -214,8 +214,11 @@ def _capped(case: Case, units: slice | list[int], markup_per_mwh: Floats) -> tup
     return price, np.minimum(arrays.premium_per_mwh[units], arrays.highest_offer_per_mwh[units] - price[..., None])
 
 
-def markup_grid(case: Case, units: Sequence[int]) -> Floats:
-    """Return the markups 0, 1 step, 2 steps, … that keep the cheapest step of these units within the cap."""
+def markup_grid(case: Case, units: Sequence[int], least_per_mwh: float = 0.0) -> Floats:
+    """Return the markups 0, 1 step, 2 steps, … that keep the cheapest step of these units within the cap.
+
+    Those below 0 follow, from the lowest that is not below `least_per_mwh`.
+    """
     if case.price_cap is None:
         raise InputError("A game needs a price cap: set price_cap in case.toml, or give --price-cap.")
     cheapest = case.units[min(units)]
@@ -225,4 +228,10 @@ def markup_grid(case: Case, units: Sequence[int]) -> Floats:
             f"A price cap of {case.price_cap:g} and a step of {case.price_step:g} give {cheapest.name!r} "
             f"{steps:,.0f} prices to choose from; the limit is {MAX_GRID_PRICES:,}. Raise the step or lower the cap."
         )
-    return np.arange(math.floor(steps) + 1, dtype=float) * case.price_step
+    below = (PRICE_TOLERANCE - least_per_mwh) / case.price_step
+    if steps + below >= MAX_GRID_PRICES:
+        raise InputError(
+            f"A least markup of {least_per_mwh:g} and a step of {case.price_step:g} give {cheapest.name!r} more than "
+            f"{MAX_GRID_PRICES:,} prices to choose from. Raise either."
+        )
+    return np.append(np.arange(math.floor(steps) + 1.0), np.arange(-math.floor(below), 0)) * case.price_step

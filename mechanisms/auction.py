@@ -176,7 +176,7 @@ class Auction:
         line, units = task
         pricer = self._pricer_for(tuple(units))
         if self.mitigation is None:
-            offers, schedules = line.offers, self.market.engine.clear_along(line)
+            offers, schedules = line.offers, self.market.clear_along(line)
             prices = pricer(offers, schedules)
             gap, milp_clearings = float(schedules.gap.max()), int(schedules.solved_by_milp.sum())
         else:

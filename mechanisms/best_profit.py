@@ -13,6 +13,7 @@ def best_profits(market: Market, offers: Offers, prices: Prices) -> Floats:
     from ..market.model.program import Program
     from ..market.self_schedule.scheduler import SelfScheduler
 
+    market, offers = market.under(offers), offers.undeclared()
     # What an extension adds to the cost is no part of a unit's accounts.
     program, units = Program(market.case) if market.options.extend else market.milp.program, len(market.case.units)
     net_cost, owned = program.net_cost(offers, prices), program.unit_of_column >= 0

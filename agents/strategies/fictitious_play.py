@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..generator import Generator
-from ..stage import lowest_best
 
 
 class FictitiousPlay:
@@ -16,4 +15,4 @@ class FictitiousPlay:
         self._total_payoffs = self._total_payoffs + generator.payoffs()
 
     def choose(self, generator: Generator) -> int:
-        return lowest_best(self._total_payoffs / generator.rounds_played)
+        return generator.best_of(self._total_payoffs / generator.rounds_played)

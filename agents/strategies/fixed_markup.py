@@ -21,8 +21,11 @@ class FixedMarkup:
             raise InputError(f"markup must be a number of 0 or more, not {self.markup:g}.")
 
     def choose(self, generator: Generator) -> int:
-        markups = generator.markups_per_mwh
-        distance = np.abs(markups - min(self.markup, markups.max()))
+        markups = generator.block_markups_per_mwh
+        if not markups.size:
+            return 0
+        distance = np.abs(markups - min(self.markup, markups.max())).max(axis=1)
         if distance.min() > PRICE_TOLERANCE:
-            raise InputError(f"A fixed markup of {self.markup:g} is not a multiple of the price step, {markups[1]:g}.")
+            step = generator.model.case.price_step
+            raise InputError(f"A fixed markup of {self.markup:g} is not a multiple of the price step, {step:g}.")
         return int(distance.argmin())

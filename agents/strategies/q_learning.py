@@ -6,7 +6,6 @@ import numpy as np
 
 from ...market.errors import InputError
 from ..generator import Generator
-from ..stage import lowest_best
 
 
 class QLearning:
@@ -24,7 +23,7 @@ class QLearning:
     def learn(self, generator: Generator) -> None:
         if not self._tries.size:
             self._values, self._tries = np.zeros((2, len(generator.markups_per_mwh)))
-        choice = generator.last_choice
+        choice = generator.last_wanted
         self._tries[choice] += 1
         rate = max(self.learning_rate, 1 / self._tries[choice])  # a plain mean at first, so no starting value lingers
         self._values[choice] += rate * (generator.last_payoff - self._values[choice])
@@ -35,4 +34,4 @@ class QLearning:
             return int(rng.choice(np.flatnonzero(self._tries == 0)))
         if rng.random() < self.exploration * choices / generator.rounds_played:
             return int(rng.integers(choices))
-        return lowest_best(self._values)
+        return generator.best_of(self._values)

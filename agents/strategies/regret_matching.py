@@ -14,7 +14,8 @@ class RegretMatching:
 
     def learn(self, generator: Generator) -> None:
         payoffs = generator.payoffs()
-        self._regrets = self._regrets + payoffs - payoffs[generator.last_choice]
+        earned = payoffs[generator.last_choice]  # there is no regret for a choice that was closed
+        self._regrets = self._regrets + np.where(np.isfinite(payoffs), payoffs, earned) - earned
 
     def choose(self, generator: Generator) -> int:
         weights = np.where(self._regrets > MONEY_TOLERANCE, self._regrets, 0.0)

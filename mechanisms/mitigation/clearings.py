@@ -64,7 +64,7 @@ class Clearings:
         for points, on_line in self._grouped(rows, new):
             stack = offers[points]
             if on_line and self._line:
-                schedules = self.market.engine.clear_along(self._line.part(points, stack))
+                schedules = self.market.clear_along(self._line.part(points, stack))
             else:
                 schedules = self.market.clear(stack)
             self._places |= {keys[point]: (len(self._batches), at) for at, point in enumerate(points)}

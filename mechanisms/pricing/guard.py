@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -14,8 +15,33 @@ from ...market.schedule import Prices, Schedule
 from ...market.stack import Floats
 from .base import Pricer, Pricing
 
+FURTHER_METHODS = ("least_cost", "ranges")  # of a `DualPricer`
+
 
 def checked_pricer(pricing: Pricing, market: Market) -> Pricer:
+    """Return a pricer for any offers. Where they declare another case, the rule is given the market of that case."""
+    plain = _guarded(pricing, market)
+    pricer_of = lru_cache(market.kept_declared)(partial(_guarded, pricing))
+
+    def price(offers: Offers, schedules: Schedule) -> Prices:
+        if not offers.declares:
+            return plain(offers, schedules)
+        if all((values == values[:1]).all() for values in (offers.reserve_markup_per_mwh, offers.declarations)):
+            return as_declared(offers, schedules)
+        return Prices.stack([as_declared(o.stacked(), s.stacked())[0] for o, s in zip(offers, schedules, strict=True)])
+
+    def as_declared(offers: Offers, schedules: Schedule) -> Prices:
+        return pricer_of(market.under(offers[0]))(offers.undeclared(), schedules)
+
+    def further(method: str, offers: Offers, schedule: Schedule) -> object:
+        pricer = pricer_of(market.under(offers)) if offers.declares else plain
+        return getattr(pricer, method)(offers.undeclared(), schedule)
+
+    vars(price).update({method: partial(further, method) for method in FURTHER_METHODS if hasattr(plain, method)})
+    return price
+
+
+def _guarded(pricing: Pricing, market: Market) -> Pricer:
     """Return a rule's pricer. Unless it is built in, it cannot write to its input, and its prices are checked."""
     if type(pricing).__module__.startswith(f"{__package__}."):
         return pricing.pricer(market)
@@ -28,10 +54,7 @@ def checked_pricer(pricing: Pricing, market: Market) -> Pricer:
             prices = pricer(offers.read_only(), schedules.read_only())
         return _checked(name, prices, market.case, len(offers))
 
-    # The further methods of a `DualPricer` stay within reach.
-    vars(price).update(
-        {method: getattr(pricer, method) for method in ("least_cost", "ranges") if hasattr(pricer, method)}
-    )
+    vars(price).update({method: getattr(pricer, method) for method in FURTHER_METHODS if hasattr(pricer, method)})
     return price
 
 

@@ -102,7 +102,7 @@ def test_a_random_opening_is_left_out_of_the_mean_at_the_round_limit():
 
 def test_a_long_curve_is_worked_out_in_pieces_with_the_same_result(monkeypatch):
     whole = played(feasible_case(0), "bid", rounds=4)
-    monkeypatch.setattr("bidgame.agents.players.UNIT_PERIODS_PER_LINE", 1)
+    monkeypatch.setattr("bidgame.agents.menus.UNIT_PERIODS_PER_LINE", 1)
     cut = played(feasible_case(0), "bid", rounds=4)
     assert max(map(len, cut.stage.menus[0].alternatives(cut.stage.offers(cut.history[0].profile)))) == 8
     assert offers_of(cut) == offers_of(whole)
