@@ -49,7 +49,10 @@ def load_study(source: str | Path, options: ImportOptions | None = None) -> Stud
         if book.tables[name].rows:
             book.report.whole_file(InputError(f"{book.tables[name].name}: a study cannot have {feature}."))
     name = "".join(filter(str.isprintable, path.resolve().stem))[:LONGEST_NAME].strip()
-    return Study(case=CaseReader(book, fleet=TECHNOLOGIES).case(name), technologies=tuple(_technologies(table)))
+    case = CaseReader(book, fleet=TECHNOLOGIES).case(name)
+    if case.scenarios:
+        raise InputError(f"{path}: a study is one horizon, and cannot have scenarios. Number its hours throughout.")
+    return Study(case=case, technologies=tuple(_technologies(table)))
 
 
 def study_files(study: Study) -> dict[str, bytes]:

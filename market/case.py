@@ -103,6 +103,7 @@ class Case:
         bids: "DataFrame | None" = None,
         lines: "DataFrame | None" = None,
         buses: "DataFrame | None" = None,
+        scenarios: "DataFrame | None" = None,
         case: "DataFrame | None" = None,
         price_cap: float | None = None,
         price_step: float | None = None,

@@ -23,6 +23,7 @@ _HOURS = [
     Column("demand_mw", required=True),
     Column("reserve_mw"),
     Column("date", object),
+    Column("scenario", str),
 ]
 TABLES = {
     "units": Header([*columns_of(Unit), Column(BOTH_RAMPS)]),
@@ -35,4 +36,5 @@ TABLES = {
     "bids": Header([*columns_of(DemandBid), Column("size_mw")]),
     "lines": Header(columns_of(Line)),
     "buses": Header(columns_of(Bus)),
+    "scenarios": Header([Column("scenario", str, required=True), Column("weight"), Column("periods")]),
 }

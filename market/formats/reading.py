@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any, TypeVar
 
-from ..case import Bus, Case, ColdStart, DemandBid, Line, ReserveOffer, ReserveProduct, Reservoir, Step, Unit
+from ..case import Bus, Case, ColdStart, DemandBid, Line, ReserveOffer, ReserveProduct, Reservoir, Scenario, Step, Unit
 from ..checks import MAX_PERIOD_MINUTES, check_network_size, check_size
 from ..errors import notify
 from ..faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
@@ -18,9 +18,9 @@ from .measures import scaled, split_measure
 from .network_tables import bus_names
 from .owners import owner_of, with_owners_spelling
 from .problems import Place
+from .scenario_rows import read_timeline, weighted
 from .settings import CASE_KEYS
 from .tables import Row, Table
-from .timeline import order_periods
 
 Part = TypeVar("Part")
 
@@ -35,7 +35,8 @@ class CaseReader:
         check_network_size(len(self.tables["buses"].rows), len(self.tables["lines"].rows), len(self.hours.rows))
         stated = self.settings.values.get("period_minutes")
         is_sound = stated is not None and 0 < stated <= MAX_PERIOD_MINUTES
-        self.periods, self.shown_minutes = order_periods(self.hours, stated if is_sound else None, self.report)
+        self.timeline = read_timeline(self.hours, stated if is_sound else None, self.report)
+        self.periods, self.shown_minutes = self.timeline.rows, self.timeline.minutes
         self.period_h = ((stated if is_sound else self.shown_minutes) or 60) / 60
         self._origins: dict[int, tuple[object, Table, Row]] = {}  # by id; holding the object keeps its id its own
 
@@ -53,11 +54,12 @@ class CaseReader:
                 bids=self._bids(),
                 buses=self._buses(),
                 lines=self._lines(),
+                scenarios=self._scenarios(),
                 **{**values, "period_minutes": self._period_minutes()},
             )
         except CaseError as error:
             for fault in error.faults:
-                self.report.fault(self._place_of(fault), fault.problem)
+                self.report.fault(self._place_of(fault), self._in_scenario(fault) + fault.problem)
             self.report.raise_faults()
             raise
         self.report.raise_faults()
@@ -154,6 +156,17 @@ class CaseReader:
             lines.append(self._made(Line(**row.values, **limits), "lines", row))
         return tuple(lines)
 
+    def _scenarios(self) -> tuple[Scenario, ...]:
+        scenarios = []
+        for scenario, row in weighted(self.timeline, self.tables["scenarios"], self.hours, self.report):
+            scenarios.append(self._made(scenario, "scenarios", row) if row else scenario)
+        return tuple(scenarios)
+
+    def _in_scenario(self, fault: Fault) -> str:
+        if isinstance(fault.owner, Scenario):
+            return f"in scenario {shown(fault.owner.name)}, "
+        return "" if fault.period is None else self.timeline.naming(fault.period)
+
     def _limits(self, column: str, usual_mw: float | None) -> tuple[float, ...]:
         return self._series(column, usual_mw, "Write the limit here, or in the line's own row. 0 closes the line.")
 
@@ -210,12 +223,13 @@ class CaseReader:
         """A column that is empty throughout counts as absent. A gap has the `usual` value, or else is at fault."""
         if column not in self.hours.columns and column not in self.hours.missing:
             return ()
-        gaps = [row for row in self.periods if column not in row.values]
+        gaps = [period for period, row in enumerate(self.periods) if column not in row.values]
         if len(gaps) == len(self.periods):
             notify(f"{self.hours.name}: the column {column} is empty, and is not read.")
             return ()
-        for row in gaps if usual is None else ():
-            self.report.fault(self.hours.place(row, column), f"is empty, but other rows have a value. {advice}")
+        for period in gaps if usual is None else ():
+            problem = f"{self.timeline.naming(period)}is empty, but other rows have a value. {advice}"
+            self.report.fault(self.hours.place(self.periods[period], column), problem)
         values = tuple(row.values.get(column, math.nan if usual is None else usual) for row in self.periods)
         if column in self.hours.missing or not self.hours.columns[column].is_energy:
             return values
@@ -236,6 +250,8 @@ class CaseReader:
 
     def _place_of(self, fault: Fault) -> Place:
         field = fault.field
+        if isinstance(fault.owner, Scenario) and field == "name":
+            return self.hours.place(None, "scenario")
         if id(fault.owner) not in self._origins:
             if fault.period is not None:
                 return self.hours.place(self.periods[fault.period], field)

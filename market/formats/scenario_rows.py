@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
+from functools import cached_property
 from itertools import accumulate, groupby
 
 from ..case import Scenario
@@ -21,9 +22,13 @@ class Timeline:
     minutes: float | None  # between them, if the table shows that
     lengths: dict[str, int]  # of the scenarios, in order of first appearance
 
-    def scenario_at(self, period: int) -> str | None:
-        ends = accumulate(self.lengths.values())
-        return next((name for name, end in zip(self.lengths, ends, strict=True) if period < end), None)
+    def naming(self, period: int) -> str:
+        """Return the words that begin a fault of this period."""
+        return f"in scenario {shown(self._names[period])}, " if self.lengths else ""
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return [name for name, length in self.lengths.items() for _ in range(length)]
 
 
 def read_timeline(hours: Table, stated_minutes: float | None, report: Report) -> Timeline:

@@ -19,7 +19,7 @@ from .notation import MARK_NAMES, Notation
 from .problems import Place, Report
 from .unknown import column_problem
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CASE_KEYS = columns_of(Case)
 KEYS = Header([*CASE_KEYS, Column("format_version"), Column("encoding", str), Column("decimal", str)])
 MAX_TOML_BYTES = 2**16
@@ -120,10 +120,15 @@ def _typed(entries: Iterable[tuple[str, Any, Place]], decimal: str | None, repor
     return settings
 
 
+def format_version_of(case: Case) -> int:
+    """Return the oldest format that holds a case, so that earlier releases read what they can and refuse the rest."""
+    return 2 if case.scenarios or case.lines or case.buses else 1
+
+
 def _check_version(version: Any, title: str) -> None:
-    if str(version) not in (str(FORMAT_VERSION), f"{FORMAT_VERSION}.0"):
+    if str(version).removesuffix(".0") not in map(str, range(1, FORMAT_VERSION + 1)):
         raise NewerFormatError(
-            f"{title} has format_version {shown(version)}, and this bidgame reads version {FORMAT_VERSION}. "
+            f"{title} has format_version {shown(version)}, and this bidgame reads up to {FORMAT_VERSION}. "
             "A case from a newer bidgame needs that release: upgrade bidgame."
         )
 

@@ -14,7 +14,7 @@ from ..case import Case, total_demand_mw
 from ..errors import InputError
 from ..parts import BOTH_RAMPS, RAMPS
 from .layout import LIMIT_SERIES, SERIES, TABLES
-from .settings import CASE_KEYS, FORMAT_VERSION
+from .settings import CASE_KEYS, format_version_of
 from .text import guard_text
 
 Values = dict[str, Any]
@@ -27,7 +27,7 @@ def write_case(case: Case, path: str | Path) -> None:
     """Write a case folder, or a workbook if the path ends in .xlsx. The path must be new, or an empty folder."""
     path = Path(path).expanduser()
     is_workbook = path.suffix.lower() == ".xlsx"
-    settings, tables = {"format_version": FORMAT_VERSION, **settings_of(case)}, grids_of(case)
+    settings, tables = {"format_version": format_version_of(case), **settings_of(case)}, grids_of(case)
     try:
         if path.exists() and (is_workbook or not path.is_dir() or any(path.iterdir())):
             raise InputError(f"{path} already exists, and is not an empty folder. Choose a new path for the case.")
@@ -81,7 +81,14 @@ def _tables(case: Case) -> dict[str, list[Values]]:
         "bids": [_values(bid) for bid in case.bids],
         "lines": [_values(line) for line in case.lines],
         "buses": [_values(bus) for bus in case.buses],
+        "scenarios": [{"scenario": one.name, "weight": _plain(one.weight)} for one in case.scenarios],
     }
+    times = ({"scenario": one.name, "hour": hour + 1} for one in case.scenarios for hour in range(one.periods))
+    for row, time in zip(tables["hours"], times, strict=False):
+        row |= time
+    if len({one.periods for one in case.scenarios}) > 1:
+        for row, one in zip(tables["scenarios"], case.scenarios, strict=True):
+            row["periods"] = one.periods
     if case.demand_mw == total_demand_mw(case.buses):  # left out, the total follows an edit to a bus's demand
         for row in tables["hours"]:
             del row["demand_mw"]
@@ -128,6 +135,7 @@ def _grid(table: str, rows: list[Values]) -> list[list[Any]]:
     filled = dict.fromkeys(column for row in rows for column, value in row.items() if value is not None)
     shown = {*filled, *(TO_FILL_IN if table == "lines" else ())}
     known = [column.name for column in TABLES[table].columns if column.name in shown]
+    known.sort(key=lambda column: column != "scenario")
     columns = known + [column for column in filled if ":" in column]
     return [columns, *([row.get(column) for column in columns] for row in rows)]
 

@@ -40,7 +40,7 @@ from bidgame.market.formats import cells, decoding
         ({"toml": "price_caps = 90"}, "Did you mean price_cap?"),
         ({"toml": "currency = EUR"}, "case.toml is not valid TOML"),
         ({"toml": "[market]\nprice_cap = 90"}, "unknown section [market]"),
-        ({"toml": "format_version = 2"}, "upgrade bidgame"),
+        ({"toml": "format_version = 3"}, "upgrade bidgame"),
     ],
 )
 def test_a_fault_is_named_with_its_place(tmp_path, files, message):
