@@ -25,10 +25,10 @@ class CommittedLp:
         self._lp.set_cost(self._reduction.cost(cost))
         return self._reduction.expand(self._lp.optimum().values)
 
-    def duals(self, cost: Floats) -> Floats:
-        """Return the canonical duals of the priced rows."""
+    def duals(self, cost: Floats) -> tuple[float, Floats]:
+        """Return the least cost, and the canonical duals of the priced rows."""
         self._lp.set_cost(self._reduction.cost(cost))
-        return canonical_optimum(self._lp, self._priced_rows)[1]
+        return canonical_optimum(self._lp, self._priced_rows)
 
 
 def committed_lps(program: Program, commitments: Iterable[Flags]) -> Iterator[CommittedLp]:

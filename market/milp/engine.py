@@ -14,8 +14,9 @@ from ..offers import OfferLine, Offers
 from ..schedule import Prices, Schedule
 from ..stack import Floats
 from .breakpoints import ROUNDING, CostCurve, Solve
-from .committed import committed_lps, dispatched
+from .committed import CommittedLp, committed_lps, dispatched
 from .infeasibility import explain
+from .interpolation import duals_along
 from .other_solvers import PyomoSolver
 from .read_schedule import ScheduleReader
 from .search import Search
@@ -69,9 +70,17 @@ class MilpEngine:
         return replace(Schedule.stack(list(self._schedules(line.offers, curve))), gap=curve.gaps)
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
-        program = self.program
-        points = zip(offers, committed_lps(program, schedules.on), strict=True)
-        return Prices.stack([program.prices(lp.duals(program.cost(point))) for point, lp in points])
+        program, lp = self.program, None
+
+        def solve(point: int) -> tuple[float, Floats]:
+            nonlocal lp
+            if lp is None or not np.array_equal(lp.on, schedules.on[point]):
+                lp = CommittedLp(program, schedules.on[point])
+            return lp.duals(program.cost(offers[point]))
+
+        # Prices bend where the dispatch changes, so no stretch need reach across that.
+        alike = (schedules.on[1:] == schedules.on[:-1]) & (schedules.output_mw[1:] == schedules.output_mw[:-1])
+        return Prices.stack([program.prices(duals) for duals in duals_along(offers, alike.all(axis=(1, 2)), solve)])
 
     def _gap(self, *, of_grid: bool) -> float:
         if self.options.gap or self.options.engine != "pool":

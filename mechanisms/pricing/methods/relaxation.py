@@ -9,12 +9,12 @@ import numpy as np
 from ....market.lp.duals import canonical_optimum
 from ....market.lp.problem import Problem
 from ....market.lp.solver import LpSolution, LpSolver
+from ....market.milp.interpolation import duals_along
 from ....market.model.program import Program
 from ....market.offers import Offers
 from ....market.schedule import Prices, Schedule
 from ....market.stack import Floats
 from ..base import PriceRanges
-from .interpolation import duals_along
 from .ranges import dual_ends, ranges_of
 
 Solve = Callable[[Offers, Schedule], tuple[float, Floats]]  # one point's optimum and canonical duals

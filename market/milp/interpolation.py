@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....market.offers import Offers
-from ....market.stack import Flags, Floats
-from ....market.tolerances import PRICE_TOLERANCE
+from ..offers import Offers
+from ..stack import Flags, Floats
+from ..tolerances import PRICE_TOLERANCE
 
 RELATIVE_NOISE = 1e-13
 
