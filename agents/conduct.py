@@ -25,6 +25,8 @@ class Conduct:
         if self.fixed_cost_factors:
             object.__setattr__(self, "levers", (FixedCosts(self.fixed_cost_factors),))
 
+    disclose_offers: bool = False  # whether a player may read its rivals' last offers
+
     @property
     def is_random(self) -> bool:
         return self.update == "random" or self.inertia > 0

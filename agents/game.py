@@ -34,6 +34,7 @@ class Game(Model):
 
     generator_class: type[Generator] = Generator
     stops_at_cycle = True  # a subclass that changes the game as it goes may want all its rounds
+    measures_nash_gap = True
 
     def __init__(
         self,
@@ -262,7 +263,7 @@ class Game(Model):
     def _play(self, wanted: Profile, faced: dict[str, Profile]) -> None:
         profile = self.stage.admitted(wanted)
         number, offers = self.rounds_played + 1, self.stage.offers_by_scenario(profile)
-        measured = number in (1, self.round_limit) or number in self._nash_rounds
+        measured = self.measures_nash_gap and (number in (1, self.round_limit) or number in self._nash_rounds)
         with self.stage.batches.beside(offers):
             responses = self.stage.responses(profile) if measured else None
         parts = self.stage.settled(offers)

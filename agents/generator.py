@@ -38,6 +38,7 @@ class Generator(mesa.Agent):  # type: ignore[misc]
         self._menu = menu = model.stage.menus[position]
         self._facing: Profile = (0,) * len(model.stage.menus)
         self.units = tuple(model.case.units[index] for index in menu.units)
+        self.owned_units = tuple(model.case.units[index] for index in menu.owned)  # whose profits count
         bids_as_one = model.stage.menus[player.menus[0]].units == model.stage.menus[player.menus[-1]].units
         self.name = (player.name if bids_as_one else self.units[0].name) + (f" ({menu.part})" if menu.part else "")
         self.markups_per_mwh = menu.markups_per_mwh.copy()
@@ -96,6 +97,36 @@ class Generator(mesa.Agent):  # type: ignore[misc]
     @property
     def last_energy_prices(self) -> Floats:
         return self.model.history[-1].settlement.day.prices.energy_per_mwh.copy()
+
+    @property
+    def last_bus_prices(self) -> Floats:
+        """By bus and period. A case without lines is one bus."""
+        played = self.model.history[-1]
+        return played.settlement.day.prices.at_buses(played.parts[0].case).copy()
+
+    @property
+    def last_reserve_prices(self) -> Floats:
+        """By product and period."""
+        return self.model.history[-1].settlement.day.prices.reserve_per_mwh.copy()
+
+    @property
+    def last_output_mw(self) -> Floats:
+        """Of `owned_units`, by unit and period."""
+        return self.model.history[-1].settlement.day.schedule.output_mw[self._menu.owned]
+
+    @property
+    def coming_demand_mw(self) -> Floats:
+        """By period of the next round. If the scenario is not known, it is the weighted mean."""
+        return self.model.stage.outlook.demand_mw(self.rounds_played + 1).copy()
+
+    @property
+    def last_rival_offers(self) -> dict[str, float]:
+        """By unit, as they were submitted."""
+        if not self.model.conduct.disclose_offers:
+            raise InputError(f"{self.name} may read its rivals' offers only with --disclose-offers.")
+        offers = self.model.history[-1].settlement.day.submitted.price_per_mwh.tolist()
+        names, owned = self.model.case.unit_names, set(self._menu.owned)
+        return {name: offers[index] for index, name in enumerate(names) if index not in owned}
 
     def payoffs(self) -> Floats:
         """Return what each choice would pay against the others' latest offers; −∞ if the day could not clear."""

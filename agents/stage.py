@@ -86,6 +86,7 @@ class StageGame:
 
     def move_to(self, outlook: Outlook) -> None:
         """Play these auctions from now on. A choice has the same number in all of them."""
+        outlook = outlook.under(self.recovery)
         self.outlook, self.auction, self.batches = outlook, outlook.first, OutlookBatches(outlook, self._map)
         self.players, self.menus = self._players_of(self.auction.case)
         self._menus_in = [self.menus, *(self._menus_of(at) for at in range(1, len(outlook)))]
@@ -105,7 +106,8 @@ class StageGame:
         self._earlier, self.used, self._responses = self.used, {}, {}
 
     def change_recovery(self, recovery: Recovery) -> None:
-        self.recovery, self._earlier, self.used, self._responses = recovery, {}, {}, {}
+        self.recovery = recovery
+        self.move_to(self.outlook)
 
     @property
     def new_curves(self) -> dict[Profile, PayoffCurve]:

@@ -1,5 +1,6 @@
 """What the units ask for, and the prices that they may choose from."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -171,6 +172,12 @@ class OfferLine:
 
     def __len__(self) -> int:
         return len(self.markups_per_mwh)
+
+    def part(self, points: list[int], offers: Offers) -> Self:
+        """Return the line through some of these points, in order. In `offers`, the other units may stand elsewhere."""
+        line = copy.copy(self)
+        line.offers, line.markups_per_mwh = offers, self.markups_per_mwh[points]
+        return line
 
     def key(self) -> bytes:
         """Return a value that is equal for equal lines."""

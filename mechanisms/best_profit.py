@@ -3,19 +3,30 @@
 import numpy as np
 
 from ..market.clearing import Market
+from ..market.costs import ALL_UNITS, UnitChoice
 from ..market.offers import Offers
 from ..market.schedule import Prices
 from ..market.stack import Floats
 
 
-def best_profits(market: Market, offers: Offers, prices: Prices) -> Floats:
-    """Exact."""
+def best_profits(market: Market, offers: Offers, prices: Prices, units: UnitChoice = ALL_UNITS) -> Floats:
+    """Exact, for one point or for a stack."""
     from ..market.model.program import Program
     from ..market.self_schedule.scheduler import SelfScheduler
 
-    market, offers = market.under(offers), offers.undeclared()
+    if offers.price_per_mwh.ndim == 1:
+        return np.asarray(best_profits(market, offers.stacked(), prices.stacked(), units)[0])
+    if any((values != values[:1]).any() for values in (offers.reserve_markup_per_mwh, offers.declarations)):
+        return np.array([best_profits(market, offers[point], prices[point], units) for point in range(len(offers))])
+    market, offers = market.under(offers[0]), offers.undeclared()
     # What an extension adds to the cost is no part of a unit's accounts.
-    program, units = Program(market.case) if market.options.extend else market.milp.program, len(market.case.units)
-    net_cost, owned = program.net_cost(offers, prices), program.unit_of_column >= 0
-    values = SelfScheduler(program, range(units)).best(net_cost)
-    return np.asarray(-np.bincount(program.unit_of_column[owned], (net_cost * values)[owned], units), float)
+    program, count = Program(market.case) if market.options.extend else market.milp.program, len(market.case.units)
+    chosen = np.arange(count)[units]
+    scheduler, owned = SelfScheduler(program, chosen.tolist()), np.isin(program.unit_of_column, chosen)
+    best = np.empty((len(offers), len(chosen)))
+    for point in range(len(offers)):
+        net_cost = program.net_cost(offers[point], prices[point])
+        best[point] = -np.bincount(program.unit_of_column[owned], (net_cost * scheduler.best(net_cost))[owned], count)[
+            chosen
+        ]
+    return best

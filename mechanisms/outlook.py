@@ -12,6 +12,7 @@ from ..market.clearing import Market
 from ..market.errors import NoResultError
 from ..market.faults import shown
 from ..market.scenarios import scenario_case, shares_of
+from ..market.stack import Floats
 from .auction import Auction, Day
 from .recovery.base import Recovery
 from .settlement import Settlement, ratio, settle
@@ -73,6 +74,11 @@ class Outlook:
     def periods(self, round_number: int, position: int) -> int:
         """Return the length of a scenario's horizon in a round."""
         return self.whole.scenarios[position].periods if self.whole.scenarios else self.whole.periods
+
+    def demand_mw(self, round_number: int) -> Floats:
+        """Return the demand that bidders expect in a round."""
+        each = [self[position].case.arrays.total_demand_mw for position in range(len(self))]
+        return each[0] if len(each) == 1 else np.asarray(_mean(each, np.array(self.shares)))
 
     def truthful(self, position: int) -> Auction:
         """Return the auction whose truthful day is the base of a scenario's cost increase."""

@@ -9,6 +9,7 @@ from ..market.faults import shown
 from ..market.horizon import carried_over, state_of
 from ..market.scenarios import scenario_case
 from ..market.scenarios.blocking import state_in_the_way
+from ..market.stack import Floats
 from .auction import Auction, Day
 from .outlook import Outlook, Part
 from .recovery.base import Recovery
@@ -30,6 +31,10 @@ class SequenceDay(Outlook):
 
     def periods(self, round_number: int, position: int) -> int:
         return self.days.periods(1, (round_number - 1) % len(self.days))
+
+    def demand_mw(self, round_number: int) -> Floats:
+        case = self.first.case if round_number == self.number else self._as_given(round_number)
+        return case.arrays.total_demand_mw
 
     def truthful(self, position: int) -> Auction:
         return self._truthful

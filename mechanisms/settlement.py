@@ -9,7 +9,8 @@ from ..market.case import Case
 from ..market.stack import Floats
 from ..market.tolerances import MONEY_TOLERANCE
 from .auction import Auction, Day
-from .recovery.base import Recovery, checked_payment
+from .pricing.base import pays_by_ticket
+from .recovery.base import Recovery
 from .rent import congestion_rents
 
 # The figures by which the study compares mechanisms.
@@ -56,10 +57,10 @@ class Settlement:
 
 
 def settle(auction: Auction, recovery: Recovery, day: Day, truthful_cost: float | None = None) -> Settlement:
-    """Settle every unit, strategic or not, netting over the whole horizon."""
+    """Settle every unit, strategic or not."""
     case, accounts = auction.case, day.accounts
     truthful_cost = auction.truthful_cost if truthful_cost is None else truthful_cost
-    payment = checked_payment(recovery, accounts)
+    payment = auction.recovery_payment(recovery, day)
     served_mw = case.network.served_mw(day.schedule.unserved_mw)
     served_mwh = case.period_h * served_mw.sum()
     energy_bill, reserve_bill = day.prices.consumer_bill(case, served_mw)
@@ -67,10 +68,11 @@ def settle(auction: Auction, recovery: Recovery, day: Day, truthful_cost: float 
     unserved_value = costs.unserved_value(case, day.schedule)
     true_cost = float((accounts.variable_cost + accounts.fixed_cost).sum() + unserved_value)
     surplus = float((accounts.market_profit + payment).sum())
+    has_prices = not pays_by_ticket(auction.pricing)
     figures = Figures(
         producer_surplus=surplus,
-        total_uplift_per_mwh=ratio(uplift, served_mwh),
-        reserve_uplift_per_mwh=ratio(reserve_bill, served_mwh),
+        total_uplift_per_mwh=ratio(uplift, served_mwh) if has_prices else math.nan,
+        reserve_uplift_per_mwh=ratio(reserve_bill, served_mwh) if has_prices else math.nan,
         cost_increase_pct=100 * ratio(true_cost - truthful_cost, truthful_cost),
         surplus_over_cost_pct=100 * ratio(surplus, true_cost),
         consumer_payment=float(energy_bill + uplift),

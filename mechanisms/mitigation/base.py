@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from ...market.offers import Offers
-from ..pricing.guard import _blaming as blaming
+from ..pricing.guard import blaming
 from .monitor import Monitor
 
 

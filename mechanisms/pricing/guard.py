@@ -46,11 +46,11 @@ def _guarded(pricing: Pricing, market: Market) -> Pricer:
     if type(pricing).__module__.startswith(f"{__package__}."):
         return pricing.pricer(market)
     name = type(pricing).__name__
-    with _blaming(f"{name}.pricer"):
+    with blaming(f"{name}.pricer"):
         pricer = pricing.pricer(market)
 
     def price(offers: Offers, schedules: Schedule) -> Prices:
-        with _blaming(f"The pricing rule {name}"):
+        with blaming(f"The pricing rule {name}"):
             prices = pricer(offers.read_only(), schedules.read_only())
         return _checked(name, prices, market.case, len(offers))
 
@@ -59,7 +59,7 @@ def _guarded(pricing: Pricing, market: Market) -> Pricer:
 
 
 @contextmanager
-def _blaming(culprit: str) -> Iterator[None]:
+def blaming(culprit: str) -> Iterator[None]:
     try:
         yield
     except (BidgameError, OSError, MemoryError):
@@ -75,7 +75,7 @@ def _checked(name: str, prices: object, case: Case, points: int) -> Prices:
         )
 
     def array(field: str, *shape: int) -> Floats:
-        with _blaming(f"Reading the {field} of {name}"):
+        with blaming(f"Reading the {field} of {name}"):
             values = np.array(getattr(prices, field), float)
         if values.shape not in ((points, *shape), (1, *shape)):
             raise InputError(

@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from .base import Recovery
 from .bid import BidRecovery
+from .capped import CappedRecovery
 from .cost import CostRecovery
+from .lost_opportunity import LostOpportunityRecovery
 from .none import NoRecovery
 from .regulated import RegulatedRecovery
 from .variable_cost import VariableCostRecovery
@@ -15,4 +17,6 @@ RECOVERY_MECHANISMS: dict[str, Callable[..., Recovery]] = {
     "variable-cost": VariableCostRecovery,
     "bid": BidRecovery,
     "regulated": RegulatedRecovery,
+    "capped": CappedRecovery,
+    "lost-opportunity": LostOpportunityRecovery,
 }
