@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from .levers.base import Lever
-from .levers.fixed_costs import FixedCosts
 from .strategies.base import Strategy
 from .strategies.best_response import BestResponse
 
@@ -19,11 +18,6 @@ class Conduct:
     inertia: float = 0.0  # the chance that a player sits a round out
     firms: str = "common"  # one markup for a firm; or "by-unit"; or "ignore"
     levers: tuple[Lever, ...] = ()  # open to every player, besides a markup
-    fixed_cost_factors: tuple[float, ...] = ()
-
-    def __post_init__(self) -> None:
-        if self.fixed_cost_factors:
-            object.__setattr__(self, "levers", (FixedCosts(self.fixed_cost_factors),))
 
     disclose_offers: bool = False  # whether a player may read its rivals' last offers
 

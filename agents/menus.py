@@ -89,6 +89,18 @@ class Menu:
         order = self._nearest_truth_first
         return int(order[np.argmax(payoffs[order] >= payoffs.max() - MONEY_TOLERANCE)])
 
+    def departures(self, choice: int) -> list[tuple[Dial, float]]:
+        """Return the dials that a choice turns from the truth."""
+        values = ((dial, float(self.settings[dial.column][choice])) for dial, _ in self.dials)
+        return [(dial, value) for dial, value in values if value != dial.truth]
+
+    def describe(self, choice: int) -> str:
+        words = [
+            f"markup {markup:.15g}" + (f" in {block_name(block)}" if len(block) < self.case.periods else "")
+            for block, markup in zip(self.blocks, self.block_markups_per_mwh[choice], strict=True)
+        ]
+        return ", ".join([*words, *(f"{dial.label} {value:.15g}" for dial, value in self.departures(choice))]) or "true"
+
     def without_limits(self, choice: int) -> int:
         """Return the choice that has the same prices, and declares the true limits."""
         digits = self._digits[:, choice].copy()

@@ -34,5 +34,10 @@ class Round:
     curves: Mapping[Profile, PayoffCurve]  # those worked out for it, with which it can be played again cheaply
 
     @property
+    def refused_choices(self) -> int:
+        """Those that were open against the offers before, or made blindly, but did not fit with the others'."""
+        return sum(played != wanted for played, wanted in zip(self.profile, self.wanted, strict=True))
+
+    @property
     def nash_gap(self) -> float:
         return math.nan if self.responses is None else math.fsum(response.gain for response in self.responses)

@@ -96,6 +96,10 @@ class Dial(Lever):
         values = [value for value in self.values if any(self.matters(case, case.units[u], value) for u in units)]
         return replace(freedom, dials=(*freedom.dials, (self, (self.truth, *values)))) if values else freedom
 
+    def short(self, value: float) -> str:
+        """In plain ASCII."""
+        return f"{self.label} {value:.15g}"
+
     def matters(self, case: Case, unit: Unit, value: float) -> bool:
         """Whether the value can change anything for this unit."""
         raise NotImplementedError

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 class RaiseMinimum(Limit):
     option, metavar = "raise_minimum", "SHARES"
     help = "Shares of the way to its maximum by which a player may raise its declared minimum, as 0.5+1."
-    noun, column, label = "share", "raised_minimum_share", "Raised minimum"
+    noun, column, label = "share", "raised_minimum_share", "raised minimum"
     most, usual_values, stage = 1.0, (0.5, 1.0), 1
 
     def matters(self, case: Case, unit: Unit, value: float) -> bool:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 class ReserveMarkups(Dial):
     option, metavar = "reserve_markups", "MARKUPS"
     help = "Markups that a player may add to its reserve offers, as 2+5."
-    noun, column, label = "markup", "reserve_markup_per_mwh", "Reserve markup"
+    noun, column, label = "markup", "reserve_markup_per_mwh", "reserve markup"
     most = 1e6
 
     @classmethod

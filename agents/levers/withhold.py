@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 class Withhold(Limit):
     option, metavar = "withhold", "SHARES"
     help = "Shares of its maximum that a player may leave out of its offer, as 0.1+0.3."
-    noun, column, label = "share", "withheld_share", "Withheld share"
+    noun, column, label = "share", "withheld_share", "withheld share"
     most, usual_values = 1.0, (0.1, 0.3)
 
     def matters(self, case: Case, unit: Unit, value: float) -> bool:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from ...agents.levers.base import Dial
 from ..labels import count, figure, figure_label, figure_names, mechanism_label, money, number, outcome_label, span
 from ..options.game import GAME_OPTIONS
 from .flags import CaseArgument, face
@@ -51,8 +52,9 @@ def _show_units(result: "RunResult") -> None:
         "Mean offer": [number(result.mean_offer[unit.name], 2) for unit in units],
         "Mean profit": [number(result.mean_profit[unit.name]) for unit in units],
     }
-    if result.options["overstate"]:
-        columns["Mean factor"] = [number(result.mean_fixed_cost_factor[unit.name], 2) for unit in units]
+    for lever in result.levers:
+        if isinstance(lever, Dial) and (means := result.mean_levers.get(lever.column)):
+            columns[f"Mean {lever.label}"] = [number(means[unit.name], 2) for unit in units]
     if incentives and by_unit:
         columns["Incentive to lie"] = [number(incentives.get(unit.name)) for unit in units]
     show_table(list(columns), zip(*columns.values(), strict=True))
@@ -66,6 +68,11 @@ def _show_market_power(result: "RunResult") -> None:
     over = "" if result.cycle and measured == 1 else f", the mean of {count(measured, 'measured round')}"
     say()
     say(f"Nash gap: {amount}{over}.{NASH_GAP_NOTES[result.nash_gap_accuracy]}")
+    if result.closed_choices or result.refused_choices:
+        say(
+            f"Declared limits that would leave no schedule: {count(result.closed_choices, 'choice')} closed, "
+            f"and {result.refused_choices:,} refused."
+        )
     say(
         f"Mean markup {number(result.mean_markup_per_mwh, 2)}; Lerner index {number(result.lerner_index, 3)}; "
         f"HHI {number(result.hhi)}; pivotal: {', '.join(result.pivotal_suppliers) or 'nobody'}."

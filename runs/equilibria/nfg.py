@@ -5,10 +5,11 @@ from itertools import product
 
 import numpy as np
 
+from ...agents.menus import Menu
 from ...agents.normal_form import NormalForm
-from ...agents.players import Menu
 
 NOTE = "Payoffs within 0.001 of a best deviation are written as equal to it, since Gambit compares exactly."
+CLOSED_NOTE = "Profiles that cannot clear have the lowest payoff. Ignore any equilibrium that includes one."
 
 
 def to_nfg(table: NormalForm, title: str) -> str:
@@ -20,17 +21,23 @@ def to_nfg(table: NormalForm, title: str) -> str:
         labels = [_labels(stage.menus[position]) for position in player.menus]
         combined = ("offer " + ", ".join(reversed(parts)) for parts in product(*reversed(labels)))  # first is fastest
         strategies.append("{ " + " ".join(map(_quoted, combined)) + " }")
-    payoffs = np.where(table.gains == 0, table.best_payoffs, table.payoffs)
+    payoffs, note = np.where(table.gains == 0, table.best_payoffs, table.payoffs), NOTE
+    if not (is_open := np.isfinite(payoffs)).all():
+        payoffs, note = np.where(is_open, payoffs, payoffs[is_open].min() - 1), f"{NOTE} {CLOSED_NOTE}"
     rows = (" ".join(f"{value:z.6f}".rstrip("0").rstrip(".") for value in row) for row in payoffs.tolist())
-    return "\n".join([f"NFG 1 R {_quoted(title)} {{ {players} }}", "{", *strategies, "}", _quoted(NOTE), "", *rows, ""])
+    return "\n".join([f"NFG 1 R {_quoted(title)} {{ {players} }}", "{", *strategies, "}", _quoted(note), "", *rows, ""])
 
 
 def _labels(menu: Menu) -> list[str]:
-    """Name each choice by its units' offers, and by its factor on fixed costs if it overstates them."""
-    return [
-        "/".join(f"{price:.15g}" for price in prices) + ("" if factor == 1 else f" x{factor:.15g}")
-        for prices, factor in zip(menu.prices_per_mwh, menu.fixed_cost_factors, strict=True)
-    ]
+    """Name each choice by its units' offers, or its blocks' markups, and by what else departs from the truth."""
+
+    def label(choice: int) -> str:
+        if len(menu.blocks) > 1 or menu.part:
+            return menu.describe(choice)
+        prices = "/".join(f"{price:.15g}" for price in menu.prices_per_mwh[choice])
+        return " ".join([prices, *(dial.short(value) for dial, value in menu.departures(choice))])
+
+    return [label(choice) for choice in range(len(menu))]
 
 
 def _quoted(text: str) -> str:

@@ -9,10 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from ...agents.levers.blocks import block_name
 from ...agents.normal_form import NormalForm, count_profiles
 from ...agents.stage import Profile, StageGame
 from ...market.case import Case
+from ...market.tolerances import PRICE_DECIMALS
 from ...mechanisms.settlement import Figures, reported, settle
+from ..games.lever_tables import dial_columns
 from ..games.play import nash_gap_accuracy
 from .nfg import to_nfg
 from .result import CYCLE, EquilibriaResult
@@ -61,9 +64,7 @@ def summed_up(
         starts_played=len(starts),
         round_limit_share=(len(starts) - reached.total()) / len(starts),
         least_nash_gap=least,
-        least_gap_offers={
-            unit: {"offer": offer, "fixed_cost_factor": factor} for unit, offer, factor in _offer_rows(stage, nearest)
-        },
+        least_gap_offers=_offers_by_unit(stage, nearest),
         nash_gap_accuracy=nash_gap_accuracy(stage.players, gap),
         engine=stage.auction.market.choice.name,
         engine_reason=stage.auction.market.choice.reason,
@@ -79,12 +80,13 @@ def summed_up(
 
 def _offers_table(stage: StageGame, numbers: dict[Outcome, int]) -> pd.DataFrame:
     rows = [
-        (number, step, *row)
+        {"outcome": number, "step": step, "unit": unit} | offer
         for outcome, number in numbers.items()
         for step, profile in enumerate(outcome, 1)
-        for row in _offer_rows(stage, profile)
+        for unit, offer in _offers_by_unit(stage, profile).items()
     ]
-    return pd.DataFrame(rows, columns=["outcome", "step", "unit", "offer", "fixed_cost_factor"])
+    columns = next(iter(_offers_by_unit(stage, (0,) * len(stage.menus)).values()))
+    return pd.DataFrame(rows, columns=["outcome", "step", "unit", *columns])
 
 
 def _starts_table(starts: Sequence[Start], numbers: dict[Outcome, int]) -> pd.DataFrame:
@@ -93,6 +95,12 @@ def _starts_table(starts: Sequence[Start], numbers: dict[Outcome, int]) -> pd.Da
     return pd.DataFrame(rows, columns=columns).astype({"outcome": "Int64"})
 
 
-def _offer_rows(stage: StageGame, profile: Profile) -> list[tuple[str, float, float]]:
-    offers, names = stage.offers(profile), stage.auction.case.unit_names
-    return list(zip(names, offers.price_per_mwh.tolist(), offers.fixed_cost_factor.tolist(), strict=True))
+def _offers_by_unit(stage: StageGame, profile: Profile) -> dict[str, dict[str, float]]:
+    offers, case = stage.offers(profile), stage.auction.case
+    columns = {"offer": offers.price_per_mwh, "fixed_cost_factor": offers.fixed_cost_factor}
+    columns |= dial_columns(stage.levers, offers)
+    by_period = offers.over(case.periods).step_price_per_mwh[:, 0]
+    for block in sorted({block for menu in stage.menus for block in menu.blocks}, key=min):
+        if len(block) < case.periods:
+            columns[f"offer_{block_name(block)}"] = by_period[:, block.start].round(PRICE_DECIMALS)
+    return {unit: {name: float(v[index]) for name, v in columns.items()} for index, unit in enumerate(case.unit_names)}

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...agents.levers import LEVERS
+from ...agents.levers.base import Dial
 from ...market.case import Case, Unit
 from ..folders.manifest import Manifest, stored_case
 from ..folders.results import Files, Order, read_table, reading_summary, result_files, result_folder
@@ -46,7 +48,9 @@ def _read_tables(folder: Path, case: Case, rounds: int) -> dict[str, pd.DataFram
         "owner": owners(case.units),
         "player": owners(unit for unit in case.units if unit.strategic),
         "unit": case.unit_names,
-        **dict.fromkeys(("hour", "fixed_cost_factor", "offer")),
+        "hour": None,
+        **{lever.column: None for lever in LEVERS.values() if issubclass(lever, Dial)},
+        "offer": None,
         "bus": case.network.bus_names,
         "line": case.network.line_names,
     }

@@ -22,8 +22,10 @@ from ...mechanisms.recovery.regulated import in_band
 from ...mechanisms.settlement import Figures, reported
 from ..options.auction import build_auction, recorded_options
 from ..options.game import GameOptions
-from ..options.parsing import MOST_ROUNDS_IN_FULL, parse_factors, parse_rounds
+from ..options.levers import levers_of
+from ..options.parsing import MOST_ROUNDS_IN_FULL, parse_rounds
 from ..options.rules import build_rule, build_strategies
+from .lever_tables import dial_columns
 from .result import Accuracy, RunResult
 from .tables import GameTables, last_curves
 
@@ -64,7 +66,7 @@ def refuse_endless(game: Game) -> None:
 
 
 def build_conduct(case: Case, options: GameOptions) -> Conduct:
-    players, menus = players_of(case, options.firms, ())
+    players, menus = players_of(case, options.firms, levers := levers_of(vars(options)))
     if {len(menu) for menu in menus} == {1}:
         notify("No player can raise its offer: every cost is above the price cap, or within a price step of it.")
     names = [player.name for player in players]
@@ -78,7 +80,7 @@ def build_conduct(case: Case, options: GameOptions) -> Conduct:
         update=options.update,
         inertia=options.inertia,
         firms=options.firms,
-        fixed_cost_factors=parse_factors(options.overstate),
+        levers=levers,
     )
 
 
@@ -98,6 +100,8 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
     # Every cost increase rests on the truthful day, even if no round had it.
     gap = max(float(game.auction.truthful_day.schedule.gap), *(played.gap for played in game.history))
 
+    dials = [dial_columns(game.conduct.levers, day.offers) for day in days]
+
     def mean_by_unit(values: list[Any]) -> dict[str, float]:
         return dict(zip(case.unit_names, np.mean(values, axis=0).tolist(), strict=True))
 
@@ -113,6 +117,9 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
         mean_offer=mean_by_unit([day.offers.price_per_mwh for day in days]),
         mean_profit=mean_by_unit([played.settlement.profit for played in counted]),
         mean_fixed_cost_factor=mean_by_unit([day.offers.fixed_cost_factor for day in days]),
+        mean_levers={name: mean_by_unit([own[name] for own in dials]) for name in dials[0]},
+        closed_choices=sum(played.closed_choices for played in game.history),
+        refused_choices=sum(played.refused_choices for played in game.history),
         nash_gap=_mean([played.nash_gap for played in counted if played.responses is not None]),
         nash_gap_accuracy=nash_gap_accuracy(game.stage.players, gap),
         incentive_to_lie={name: response.gain for name, response in incentives if not options.start},
@@ -129,7 +136,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
             case=game.case,
             history=tuple(game.history),
             players=players,
-            overstating=bool(game.conduct.fixed_cost_factors),
+            levers=game.conduct.levers,
             last_curves=last_curves(game),
             market_power=power,
         ),
@@ -139,7 +146,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
 
 
 def nash_gap_accuracy(players: Sequence[Player], gap: float) -> Accuracy:
-    """A firm that goes unit by unit may miss a gain that takes two units moving together."""
+    """A player that goes by unit, block or lever may miss a gain that takes two of them moving together."""
     if gap > 0:
         return "approximate"
     return "lower bound" if any(len(player.menus) > 1 for player in players) else "exact"

@@ -9,12 +9,14 @@ from typing import Any, Literal, Self
 
 import pandas as pd
 
+from ...agents.levers.base import Lever
 from ...agents.rounds import Cycle, Ending
 from ...market.case import Case
 from ...mechanisms.settlement import Figures, reported
 from ..folders.documents import plain
 from ..labels import accuracy, figure_names, mechanism_label, outcome_label
 from ..options.game import RECOVERY_PARAMETERS, GameOptions
+from ..options.levers import levers_of
 from ..overview import Overview, figures_table
 
 Accuracy = Literal["exact", "lower bound", "approximate"]
@@ -51,6 +53,9 @@ class RunResult(Overview, Figures):
     approximate: bool
     milp_clearings: int
     options: dict[str, Any]
+    mean_levers: dict[str, dict[str, float]] = field(default_factory=dict)  # by column and unit, for those in use
+    closed_choices: int = 0  # that would have left a day without a schedule, over all payoff curves and rounds
+    refused_choices: int = 0  # that were made, and did not fit with the others'
     folder: Path | None = None
     case: Case = field(repr=False)  # as given, before the options changed it
     table: Callable[[str], pd.DataFrame] = field(repr=False)
@@ -59,13 +64,18 @@ class RunResult(Overview, Figures):
     def summary(self) -> dict[str, Any]:
         """The JSON document of `bidgame run`."""
         names = reported(self.case, (entry.name for entry in fields(self) if entry.repr))
-        values = {name: getattr(self, name) for name in names}
+        unused = () if self.levers else ("mean_levers", "closed_choices", "refused_choices")
+        values = {name: getattr(self, name) for name in names if name not in unused}
         return plain({"case": self.case.name} | self.mechanism | values)
 
     @property
     def mechanism(self) -> dict[str, Any]:
         """The recovery mechanism's name and the parameters that it has."""
         return mechanism_of(self.options)
+
+    @property
+    def levers(self) -> tuple[Lever, ...]:
+        return levers_of(self.options)
 
     @classmethod
     def from_summary(
@@ -75,6 +85,8 @@ class RunResult(Overview, Figures):
         for name in [entry.name for entry in fields(cls) if entry.type is float]:
             values[name] = math.nan if summary.get(name) is None else float(summary[name])
         values["congestion_rent"] = values["congestion_rent"] if case.lines else 0.0
+        if summary["options"].get("overstate") and "mean_levers" not in summary:  # the only lever of format 1
+            values["mean_levers"] = {"fixed_cost_factor": summary["mean_fixed_cost_factor"]}
         values.setdefault("can_cycle", not summary["intervals"])
         values["cycle"] = summary["cycle"] and Cycle(**summary["cycle"])
         values["options"] = vars(GameOptions.from_stored(summary["options"]))
@@ -85,6 +97,15 @@ class RunResult(Overview, Figures):
     def offers(self) -> pd.DataFrame:
         """A row for each round and unit."""
         return self.table("offers")
+
+    @cached_property
+    def hourly_offers(self) -> pd.DataFrame:
+        """A row for each round, unit and hour."""
+        keys = [key for key in ("round", "scenario", "unit", "hour") if key in self.dispatch]
+        if "offer" in self.dispatch:
+            return self.dispatch[[*keys, "offer"]]
+        by_day = self.settlements[[*(shared := [key for key in keys if key in self.settlements]), "offer"]]
+        return self.dispatch[keys].merge(by_day, on=shared)
 
     @cached_property
     def rounds(self) -> pd.DataFrame:

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ...agents.levers.base import Lever, Limit
 from ...market.case import Case
 from ...market.stack import Floats
 from ...mechanisms.accounts import Accounts
 from ...mechanisms.recovery.base import checked_payment, payoff
 from ...mechanisms.settlement import STUDY_FIGURES, Settlement, reported
+from .lever_tables import choice_columns, lever_columns
 from .network_tables import NETWORK_TABLES, bus_price_columns, flow_columns
 
 if TYPE_CHECKING:
@@ -99,7 +101,7 @@ class GameTables:
     case: Case
     history: Sequence[Round]
     players: Sequence[str]
-    overstating: bool  # whether the offers have a column for the factor on fixed costs
+    levers: Sequence[Lever]
     last_curves: Sequence[Columns]
     market_power: Columns
 
@@ -110,13 +112,13 @@ class GameTables:
         return others[name]() if name in others else pd.DataFrame(self.market_power)
 
     def _by_day(self, name: str) -> pd.DataFrame:
-        days = [DAY_TABLES[name](self.case, played.settlement) for played in self.history]
+        days = [self._day(name, self.case, played.settlement) for played in self.history]
         columns = {column: np.concatenate([day[column] for day in days]) for column in days[0]}
-        if self.overstating and "offer" in columns:
-            factors = [played.settlement.day.offers.fixed_cost_factor for played in self.history]
-            columns["fixed_cost_factor"] = np.concatenate(factors)
         rows_a_day = len(next(iter(days[0].values())))
         return pd.DataFrame({"round": np.repeat([played.number for played in self.history], rows_a_day)} | columns)
+
+    def _day(self, name: str, case: Case, settlement: Settlement) -> Columns:
+        return DAY_TABLES[name](case, settlement) | lever_columns(name, self.levers, case, settlement.day.offers)
 
     def _rounds(self) -> pd.DataFrame:
         table = pd.DataFrame(
@@ -125,6 +127,9 @@ class GameTables:
             | {"nash_gap": played.nash_gap, "gap": played.gap, "milp_clearings": played.milp_clearings}
             for played in self.history
         )
+        if any(isinstance(lever, Limit) for lever in self.levers):
+            table["closed_choices"] = [played.closed_choices for played in self.history]
+            table["refused_choices"] = [played.refused_choices for played in self.history]
         return table[reported(self.case, table.columns)]
 
     def _curves(self) -> pd.DataFrame:
@@ -159,13 +164,13 @@ def last_curves(game: Game) -> list[Columns]:
     columns: list[Columns] = []
     for generator in game.generators:
         menu, player = game.stage.menus[generator.position], generator.player.name
-        (curves,) = game.stage.curves([(generator.position, faced.get(player, last))])
+        (curves,) = game.stage.curves([(generator.position, facing := faced.get(player, last))])
         shared: Columns = {name: curves.expected(measure).sum(axis=1) for name, measure in measures.items()}
         shared |= {"chosen": np.arange(len(menu)) == generator.last_choice, "player": player}
-        if game.conduct.fixed_cost_factors:
-            shared["fixed_cost_factor"] = menu.fixed_cost_factors
-        for unit, prices in zip(generator.units, menu.prices_per_mwh.T, strict=True):
-            columns.append({"unit": unit.name, "offer": prices} | shared)
+        choices = choice_columns(game.conduct.levers, menu, game.stage.offers(facing))
+        for unit, own in zip(generator.units, choices, strict=True):
+            whole = {"unit": unit.name, "offer": None} | shared | own
+            columns.append({name: v[curves.is_open] if np.ndim(v) else v for name, v in whole.items()})
     return columns
 
 

@@ -11,13 +11,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
+from ...agents.levers import LEVERS
 from ...market.errors import InputError
+from .levers import levers_of, with_lever_options
 from .parsing import (
     Option,
     declared_in,
     flag,
     option,
-    parse_factors,
     parse_fields,
     parse_rounds,
 )
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
+@with_lever_options
 class GameOptions:
     """How a game is played. Values may be given as text. `None` leaves the choice to the case or the rule."""
 
@@ -94,9 +96,6 @@ class GameOptions:
         choices=("common", "by-unit", "ignore"),
         game_only=True,
     )
-    overstate: str | None = option(
-        None, str, "Factors open to players on start and no-load costs, as 1.5+2.", metavar="FACTORS", game_only=True
-    )
     rounds: int = option(
         1000, int, "Stop after this many rounds, if no cycle comes first.", game_only=True, least=1, most=10**9
     )
@@ -142,8 +141,9 @@ class GameOptions:
             raise InputError(f"{flag('inertia')} must be below 1, or nobody ever moves; it is {self.inertia:g}.")
         if self.burn_in is not None and self.burn_in >= self.rounds:
             raise InputError(f"{flag('burn_in')} {self.burn_in} leaves none of the {self.rounds} rounds to count.")
-        factors = "+".join(f"{factor:.15g}" for factor in parse_factors(self.overstate))
-        object.__setattr__(self, "overstate", factors or None)
+        in_use = {lever.option: lever.value for lever in levers_of(vars(self))}
+        for name in LEVERS:
+            object.__setattr__(self, name, in_use.get(name))
         parse_rounds(self.nash_rounds, self.rounds)
 
     def _move_to_own_flags(self) -> None:

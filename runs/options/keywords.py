@@ -90,8 +90,6 @@ class SearchKeywords(DayKeywords, total=False):
     """The chance that a player keeps its offer in a round."""
     firms: Literal["common", "by-unit", "ignore"] | None
     """A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself."""
-    overstate: str | float | Iterable[Any] | None
-    """Factors open to players on start and no-load costs, as 1.5+2."""
     rounds: int | None
     """Stop after this many rounds, if no cycle comes first."""
     price_cap: float | None
@@ -100,6 +98,20 @@ class SearchKeywords(DayKeywords, total=False):
     """The step between offers, in place of the case's."""
     seed: int | None
     """The seed of every random choice."""
+    overstate: str | float | Iterable[Any] | None
+    """Factors open to players on start and no-load costs, as 0+1.5+2. With 0 a unit commits itself."""
+    withhold: str | float | Iterable[Any] | None
+    """Shares of its maximum that a player may leave out of its offer, as 0.1+0.3."""
+    raise_minimum: str | float | Iterable[Any] | None
+    """Shares of the way to its maximum by which a player may raise its declared minimum, as 0.5+1."""
+    min_up: str | float | Iterable[Any] | None
+    """Longer minimum up times that a player may declare, as 8+24."""
+    reserve_markups: str | float | Iterable[Any] | None
+    """Markups that a player may add to its reserve offers, as 2+5."""
+    blocks: str | float | Iterable[Any] | None
+    """Blocks of periods that each get a markup of their own, as 1-7+8-22+23-24, or hourly."""
+    min_markup: float | None
+    """Let players offer below cost, down to this markup, as --min-markup=-20."""
 
 
 class GameKeywords(SearchKeywords, total=False):
@@ -144,8 +156,6 @@ class SweepKeywords(CaseKeywords, total=False):
     """The chance that a player keeps its offer in a round."""
     firms: Literal["common", "by-unit", "ignore"] | str | Iterable[Any] | None
     """A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself."""
-    overstate: str | float | Iterable[Any] | None
-    """Factors open to players on start and no-load costs, as 1.5+2."""
     rounds: int | str | Iterable[Any] | None
     """Stop after this many rounds, if no cycle comes first."""
     burn_in: int | str | Iterable[Any] | None
@@ -174,6 +184,20 @@ class SweepKeywords(CaseKeywords, total=False):
     """The seed of every random choice."""
     start: int | str | Iterable[Any] | None
     """0 opens with truthful offers, and k with the k-th random ones."""
+    overstate: str | float | Iterable[Any] | None
+    """Factors open to players on start and no-load costs, as 0+1.5+2. With 0 a unit commits itself."""
+    withhold: str | float | Iterable[Any] | None
+    """Shares of its maximum that a player may leave out of its offer, as 0.1+0.3."""
+    raise_minimum: str | float | Iterable[Any] | None
+    """Shares of the way to its maximum by which a player may raise its declared minimum, as 0.5+1."""
+    min_up: str | float | Iterable[Any] | None
+    """Longer minimum up times that a player may declare, as 8+24."""
+    reserve_markups: str | float | Iterable[Any] | None
+    """Markups that a player may add to its reserve offers, as 2+5."""
+    blocks: str | float | Iterable[Any] | None
+    """Blocks of periods that each get a markup of their own, as 1-7+8-22+23-24, or hourly."""
+    min_markup: float | str | Iterable[Any] | None
+    """Let players offer below cost, down to this markup, as --min-markup=-20."""
 
 
 class InvestKeywords(TypedDict, total=False):
@@ -254,7 +278,7 @@ class InvestKeywords(TypedDict, total=False):
     firms: Literal["common", "by-unit", "ignore"] | None
     """A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself."""
     overstate: str | float | Iterable[Any] | None
-    """Factors open to players on start and no-load costs, as 1.5+2."""
+    """Factors open to players on start and no-load costs, as 0+1.5+2. With 0 a unit commits itself."""
     price_cap: float | None
     """The highest offer per MWh, in place of the case's."""
     price_step: float | None

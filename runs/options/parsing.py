@@ -116,14 +116,6 @@ def parse_range(name: str, text: str) -> list[str]:
     return [format((start + position * step).normalize(), "f") for position in range(count)]
 
 
-def parse_factors(text: str | None) -> tuple[float, ...]:
-    """Read `overstate`. True costs are always open to a player, so a factor of 1 adds nothing."""
-    factors = {parse_number(f"Each factor of {flag('overstate')}", item) for item in _items(text)}
-    if min(factors, default=1) < 1:
-        raise InputError(f"Each factor of {flag('overstate')} must be at least 1, not {min(factors):g}.")
-    return tuple(sorted(factors - {1}))
-
-
 def parse_rounds(text: str | None, limit: int) -> set[int] | range | None:
     """Read `nash_rounds`: numbers and inclusive ranges."""
     if text is None or text == "all":

@@ -5,6 +5,7 @@ import textwrap
 from dataclasses import fields
 from pathlib import Path
 
+from bidgame.agents.levers import LEVERS
 from bidgame.runs.options import game, invest
 
 TARGET = Path(__file__).parents[2] / "runs" / "options" / "keywords.py"
@@ -47,7 +48,7 @@ def annotation(name, option):
         return f"Literal[{', '.join(map(json.dumps, option.choices))}]"
     if option.kind is object:
         return f"{RULES[name]} | type" if name in RULES else "str | Callable[..., Any]"
-    if option.kind is list or option.metavar in ("FACTORS", "ROUNDS", "DAYS"):
+    if option.kind is list or (name in LEVERS and option.kind is str) or option.metavar in ("ROUNDS", "DAYS"):
         return "str | float | Iterable[Any]"
     return "Mapping[str, Any] | Iterable[str]" if option.kind is dict else option.kind.__name__
 
