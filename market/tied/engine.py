@@ -6,6 +6,7 @@ import numpy as np
 
 from ..case import Case
 from ..lp.problem import Solution
+from ..lp.solver import LpSolver
 from ..milp.breakpoints import ROUNDING, CostCurve
 from ..milp.committed import CommittedLp
 from ..milp.engine import MilpEngine
@@ -30,6 +31,9 @@ class TiedEngine:
         self.rows = TyingRows(milp.program)
         self.trials = Trials(milp.program, self.rows)
         self.work_limit = work_limit(milp.case, self.rows.fleet.bits, patient)
+        # Every search begins from the truthful relaxation, so that none depends on an earlier one.
+        relaxation = LpSolver(self.rows.problem, milp.program.cost(Offers.truthful(milp.case), nudged=True))
+        self.basis = relaxation.basis if relaxation.solve() else None
 
     def clear(self, offers: Offers) -> Schedule:
         clearings = _Clearings(self, offers.stacked())
@@ -53,7 +57,7 @@ class _Clearings:
 
     def __init__(self, engine: TiedEngine, offers: Offers) -> None:
         self._engine, self._offers, self._work_limit = engine, offers, engine.work_limit
-        self._search = Search(engine.rows, engine.trials)
+        self._search = Search(engine.rows, engine.trials, engine.basis)
         self.by_milp = np.zeros(len(offers), bool)
 
     def solve(self, point: int, start: Floats | None) -> Solution:
@@ -61,9 +65,8 @@ class _Clearings:
         program = milp.program
         cost = program.cost(offers, nudged=True)
         try:
-            on, least = self._search.commit(
-                offers, cost, [] if start is None else [program.commitment(start)], self._work_limit
-            )
+            known = None if start is None else program.commitment(start)
+            on, least = self._search.commit(point, offers, cost, known, self._work_limit)
         except TooHardError:
             if milp.options.gap and len(self._offers) > 1:  # under a gap, the MILP has a quicker way along a line
                 raise
@@ -71,9 +74,6 @@ class _Clearings:
             best = self._search.on
             return milp.prove(offers, start if best is None else CommittedLp(program, best).values(cost))
         self._work_limit = self._engine.work_limit
-        values = (
-            start
-            if start is not None and cost @ start <= least + ROUNDING * abs(least)
-            else CommittedLp(program, on).values(cost)
-        )
-        return Solution(values, float(cost @ values), float(cost @ values))
+        if start is None or cost @ start > least + ROUNDING * abs(least):
+            start = CommittedLp(program, on).values(cost)
+        return Solution(start, float(cost @ start), float(cost @ start))

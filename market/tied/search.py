@@ -6,7 +6,7 @@ below the ceiling or the best schedule.
 """
 
 import math
-from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +27,7 @@ NO_DAY_COSTS_MORE = 1e30
 # These only affect speed. Work is in about nanoseconds.
 FIRST_ROOM = 2e-4  # of the cost
 CHEAP_STAGE_WORK, CALL_WORK, LP_ROW_WORK = 1_000_000, 50_000, 1_500
+GUESSED_ROOM = 2.0  # times that of the last relaxation
 RAY_LENGTH = 1e3  # in energy prices
 
 
@@ -37,27 +38,34 @@ class TooHardError(Exception):
 class Search:
     """Not for sharing between threads. `on` is the best commitment so far, even after a `TooHardError`."""
 
-    def __init__(self, rows: TyingRows, trials: Trials) -> None:
+    def __init__(self, rows: TyingRows, trials: Trials, basis: Any) -> None:
         self._rows, self._trials, self._fleet = rows, trials, rows.fleet
         self._relaxation, self._dispatch = LpSolver(rows.problem), trials.solver()
+        if basis is not None:
+            self._relaxation.basis = basis
         self._subsets = empty_subsets(SUBSET_CAPACITY, rows.case.periods, rows.fleet.bits)
         self._tables = empty_tables(ARC_CAPACITY, rows.fleet.bits)
-        self._true_switches, self._last_room = switches_of(rows.case), 0.0
+        self._true_switches, self._relaxed_room = switches_of(rows.case), 0.0
+        self._relaxations: dict[float, Floats] = {}  # the duals, by position
+        self._duals = np.zeros(len(rows.family))
         self.on: Flags | None = None
 
-    def commit(self, offers: Offers, cost: Floats, known: Iterable[Flags], work_limit: float) -> tuple[Flags, float]:
-        """Return the best commitment and its cost. `cost` is that of the columns, and `known` ones set a ceiling."""
-        self._switches, self._cost, self._work_left = (
-            self._true_switches.overstated(self._rows.case, offers),
-            cost,
-            work_limit,
-        )
-        self._least_found, self._tried, self.on = math.inf, set[bytes](), None
-        costs, chains = self._relax()
-        for on in known:
-            self._try(on)
+    def commit(
+        self, position: float, offers: Offers, cost: Floats, known: Flags | None, work_limit: float
+    ) -> tuple[Flags, float]:
+        """Return the best commitment and its cost, given the cost of each column.
+
+        `position` is where the offers lie along their line, and a `known` commitment sets a first ceiling.
+        """
+        self._switches, self._cost = self._true_switches.overstated(self._rows.case, offers), cost
+        self._work_left, self._least_found, self._tried, self.on = work_limit, math.inf, set[bytes](), None
+        self._cuts: list[Costs] = []
+        if known is not None:
+            self._try(known)
+        costs, chains = self._guessed(position) or self._relaxed(position)
+        self._cuts.insert(0, self._rows.cut(cost, self._duals))
         self._rounding = ROUNDING * abs(chains.least) + 1e-7
-        proven, step = chains.least, max(self._last_room, FIRST_ROOM * abs(chains.least), 1e-6)
+        proven, step = chains.least, max(0.8 * self._relaxed_room, FIRST_ROOM * abs(chains.least), 1e-6)
         while proven < self._to_beat:
             if proven > NO_DAY_COSTS_MORE:
                 raise TooHardError
@@ -68,20 +76,33 @@ class Search:
             step = (proven - chains.least) * (1.0 if work_left - self._work_left < CHEAP_STAGE_WORK else 0.25)
         if self.on is None:
             raise TooHardError
-        self._last_room = 0.8 * (self._least_found - chains.least)
+        if position in self._relaxations:
+            self._relaxed_room = self._least_found - chains.least
         return self.on, self._least_found
 
     @property
     def _to_beat(self) -> float:
         return self._least_found - self._rounding
 
-    def _relax(self) -> tuple[Costs, Chains]:
+    def _guessed(self, position: float) -> tuple[Costs, Chains] | None:
+        """Take duals between those of two relaxations on either side, if they leave about as little room."""
+        before = max((at for at in self._relaxations if at < position), default=None)
+        after = min((at for at in self._relaxations if at > position), default=None)
+        if before is None or after is None:
+            return None
+        share = (position - before) / (after - before)
+        costs, chains = self._priced((1 - share) * self._relaxations[before] + share * self._relaxations[after])
+        return (costs, chains) if self._least_found - chains.least < GUESSED_ROOM * self._relaxed_room else None
+
+    def _relaxed(self, position: float) -> tuple[Costs, Chains]:
         self._relaxation.set_cost(self._cost)
         if (relaxed := self._relaxation.solve()) is None:
             raise TooHardError
-        self._duals = duals = relaxed.duals
-        self._cuts = [self._rows.cut(self._cost, duals)]
-        costs = self._rows.costs(self._cost, duals)
+        self._relaxations[position] = relaxed.duals
+        return self._priced(relaxed.duals)
+
+    def _priced(self, duals: Floats) -> tuple[Costs, Chains]:
+        self._duals, costs = duals, self._rows.costs(self._cost, duals)
         return costs, unit_chains(self._fleet, costs, self._rows.hold_prices(duals))
 
     def _search_below(self, ceiling: float, costs: Costs, chains: Chains) -> None:
@@ -129,7 +150,7 @@ class Search:
         if duals is None:
             raise TooHardError
         if cost == math.inf:
-            price = max(float(np.abs(self._duals[: on.shape[1]]).max()), 1.0)
+            price = max(float(np.abs(self._duals[self._rows.family == "balance"]).max()), 1.0)
             duals = self._duals + RAY_LENGTH * price * duals / np.abs(duals).max()
         elif cost < self._least_found:
             self._least_found, self.on = cost, on

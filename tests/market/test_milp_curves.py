@@ -91,7 +91,7 @@ def test_a_reduced_dispatch_has_the_cost_and_the_prices_of_the_whole():
         whole = LpSolver(program.problem().with_bounds(program.on, on, on), cost)
         optimum = whole.optimum()
         assert cost @ reduced.values(cost) == pytest.approx(optimum.objective, abs=1e-6)
-        assert reduced.duals(cost) == pytest.approx(canonical_duals(whole, program.priced_rows, optimum), abs=1e-7)
+        assert reduced.duals(cost)[1] == pytest.approx(canonical_duals(whole, program.priced_rows, optimum), abs=1e-7)
 
 
 def test_a_reduction_keeps_the_optimum_or_the_lack_of_one():
