@@ -14,7 +14,7 @@ from bidgame.market.clearing import FAST_METHODS, LazyMilp, Market, SolverOption
 from bidgame.market.offers import Offers
 
 MILP = SolverOptions(engine="milp")
-PARTS = ("Case", "Unit", "Reservoir", "Step", "ColdStart", "DemandBid", "ReserveProduct", "ReserveOffer")
+PARTS = ("Case", "Unit", "Reservoir", "Step", "ColdStart", "DemandBid", "ReserveProduct", "ReserveOffer", "Bus", "Line")
 
 
 @pytest.mark.parametrize("part", PARTS)

@@ -13,20 +13,22 @@ from oracles import validator as rules
 class Dispatch:
     """The LP of one commitment, as rows `Σ coefficient · variable ≤ or = limit` over non-negative variables."""
 
-    def __init__(self, case, offers, on, nudged):
+    def __init__(self, case, offers, on, nudged, with_lines=True):
         self.case, self.h = case, rules.hours(case)
         self.cost, self.constant = defaultdict(float), 0.0
         self.at_most, self.equal = [], []
-        self.balance = [{} for _ in range(case.periods)]
+        self.balance = {(t, bus): {} for t in range(case.periods) for bus in rules.buses(case)}
         self.held = [[{} for _ in range(case.periods)] for _ in rules.products(case)]
-        for index, unit in enumerate(case.units):
+        for index, unit in enumerate(case.units[: len(on)]):
             running, stopping = rules.commitment_costs(case, unit, on[index])
             self.constant += offers.fixed_cost_factor[index] * running + stopping
             self.add_unit(unit, on[index], rules.offered_steps(case, index, offers, nudged))
-        for block, (value, sizes) in enumerate(rules.blocks(case)):
+        for block, (value, sizes, bus) in enumerate(rules.blocks(case)):
             for t, size in enumerate(sizes):
-                self.balance[t] |= self.variable(("unserved", block, t), size, value * self.h)
-        self.priced = [(row, rules.total_demand(case, t)) for t, row in enumerate(self.balance)]
+                self.balance[t, bus] |= self.variable(("unserved", block, t), size, value * self.h)
+        for line, t in product(case.lines if with_lines else (), range(case.periods)):
+            self.add_line(line, t)
+        self.priced = [(row, rules.demand(case, bus, t)) for (t, bus), row in self.balance.items()]
         for rows, (_, required, _) in zip(self.held, rules.products(case), strict=True):
             self.priced += zip(rows, required, strict=True)
 
@@ -34,6 +36,17 @@ class Dispatch:
         self.cost[name] = cost
         self.at_most.append(({name: 1}, most))
         return {name: 1}
+
+    def signed(self, name, most=math.inf, most_below_zero=math.inf):
+        return self.variable((*name, "+"), most) | times(-1, self.variable((*name, "-"), most_below_zero))
+
+    def add_line(self, line, t):
+        flow = self.signed(("flow", line.name, t), *rules.line_limits(line, t))
+        self.balance[t, line.from_bus] |= times(-1, flow)
+        self.balance[t, line.to_bus] |= flow
+        if rules.follows_angles(line, t):
+            difference = self.signed(("angle", line.from_bus, t)) | times(-1, self.signed(("angle", line.to_bus, t)))
+            self.equal.append((flow | times(-1 / line.reactance, difference), line.shift_mw))
 
     def add_unit(self, unit, on, steps):
         case, outputs, ups = self.case, [], []
@@ -46,7 +59,7 @@ class Dispatch:
                 held = self.variable((unit.name, "reserve", number, t), most, cost * self.h)
                 reserve[direction] |= held
                 self.held[number][t] |= held
-            self.balance[t] |= output
+            self.balance[t, rules.place(case, unit)] |= output
             top, bottom = output | reserve["up"], output | times(-1, reserve["down"])
             least, most = rules.output_range(unit, t) if on[t] else (0, 0)
             self.at_most += [(top, most), (times(-1, bottom), -least)]
@@ -75,7 +88,7 @@ class Dispatch:
             volume = self.variable((unit.name, "volume", t), store.max_mwh)
             spill = self.variable((unit.name, "spill", t), max(inflow, 0))
             charge = self.variable((unit.name, "charge", t), 0 if unit.min_mw and on[t] else store.charge_max_mw)
-            self.balance[t] |= times(-1, charge)
+            self.balance[t, rules.place(self.case, unit)] |= times(-1, charge)
             self.at_most.append((charge | times(store.charge_max_mw / unit.max_mw, outputs[t]), store.charge_max_mw))
             self.at_most.append((times(-1, volume) | times(drawn, ups[t]), -store.min_mwh))
             flows = spill | times(drawn, outputs[t]) | times(-self.h * store.charge_efficiency, charge)
@@ -128,7 +141,7 @@ def least_cost(case, offers, nudged=True):
 
 
 def canonical_prices(case, offers, on):
-    """Return the energy prices and then the reserve prices, by a chain of LPs over the written-out dual."""
+    """Return energy prices by period and bus, then reserve prices, by a chain of LPs over the written-out dual."""
     dispatch = Dispatch(case, offers, on, nudged=False)
     cost, at_most, most, equal, levels = dispatch.arrays()
     point, priced = linprog(cost, at_most, most, equal, levels).x, len(dispatch.priced)

@@ -21,19 +21,22 @@ def unit_programs(case, offers, index):
     alone = replace(case, units=(unit,), other_reserves=reserves, bids=(), value_of_lost_load=None)
     offer = offers[[index]]
     for on in patterns(case, unit):
-        dispatch = Dispatch(alone, offer, [on], nudged=False)
-        cost, at_most, most, equal, levels = dispatch.arrays()
-        priced = len(dispatch.priced)
-        yield (
-            np.append(cost, dispatch.constant),
-            np.column_stack([at_most, -most]),
-            np.column_stack([equal, -levels])[priced:],
-            np.column_stack([equal[:priced], np.zeros(priced)]),
-        )
+        yield weighted(Dispatch(alone, offer, [on], nudged=False, with_lines=False))
+
+
+def weighted(dispatch):
+    cost, at_most, most, equal, levels = dispatch.arrays()
+    priced = len(dispatch.priced)
+    return (
+        np.append(cost, dispatch.constant),
+        np.column_stack([at_most, -most]),
+        np.column_stack([equal, -levels])[priced:],
+        np.column_stack([equal[:priced], np.zeros(priced)]),
+    )
 
 
 def best_profit(case, offers, index, prices):
-    duals = rules.hours(case) * np.append(prices.energy_per_mwh, prices.reserve_per_mwh)
+    duals = rules.hours(case) * np.append(prices.at_buses(case).T, prices.reserve_per_mwh)
     best = -math.inf
     for cost, at_most, equal, supply in unit_programs(case, offers, index):
         bounds = [(0, None)] * (len(cost) - 1) + [(1, 1)]
@@ -47,14 +50,10 @@ class Hull:
     """One LP in which each pattern has its own copy of the unit, with every limit multiplied by its weight."""
 
     def __init__(self, case, offers):
-        self.h, periods = rules.hours(case), case.periods
-        needed = [rules.total_demand(case, t) for t in range(periods)]
-        needed += [mw for _, required, _ in rules.products(case) for mw in required]
+        self.h, rest = rules.hours(case), Dispatch(case, offers, [], nudged=False)  # unserved demand and the lines
+        needed = [mw for _, mw in rest.priced]
         parts = [(index, *part) for index in range(len(case.units)) for part in unit_programs(case, offers, index)]
-        for block, (value, sizes) in enumerate(rules.blocks(case), len(case.units)):
-            limits = np.column_stack([np.eye(periods), -np.array(sizes)])
-            supply = np.column_stack([np.eye(len(needed), periods), np.zeros(len(needed))])
-            parts.append((block, np.append([value * self.h] * periods, 0), limits, np.empty((0, periods + 1)), supply))
+        parts.append((len(case.units), *weighted(rest)))
         owners, costs, at_most, equal, supply = zip(*parts, strict=True)
         weights = np.zeros((max(owners) + 1, sum(map(len, costs))))
         weights[owners, np.cumsum([len(cost) for cost in costs]) - 1] = 1
@@ -79,8 +78,9 @@ class Hull:
             rows, limits = [*rows, aim[None]], [*limits, [result.fun + 1e-8]]
         return (positive - negative) @ result.x / self.h
 
-    def price_ends(self, sign):
-        """Return the lowest prices for a sign of −1, and the highest for 1."""
+    def price_ends(self, sign, weights=None):
+        """Return the lowest prices for a sign of −1, and the highest for 1; or those of weighted sums of prices."""
         rows, limits, positive, negative = self._optimal_duals()
-        results = [linprog(-sign * aim, np.vstack(rows), np.concatenate(limits)) for aim in positive - negative]
+        aims = positive - negative if weights is None else weights @ (positive - negative)
+        results = [linprog(-sign * aim, np.vstack(rows), np.concatenate(limits)) for aim in aims]
         return np.array([-sign * r.fun / self.h if r.status == 0 else sign * math.inf for r in results])

@@ -3,6 +3,8 @@
 import math
 from itertools import groupby
 
+import numpy as np
+
 SLACK = 1e-6  # MW or MWh
 
 
@@ -52,14 +54,56 @@ def products(case):
     return [("up", case.reserve_mw, main), *others]
 
 
+def buses(case):
+    """Return the buses' names. A case without lines has the one bus None."""
+    return sorted(bus.name for bus in case.buses) if case.lines else [None]
+
+
+def place(case, party):
+    return party.bus if case.lines else None
+
+
+def load(case, name, t):
+    if name is None:
+        return case.demand_mw[t]
+    (bus,) = (bus for bus in case.buses if bus.name == name)
+    rest = case.demand_mw[t] - sum(at(other.demand_mw, t, 0) for other in case.buses)
+    share = bus.demand_share and bus.demand_share / sum(other.demand_share for other in case.buses)
+    return at(bus.demand_mw, t, 0) + share * rest
+
+
 def blocks(case):
-    """Return (value, sizes) for each block of demand that may go unserved."""
-    load = [] if case.value_of_lost_load is None else [(case.value_of_lost_load, case.demand_mw)]
-    return load + [(bid.value_per_mwh, bid.size_mw) for bid in case.bids]
+    """Return (value, sizes, bus) for each block of demand that may go unserved."""
+    loads = {bus: [max(load(case, bus, t), 0) for t in range(case.periods)] for bus in buses(case)}
+    lost = [(case.value_of_lost_load, sizes, bus) for bus, sizes in loads.items() if bus is None or any(sizes)]
+    bids = [(bid.value_per_mwh, bid.size_mw, place(case, bid)) for bid in case.bids]
+    return bids if case.value_of_lost_load is None else lost + bids
 
 
-def total_demand(case, t):
-    return case.demand_mw[t] + sum(bid.size_mw[t] for bid in case.bids)
+def demand(case, bus, t):
+    return load(case, bus, t) + sum(bid.size_mw[t] for bid in case.bids if place(case, bid) == bus)
+
+
+def served(case, schedule, bus, t):
+    unserved = zip(blocks(case), schedule.unserved_mw[:, t], strict=True)
+    return demand(case, bus, t) - sum(mw for (_, _, where), mw in unserved if where == bus)
+
+
+def line_limits(line, t):
+    """Return the most that a line carries forward and backward."""
+    forward = at(line.limit_by_period_mw, t, math.inf if line.limit_mw is None else line.limit_mw)
+    return forward, at(
+        line.reverse_limit_by_period_mw, t, forward if line.reverse_limit_mw is None else line.reverse_limit_mw
+    )
+
+
+def follows_angles(line, t):
+    return line.reactance is not None and line_limits(line, t) != (0, 0)
+
+
+def price_at(case, prices, bus, t):
+    offsets = prices.congestion_per_mwh
+    return prices.energy_per_mwh[t] + (offsets[buses(case).index(bus), t] if len(offsets) else 0)
 
 
 def finished_spells(case, unit, on):
@@ -131,12 +175,37 @@ def check_schedule(case, schedule):
         _check_output(case, unit, schedule.on[index], schedule.output_mw[index], held)
         _check_reservoir(case, unit, schedule, index, held["up"])
     for t in range(case.periods):
-        for (_, sizes), unserved in zip(blocks(case), schedule.unserved_mw[:, t], strict=True):
+        for (_, sizes, _), unserved in zip(blocks(case), schedule.unserved_mw[:, t], strict=True):
             assert -SLACK <= unserved <= sizes[t] + SLACK, f"unserved demand, period {t + 1}"
-        supply = sum(schedule.output_mw[:, t]) - sum(schedule.charge_mw[:, t]) + sum(schedule.unserved_mw[:, t])
-        assert abs(supply - total_demand(case, t)) <= SLACK, f"energy balance, period {t + 1}"
+        _check_balances(case, schedule, t)
+        _check_flows(case, schedule, t)
         for (_, required, _), reserve in zip(products(case), schedule.reserve_mw[:, :, t], strict=True):
             assert abs(sum(reserve) - required[t]) <= SLACK, f"reserve requirement, period {t + 1}"
+
+
+def _check_balances(case, schedule, t):
+    left = {bus: -served(case, schedule, bus, t) for bus in buses(case)}
+    for index, unit in enumerate(case.units):
+        left[place(case, unit)] += schedule.output_mw[index, t] - schedule.charge_mw[index, t]
+    for line, mw in zip(case.lines, schedule.flow_mw[:, t], strict=True):
+        left[line.from_bus] -= mw
+        left[line.to_bus] += mw
+    for bus, mw in left.items():
+        assert abs(mw) <= SLACK, f"energy balance at {bus}, period {t + 1}"
+
+
+def _check_flows(case, schedule, t):
+    """Some angles explain the flows exactly if they add up around every loop."""
+    ends, differences = [], []
+    for line, mw in zip(case.lines, schedule.flow_mw[:, t], strict=True):
+        forward, backward = line_limits(line, t)
+        assert -backward - SLACK <= mw <= forward + SLACK, f"limit of {line.name}, period {t + 1}"
+        if follows_angles(line, t):
+            ends.append([(bus == line.from_bus) - (bus == line.to_bus) for bus in buses(case)])
+            differences.append(line.reactance * (mw - line.shift_mw))
+    if ends:
+        angles = np.linalg.lstsq(np.array(ends, float), differences)[0]
+        assert np.abs(ends @ angles - differences).max() <= SLACK, f"loops, period {t + 1}"
 
 
 def _check_output(case, unit, on, output, held):
@@ -203,13 +272,13 @@ def nudge(case, unit):
 
 def total_cost(case, schedule, offers=None, nudged=False):
     """Return the units' true or offered costs, plus the value of unserved demand."""
-    unserved = sum(value * sum(mw) for (value, _), mw in zip(blocks(case), schedule.unserved_mw, strict=True))
+    unserved = sum(value * sum(mw) for (value, _, _), mw in zip(blocks(case), schedule.unserved_mw, strict=True))
     units = sum(unit_cost(case, schedule, index, offers, nudged) for index in range(len(case.units)))
     return units + hours(case) * unserved
 
 
 def check_money(case, settlement):
-    """Assert that a settlement's accounts follow from its day, and that consumers pay what the units receive."""
+    """Assert that a settlement's accounts follow from its day, and that consumers pay what the units and lines get."""
     day, figures, h = settlement.day, settlement.figures, hours(case)
     schedule, prices = day.schedule, day.prices
 
@@ -217,10 +286,14 @@ def check_money(case, settlement):
         assert abs(value - expected) <= 1e-3 + 1e-11 * abs(expected), f"{what}: {value} for {expected}"
 
     received = surplus = 0.0
+    places = [(bus, t) for bus in buses(case) for t in range(case.periods)]
+    rent = sum(h * price_at(case, prices, bus, t) * served(case, schedule, bus, t) for bus, t in places)
     for index, unit in enumerate(case.units):
         revenue = prices.ticket[index]
         for t in range(case.periods):
-            revenue += h * prices.energy_per_mwh[t] * (schedule.output_mw[index, t] - schedule.charge_mw[index, t])
+            sold = schedule.output_mw[index, t] - schedule.charge_mw[index, t]
+            revenue += h * price_at(case, prices, place(case, unit), t) * sold
+            rent -= h * price_at(case, prices, place(case, unit), t) * sold
             revenue += h * sum(prices.reserve_per_mwh[:, t] * schedule.reserve_mw[:, index, t])
         income = revenue + settlement.recovery_payment[index]
         profit = income - unit_cost(case, schedule, index)
@@ -228,7 +301,8 @@ def check_money(case, settlement):
         same(day.accounts.bid[index], unit_cost(case, schedule, index, day.offers), f"bid of {unit.name}")
         same(settlement.profit[index], profit, f"profit of {unit.name}")
         received, surplus = received + income, surplus + profit
-    same(figures.consumer_payment, received, "consumer payment")
+    same(figures.congestion_rent, rent, "congestion rent")
+    same(figures.consumer_payment, received + rent, "consumer payment")
     same(figures.producer_surplus, surplus, "producer surplus")
     same(figures.true_cost, total_cost(case, schedule), "true cost")
     same(figures.offered_cost, total_cost(case, schedule, day.offers), "offered cost")
