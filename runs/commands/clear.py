@@ -16,5 +16,5 @@ def clear(case: CaseSource, offers: GivenOffers = None, **options: Unpack[DayKey
     """Clear one day, as in `clear("greece", offers={"U2": 59})`. Units without an offer offer their cost."""
     case, chosen = read_call(case, options, DAY_OPTIONS)
     recovery, offered = build_rule(chosen, "recovery"), read_offers(case, offers)
-    auction = build_auction(case, chosen)
+    auction = build_auction(case, chosen).under(recovery)
     return ClearResult.of(auction, recovery, auction.hold(offered), chosen)

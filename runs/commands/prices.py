@@ -35,7 +35,7 @@ from ..progress import progress_bar
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SHARED_OPTIONS = tuple(name for name in DAY_OPTIONS if not name.startswith("pricing"))
+SHARED_OPTIONS = tuple(name for name in DAY_OPTIONS if not name.startswith(("pricing", "mitigation")))
 MOST_POINTS = 10_000
 SMALL_UNIT_PERIODS = 50  # up to here the cost curve takes seconds, and is traced unasked
 
@@ -79,7 +79,7 @@ def prices(
         schedule = Auction(market).hold(offered).schedule
         for name, rule in rules.items():
             try:
-                auction = Auction(market, rule)
+                auction = Auction(market, rule, netting=chosen.netting)
                 day = ClearResult.of(auction, recovery, auction.price(offered, schedule), by_rule[name])
                 _ = day.price_ranges  # a limit can stop these too
                 days[name] = day

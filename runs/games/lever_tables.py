@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...agents.levers.base import Dial, Lever
+from ...agents.levers.base import Dial, Lever, Limit
 from ...agents.levers.blocks import block_name
 from ...agents.menus import Menu
 from ...market.case import Case
 from ...market.offers import Offers
+from ...mechanisms.auction import Day
 
 Columns = dict[str, Any]
 
@@ -19,8 +20,16 @@ def dial_columns(levers: Sequence[Lever], offers: Offers) -> Columns:
     return {lever.column: np.array(lever.read(offers), float) for lever in levers if isinstance(lever, Dial)}
 
 
-def lever_columns(table: str, levers: Sequence[Lever], case: Case, offers: Offers) -> Columns:
-    """Return what one day of a table gains."""
+def lever_columns(table: str, levers: Sequence[Lever], case: Case, day: Day) -> Columns:
+    """Return what one day of a table gains. A rule of mitigation can change any price, but no declared limit."""
+    columns = _offered(table, levers, case, day.submitted)
+    if day.before_mitigation is not None:
+        prices = [lever for lever in levers if not isinstance(lever, Limit)]
+        columns |= {f"mitigated_{name}": values for name, values in _offered(table, prices, case, day.offers).items()}
+    return columns
+
+
+def _offered(table: str, levers: Sequence[Lever], case: Case, offers: Offers) -> Columns:
     if table in ("offers", "settlements"):
         return dial_columns(levers, offers)
     if table == "dispatch" and any(lever.by_period for lever in levers):

@@ -18,7 +18,6 @@ from ...market.errors import InputError, notify
 from ...market.tolerances import MONEY_TOLERANCE
 from ...mechanisms.auction import Auction
 from ...mechanisms.batches import ParallelMap
-from ...mechanisms.recovery.regulated import in_band
 from ...mechanisms.settlement import Figures, reported
 from ..options.auction import build_auction, recorded_options
 from ..options.game import GameOptions
@@ -81,6 +80,7 @@ def build_conduct(case: Case, options: GameOptions) -> Conduct:
         inertia=options.inertia,
         firms=options.firms,
         levers=levers,
+        disclose_offers=options.disclose_offers,
     )
 
 
@@ -100,7 +100,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
     # Every cost increase rests on the truthful day, even if no round had it.
     gap = max(float(game.auction.truthful_day.schedule.gap), *(played.gap for played in game.history))
 
-    dials = [dial_columns(game.conduct.levers, day.offers) for day in days]
+    dials = [dial_columns(game.conduct.levers, day.submitted) for day in days]
 
     def mean_by_unit(values: list[Any]) -> dict[str, float]:
         return dict(zip(case.unit_names, np.mean(values, axis=0).tolist(), strict=True))
@@ -114,9 +114,9 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
         rounds_played=game.rounds_played,
         burn_in=counted[0].number - 1,
         intervals={name: list(confidence_interval(series[name])) for name in reported(case, series) if uncertain},
-        mean_offer=mean_by_unit([day.offers.price_per_mwh for day in days]),
+        mean_offer=mean_by_unit([day.submitted.price_per_mwh for day in days]),
         mean_profit=mean_by_unit([played.settlement.profit for played in counted]),
-        mean_fixed_cost_factor=mean_by_unit([day.offers.fixed_cost_factor for day in days]),
+        mean_fixed_cost_factor=mean_by_unit([day.submitted.fixed_cost_factor for day in days]),
         mean_levers={name: mean_by_unit([own[name] for own in dials]) for name in dials[0]},
         closed_choices=sum(played.closed_choices for played in game.history),
         refused_choices=sum(played.refused_choices for played in game.history),
@@ -154,13 +154,13 @@ def nash_gap_accuracy(players: Sequence[Player], gap: float) -> Accuracy:
 
 def _bidding_figures(game: Game, counted: Sequence[Round]) -> dict[str, Any]:
     strategic = [unit.strategic for unit in game.case.units]
-    markups = np.array([played.settlement.day.accounts.markup_per_mwh for played in counted])[:, strategic]
-    factors = np.array([played.settlement.day.offers.fixed_cost_factor for played in counted])[:, strategic]
+    markups = np.array([played.settlement.day.submitted.markup_per_mwh(game.case) for played in counted])[:, strategic]
     epsilon = getattr(game.recovery, "epsilon", None)
     has_band = isinstance(epsilon, int | float)
+    inside = np.array([played.settlement.day.accounts.in_band(epsilon or 0) for played in counted if has_band])
     return {
         "mean_markup_per_mwh": _mean(markups),
-        "outside_band_share": _mean(~in_band(epsilon or 0, markups, factors)) if has_band else math.nan,
+        "outside_band_share": _mean(~inside[:, strategic]) if has_band else math.nan,
         "loss_share": _mean([played.settlement.profit < -MONEY_TOLERANCE for played in counted]),
     }
 

@@ -42,7 +42,11 @@ def stored_tables(case: Case) -> dict[str, tuple[str, ...]]:
 
 
 def offer_columns(case: Case, settlement: Settlement) -> Columns:
-    return {"unit": np.array(case.unit_names, object), "offer": settlement.day.offers.price_per_mwh}
+    day = settlement.day
+    columns = {"unit": np.array(case.unit_names, object), "offer": day.submitted.price_per_mwh}
+    if day.before_mitigation is not None:
+        columns["mitigated_offer"] = day.offers.price_per_mwh
+    return columns
 
 
 def settlement_columns(case: Case, settlement: Settlement) -> Columns:
@@ -118,7 +122,7 @@ class GameTables:
         return pd.DataFrame({"round": np.repeat([played.number for played in self.history], rows_a_day)} | columns)
 
     def _day(self, name: str, case: Case, settlement: Settlement) -> Columns:
-        return DAY_TABLES[name](case, settlement) | lever_columns(name, self.levers, case, settlement.day.offers)
+        return DAY_TABLES[name](case, settlement) | lever_columns(name, self.levers, case, settlement.day)
 
     def _rounds(self) -> pd.DataFrame:
         table = pd.DataFrame(

@@ -11,8 +11,8 @@ from .rules import ROLES, build_extension, build_rule, rule_name, rule_settings
 
 
 def build_auction(case: Case, options: GameOptions) -> Auction:
-    pricing = build_rule(options, "pricing")
-    return Auction(build_market(case, options), pricing)
+    pricing, mitigation = build_rule(options, "pricing"), build_rule(options, "mitigation")
+    return Auction(build_market(case, options), pricing, mitigation, options.netting)
 
 
 def build_market(case: Case, options: GameOptions) -> Market:

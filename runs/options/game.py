@@ -25,6 +25,7 @@ from .parsing import (
 
 if TYPE_CHECKING:
     from ...agents.strategies.base import Strategy
+    from ...mechanisms.mitigation.base import Mitigation
     from ...mechanisms.pricing.base import Pricing
     from ...mechanisms.recovery.base import Recovery
 
@@ -37,7 +38,7 @@ class GameOptions:
     recovery: str | Recovery = option(
         "none",
         object,
-        "none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule.",
+        "none, cost, variable-cost, bid, regulated, capped, lost-opportunity, or your own as my_rule.py:MyRule.",
         metavar="RULE",
         design=True,
     )
@@ -45,7 +46,10 @@ class GameOptions:
         None, float, "The margin on variable cost under variable-cost recovery; 0.05 if unset.", parameter_of="recovery"
     )
     epsilon: float | None = option(
-        None, float, "The largest markup that regulated recovery honours; 10 if unset.", parameter_of="recovery"
+        None,
+        float,
+        "The largest markup that regulated or capped recovery honours; 10 if unset.",
+        parameter_of="recovery",
     )
     anticipated: bool | None = option(
         None,
@@ -57,11 +61,24 @@ class GameOptions:
     recovery_option: Mapping[str, Any] | None = option(
         None, dict, "Any parameter of the recovery mechanism. Repeatable.", metavar="KEY=VALUE", parameter_of="recovery"
     )
+    netting: str = option(
+        "horizon",
+        str,
+        "The stretch over which recovery nets a unit's account: horizon, day, run or period.",
+        choices=("horizon", "day", "run", "period"),
+        design=True,
+    )
     pricing: str | Pricing = option(
         "fixed", object, "The pricing rule, or your own as my_rule.py:MyRule.", metavar="RULE", design=True
     )
     pricing_option: Mapping[str, Any] | None = option(
         None, dict, "A parameter of the pricing rule. Repeatable.", metavar="KEY=VALUE", parameter_of="pricing"
+    )
+    mitigation: str | Mitigation = option(
+        "none", object, "none, conduct-impact, pivotal, or your own as my_rule.py:MyRule.", metavar="RULE", design=True
+    )
+    mitigation_option: Mapping[str, Any] | None = option(
+        None, dict, "A parameter of the mitigation rule. Repeatable.", metavar="KEY=VALUE", parameter_of="mitigation"
     )
     strategy: str | Strategy = option(
         "best-response",
@@ -80,6 +97,9 @@ class GameOptions:
         metavar="KEY=VALUE",
         parameter_of="strategy",
         game_only=True,
+    )
+    disclose_offers: bool = option(
+        False, bool, "Let your own strategies read their rivals' last offers.", game_only=True, design=True
     )
     update: str = option(
         "simultaneous",
@@ -135,6 +155,8 @@ class GameOptions:
     def __post_init__(self) -> None:
         parse_fields(self)
         self._move_to_own_flags()
+        if self.mitigation_option and self.mitigation == "none":
+            raise InputError(f"{flag('mitigation_option')} needs a rule. Name one with {flag('mitigation')}.")
         if self.price_step is not None and self.price_step <= 0:
             raise InputError(f"{flag('price_step')} must be above 0, not {self.price_step:g}.")
         if self.inertia >= 1:
@@ -172,7 +194,7 @@ CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver", "extend")
 SEARCH_OPTIONS = tuple(
     name
     for name in GAME_OPTIONS
-    if name not in ("strategy", "strategy_of", "strategy_option", "burn_in", "nash_rounds", "start")
+    if name not in ("strategy", "strategy_of", "strategy_option", "disclose_offers", "burn_in", "nash_rounds", "start")
 )
 
 

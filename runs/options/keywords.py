@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 if TYPE_CHECKING:
     from ...agents.strategies.base import Strategy
+    from ...mechanisms.mitigation.base import Mitigation
     from ...mechanisms.pricing.base import Pricing
     from ...mechanisms.recovery.base import Recovery
 
@@ -51,13 +52,15 @@ class CheckKeywords(ImportKeywords, total=False):
 
 class PricesKeywords(CaseKeywords, total=False):
     recovery: str | Recovery | type | None
-    """none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule."""
+    """none, cost, variable-cost, bid, regulated, capped, lost-opportunity, or your own as my_rule.py:MyRule."""
     alpha: float | None
     """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
     epsilon: float | None
-    """The largest markup that regulated recovery honours; 10 if unset."""
+    """The largest markup that regulated or capped recovery honours; 10 if unset."""
     recovery_option: Mapping[str, Any] | Iterable[str] | None
     """Any parameter of the recovery mechanism. Repeatable."""
+    netting: Literal["horizon", "day", "run", "period"] | None
+    """The stretch over which recovery nets a unit's account: horizon, day, run or period."""
     demand_scale: float | None
     """Multiply demand and demand bids, but not reserve, by this."""
     set: Mapping[str, Any] | Iterable[str] | None
@@ -79,6 +82,10 @@ class DayKeywords(PricesKeywords, total=False):
     """The pricing rule, or your own as my_rule.py:MyRule."""
     pricing_option: Mapping[str, Any] | Iterable[str] | None
     """A parameter of the pricing rule. Repeatable."""
+    mitigation: str | Mitigation | type | None
+    """none, conduct-impact, pivotal, or your own as my_rule.py:MyRule."""
+    mitigation_option: Mapping[str, Any] | Iterable[str] | None
+    """A parameter of the mitigation rule. Repeatable."""
 
 
 class SearchKeywords(DayKeywords, total=False):
@@ -121,6 +128,8 @@ class GameKeywords(SearchKeywords, total=False):
     """Another strategy for one unit or firm. Repeatable."""
     strategy_option: Mapping[str, Any] | Iterable[str] | None
     """A parameter of the strategies, as markup=5, or of one player's, as U2.markup=5. Repeatable."""
+    disclose_offers: bool | None
+    """Let your own strategies read their rivals' last offers."""
     burn_in: int | None
     """Rounds left out of the means; half, if play is random or learns."""
     nash_rounds: str | float | Iterable[Any] | None
@@ -131,25 +140,33 @@ class GameKeywords(SearchKeywords, total=False):
 
 class SweepKeywords(CaseKeywords, total=False):
     recovery: str | Recovery | type | Iterable[Any] | None
-    """none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule."""
+    """none, cost, variable-cost, bid, regulated, capped, lost-opportunity, or your own as my_rule.py:MyRule."""
     alpha: float | str | Iterable[Any] | None
     """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
     epsilon: float | str | Iterable[Any] | None
-    """The largest markup that regulated recovery honours; 10 if unset."""
+    """The largest markup that regulated or capped recovery honours; 10 if unset."""
     anticipated: bool | str | Iterable[Any] | None
     """Under cost recovery, maximise profit after recovery, not market profit."""
     recovery_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
     """Any parameter of the recovery mechanism. Repeatable."""
+    netting: Literal["horizon", "day", "run", "period"] | str | Iterable[Any] | None
+    """The stretch over which recovery nets a unit's account: horizon, day, run or period."""
     pricing: str | Pricing | type | Iterable[Any] | None
     """The pricing rule, or your own as my_rule.py:MyRule."""
     pricing_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
     """A parameter of the pricing rule. Repeatable."""
+    mitigation: str | Mitigation | type | Iterable[Any] | None
+    """none, conduct-impact, pivotal, or your own as my_rule.py:MyRule."""
+    mitigation_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """A parameter of the mitigation rule. Repeatable."""
     strategy: str | Strategy | type | Iterable[Any] | None
     """best-response, truthful, fixed-markup, fictitious-play, regret-matching, q-learning, or mine.py:MyStrategy."""
     strategy_of: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
     """Another strategy for one unit or firm. Repeatable."""
     strategy_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
     """A parameter of the strategies, as markup=5, or of one player's, as U2.markup=5. Repeatable."""
+    disclose_offers: bool | str | Iterable[Any] | None
+    """Let your own strategies read their rivals' last offers."""
     update: Literal["simultaneous", "sequential", "random"] | str | Iterable[Any] | None
     """simultaneous; sequential, in order of true cost; or random, in a new order each round."""
     inertia: float | str | Iterable[Any] | None
@@ -246,11 +263,11 @@ class InvestKeywords(TypedDict, total=False):
     pricing_option: Mapping[str, Any] | Iterable[str] | None
     """A parameter of the pricing rule. Repeatable."""
     recovery: str | Recovery | type | None
-    """none, cost, variable-cost, bid, regulated, or your own as my_rule.py:MyRule."""
+    """none, cost, variable-cost, bid, regulated, capped, lost-opportunity, or your own as my_rule.py:MyRule."""
     alpha: float | None
     """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
     epsilon: float | None
-    """The largest markup that regulated recovery honours; 10 if unset."""
+    """The largest markup that regulated or capped recovery honours; 10 if unset."""
     recovery_option: Mapping[str, Any] | Iterable[str] | None
     """Any parameter of the recovery mechanism. Repeatable."""
     demand_scale: float | None

@@ -8,7 +8,8 @@ from typing import Any
 
 from ...agents.strategies import STRATEGIES
 from ...market.errors import BidgameError, InputError
-from ...mechanisms.pricing import PRICING_RULES
+from ...mechanisms.mitigation import MITIGATION_RULES
+from ...mechanisms.pricing import PRICING_RULES, YARDSTICKS
 from ...mechanisms.recovery import RECOVERY_MECHANISMS
 from .game import GAME_OPTIONS, GameOptions
 from .parsing import flag, refuse_unknown
@@ -27,7 +28,8 @@ class Role:
 # By the option that chooses the rule.
 ROLES = {
     "recovery": Role("recovery mechanism", RECOVERY_MECHANISMS, "payment"),
-    "pricing": Role("pricing rule", PRICING_RULES, "pricer"),
+    "pricing": Role("pricing rule", PRICING_RULES | YARDSTICKS, "pricer"),
+    "mitigation": Role("mitigation rule", MITIGATION_RULES, "mitigate"),
     "strategy": Role("strategy", STRATEGIES, "choose"),
 }
 

@@ -21,6 +21,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 if TYPE_CHECKING:
     from ...agents.strategies.base import Strategy
+    from ...mechanisms.mitigation.base import Mitigation
     from ...mechanisms.pricing.base import Pricing
     from ...mechanisms.recovery.base import Recovery
 '''
@@ -28,7 +29,9 @@ READING = list(game.CASE_OPTIONS)
 DAY = [*READING, *game.DAY_OPTIONS]
 DECLARED = game.CASE_OPTIONS | game.GAME_OPTIONS
 RULES = {
-    field.name: field.type for field in fields(game.GameOptions) if field.name in ("recovery", "pricing", "strategy")
+    field.name: field.type
+    for field in fields(game.GameOptions)
+    if field.name in ("recovery", "pricing", "mitigation", "strategy")
 }
 
 # Each derives from the last one before it whose keywords it has.
@@ -36,7 +39,7 @@ CALLS = {
     "Case": READING,
     "Import": [*READING, *game.IMPORT_OPTIONS],
     "Check": [*READING, *game.CHECK_OPTIONS],
-    "Prices": [name for name in DAY if not name.startswith("pricing")],
+    "Prices": [name for name in DAY if not name.startswith(("pricing", "mitigation"))],
     "Day": DAY,
     "Search": [*READING, *game.SEARCH_OPTIONS],
     "Game": [*READING, *game.GAME_OPTIONS],
