@@ -34,6 +34,7 @@ FIGURE_LABELS = {
     "offered_cost": ("Offered cost", "{money}"),
 }
 OTHER_RESULT_LABELS = {
+    "consumer_cost": ("Consumer payment plus unserved value", "{money}"),
     "congestion_rent": ("Congestion rent", "{money}"),
     "outside_band_share": ("Bids outside the ε band", "%"),
     "loss_share": ("Unit-days at a loss", "%"),
@@ -97,6 +98,12 @@ def outcome_label(result: RunResult) -> str:
     if cycle.period == 1:
         return f"steady offers from round {cycle.first_round}, but no equilibrium"
     return f"cycle of period {cycle.period} from round {cycle.first_round}"
+
+
+def value_label(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return " ".join(f"{key}={value_label(item)}" for key, item in value.items())
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def count(number: int, noun: str) -> str:

@@ -16,7 +16,7 @@ import typer
 from ..folders.documents import to_json
 from ..options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
 from ..options.invest import STUDY_OPTIONS
-from ..options.parsing import Option, flag
+from ..options.parsing import Option, flag, listed
 
 CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help="A built-in name such as greece, a case or run folder, or a file.")
@@ -76,7 +76,7 @@ def face(
             if long_running is not None:
                 from ..folders.output import new_results_path
 
-                source = Path(given[next(iter(own))])
+                source = Path(next(iter(listed(given[next(iter(own))]))))
                 given = {"out": new_results_path(source.stem, long_running), "progress": True} | given
             with redirect_stdout(sys.stderr):  # what a user's rule prints is no part of the result
                 result = call(**given)

@@ -12,6 +12,7 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ...market.case import Case
 from ...market.errors import InputError, NoResultError, notify
 from ...market.formats import write_case
 from ..labels import quoted
@@ -181,12 +182,16 @@ class OutputFolder:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     """Make a folder a result folder. The manifest is replaced but never removed, so a crash cannot unmake one."""
     write_atomically(folder / MANIFEST, to_json(manifest.document()))
-    with tempfile.TemporaryDirectory() as scratch:
-        write_case(manifest.case, draft := Path(scratch, CASE_FOLDER))
-        for file in sorted(draft.iterdir()):
-            write_result(folder, f"{CASE_FOLDER}/{file.name}", file.read_bytes())
+    for name, content in case_files(manifest.case).items():
+        write_result(folder, f"{CASE_FOLDER}/{name}", content)
     for name, content in manifest.inputs.items():
         write_result(folder, name, content)
+
+
+def case_files(case: Case) -> dict[str, bytes]:
+    with tempfile.TemporaryDirectory() as scratch:
+        write_case(case, draft := Path(scratch, CASE_FOLDER))
+        return {file.name: file.read_bytes() for file in sorted(draft.iterdir())}
 
 
 def new_results_path(*words: str) -> Path:

@@ -18,7 +18,18 @@ from .manifest import FORMAT_VERSION, read_manifest, shown
 SUMMARY = "summary.json"  # written last, so it marks a finished folder
 TABLE_RECORD = "tables.json"  # each table's length and digest, which show whether it was sorted or cut since
 PLOTS, REPORT = "plots/", "report.html"
-TEXT_COLUMNS = ("unit", "player", "owner", "technology", "pricing", "bus", "line")  # in which `7` is a name
+TEXT_COLUMNS = (
+    "unit",
+    "firm",
+    "case",
+    "scenario",
+    "player",
+    "owner",
+    "technology",
+    "pricing",
+    "bus",
+    "line",
+)  # in which `7` is a name
 
 Files = Mapping[str, str | bytes]
 # The columns that tell a table's rows apart, each with its values in order, or with `None` for rising numbers.

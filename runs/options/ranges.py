@@ -10,7 +10,8 @@ from .parsing import MOST_VALUES, flag, parse_pairs, parse_range
 from .user_code import names_user_code
 
 MAX_GAMES = MOST_VALUES
-REPEATS = ("start", "seed")  # games that differ only in these are repeats of one design
+REPEATS = ("start", "seed")  # games that differ only in these are repeats of one another
+CASE = "case"  # the axis of a sweep over several cases
 
 # The values of each option. One of KEY=VALUE pairs has an axis for each key, named as in `pricing_option.beta`.
 Axes = dict[str, list[Any]]
@@ -56,6 +57,12 @@ def parameter_of(axis: str) -> str | None:
     """Return the role of the rule that an axis or a column belongs to. Under another rule, it may mean nothing."""
     declared = GAME_OPTIONS.get(axis.partition(".")[0])
     return declared.parameter_of if declared else None
+
+
+def is_design(axis: str) -> bool:
+    """Return whether an axis or a column is something that a regulator chooses. If not, it is a condition."""
+    declared = GAME_OPTIONS.get(parameter_of(axis) or axis.partition(".")[0])
+    return declared is not None and declared.design
 
 
 def too_many(count: str) -> InputError:

@@ -17,7 +17,7 @@ from mesa.visualization.utils import update_counter
 from ..labels import with_unit
 from ..options.game import GameOptions
 from ..options.rules import rule_name
-from ..plots.labels import OPTION_LABELS
+from ..sweeps.words import OPTION_LABELS
 from .live_game import LiveGame, Setup, adjustable
 
 VIEWS = {

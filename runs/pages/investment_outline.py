@@ -7,8 +7,7 @@ from xml.etree.ElementTree import Element
 import pandas as pd
 
 from ..investing.result import InvestResult
-from ..labels import accuracy_sentence, number
-from ..plots.labels import value_label
+from ..labels import accuracy_sentence, number, value_label
 from .markup import element, table
 from .outline import MOST_ROWS, Outline, Section, cut_note, options_table
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ..plots.labels import value_label
+from ..labels import value_label
 from .markup import table
 
 MOST_ROWS = 300
@@ -21,7 +21,7 @@ class Section:
 @dataclass(frozen=True)
 class Outline:
     title: str
-    summary: str
+    summary: str  # a blank line parts its paragraphs
     findings: Section  # above the figures
     details: list[Section]  # below them
 

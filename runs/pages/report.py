@@ -24,7 +24,8 @@ def report_page(results: Results, charts: Mapping[str, Chart], after_figure: Cal
         after_figure()
     by_anchor = {f"part-{position}": section for position, section in enumerate(sections + outline.details, 1)}
     links = (element("a", section.title, href=f"#{anchor}") for anchor, section in by_anchor.items())
-    body = [element("h1", outline.title), element("p", outline.summary), element("nav", links)]
+    summary = (element("p", paragraph, class_="answer") for paragraph in outline.summary.split("\n\n"))
+    body = [element("h1", outline.title), *summary, element("nav", links)]
     for anchor, section in by_anchor.items():
         parts = [element("h2", section.title), element("p", section.introduction), section.content]
         body.append(element("section", parts, id=anchor))

@@ -6,7 +6,7 @@ from ..games.result import RunResult
 from ..labels import accuracy_sentence, figure, figure_label, figure_names, number, span, with_unit
 from ..plots.labels import game_label, mean_label
 from ..plots.profits import mean_accounts
-from ..sweeps.result import CONDUCT
+from ..sweeps.columns import CONDUCT
 from .markup import table
 from .outline import Outline, Section, options_table
 

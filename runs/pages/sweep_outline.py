@@ -1,54 +1,183 @@
-"""The tables in the report of a sweep."""
+"""The words and tables in the report of a sweep."""
 
-from ..labels import ROUND_LIMIT_MARK, ROUND_LIMIT_NOTE, figure, figure_label, span
-from ..plots.sweep_data import design_label, in_percent, sweep_label
-from ..sweeps.result import CONDUCT, CRITERIA, SweepResult
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from ..labels import (
+    ROUND_LIMIT_MARK,
+    ROUND_LIMIT_NOTE,
+    count,
+    figure,
+    figure_label,
+    number,
+    result_label,
+    span,
+    value_label,
+    with_unit,
+)
+from ..sweeps.answer import conditions_in_words
+from ..sweeps.columns import CONDUCT, CRITERIA, option_columns
+from ..sweeps.ranking import TIE, YARDSTICK
+from ..sweeps.result import SweepResult
+from ..sweeps.words import in_a_list, option_label, settings_label
 from .markup import table
 from .outline import MOST_ROWS, Outline, Section, cut_note, options_table
 
+VALUES_SHOWN, GAINS_SHOWN = 12, 3
+TRUTHFUL_NOTE = " In the truthful market every unit offers its cost, and losses are refunded."
+FIGURES_NOTE = (
+    " Producer surplus is profit after recovery. Cost increase is how much more the schedule truly costs than under "
+    "truthful offers. Uplift is what consumers pay beyond the energy price."
+)
+
 
 def sweep_outline(sweep: SweepResult) -> Outline:
-    sweep, options = in_percent(sweep), sweep.swept or ("recovery",)
-    details = [_designs(sweep, options), *([_failures(sweep, options)] if len(sweep.failed) else [])]
-    details.append(Section("How it was made", "The options that the games share.", options_table(sweep.options)))
-    return Outline(f"A sweep on {sweep.case.name}", sweep_label(sweep), _best(sweep, options), details)
+    findings = _ranking(sweep) if len(sweep.ranked) > 1 else _settings(sweep)
+    return Outline(f"A sweep on {sweep.case_names}", "\n\n".join(sweep.answer), findings, list(_details(sweep)))
 
 
-def _best(sweep: SweepResult, options: tuple[str, ...]) -> Section:
-    headers = ["Lowest", "Design", "Mean", *(figure_label(name, sweep.case.currency) for name in CONDUCT)]
-    note = "Each design was played once, so a lead may be an accident of the path. Sweep with --starts to tell."
-    if repeated := sweep.spread["games"].max() > 1:
-        headers += ["Range over the starts", "Designs that overlap"]
-        note = "Where the range of another design overlaps, the lead may be an accident of the opening offers."
-    if cut_short := bool(sweep.best["round_limit"].any()):
-        headers, note = [*headers, "95 % interval"], f"{note} {ROUND_LIMIT_NOTE}"
-    rows = [
-        [
-            figure_label(row["criterion"], sweep.case.currency),
-            design_label(row, options) + ROUND_LIMIT_MARK * bool(row["round_limit"]),
-            figure(row["criterion"], row["mean"]),
-            *(figure(name, row[name]) for name in CONDUCT),
-            *([span(row["criterion"], row["min"], row["max"]), str(row["overlapping"])] if repeated else []),
-            *([span(row["criterion"], row["low"], row["high"])] if cut_short else []),
-        ]
-        for _, row in sweep.best.head(MOST_ROWS).iterrows()
+def _details(sweep: SweepResult) -> Iterator[Section]:
+    if not sweep.leading_gains.empty:
+        yield _gains(sweep)
+    if len(sweep.ranked) > 1:
+        yield _means(sweep)
+        if sweep.comparison.situations:
+            yield _conditions(sweep)
+    if len(sweep.failed):
+        yield _failures(sweep)
+    if sweep.swept or sweep.comparison.condition_options:
+        yield _swept(sweep)
+    yield Section("How it was made", "The options that the games share.", options_table(sweep.options))
+
+
+def _ranking(sweep: SweepResult) -> Section:
+    grid, criterion, rows = sweep.comparison, sweep.criterion, _records(sweep.ranking)
+    columns = {
+        "Rank": [number(row["rank"]) for row in rows],
+        "Design": [_name(row) for row in rows],
+        "Standing": [_standing(row) for row in rows],
+        figure_label(criterion, sweep.case.currency): [figure(criterion, row[criterion]) for row in rows],
+        "Behind the leader": [figure(criterion, row["behind"]) for row in rows],
+    }
+    note = f"The lowest {result_label(criterion)[0].lower()} comes first."
+    if grid.sampled:
+        columns |= {
+            "95 % interval": [span(criterion, row["behind_low"], row["behind_high"]) for row in rows],
+            "Best in (% of conditions)": [number(100 * row["best_share"]) for row in rows],
+            "Worst regret": [figure(criterion, row["worst_regret"]) for row in rows],
+        }
+        columns["95 % interval"][0] = "-"
+        note += (
+            " Each design is compared with the leader under the same conditions. The interval treats the "
+            f"{conditions_in_words(grid.sampled, grid.conditions)} as a sample, and where it includes zero, the design "
+            "may be as good as the leader. Regret is the distance from the best design of a condition."
+        )
+    note += TRUTHFUL_NOTE * grid.has_truthful + _marks_note(sweep) + cut_note(sweep.ranking, "ranking.csv")
+    return Section("Ranking", note, table(list(columns), zip(*columns.values(), strict=True), text_columns=3))
+
+
+def _standing(row: dict[Any, Any]) -> str:
+    if pd.isna(row["tied_with"]):
+        return str(row["standing"])
+    return ("" if row["standing"] == TIE else f"{row['standing']}; ") + f"ties with {row['tied_with']}"
+
+
+def _gains(sweep: SweepResult) -> Section:
+    """A row for each party, and columns for each of the best designs."""
+    gains, has_range = sweep.gains_of(GAINS_SHOWN), len(sweep.comparison.weights) > 1
+    designs = [rows for _, rows in gains.groupby(level=0, sort=False)]
+    parties, first = designs[0].head(MOST_ROWS), _records(designs[0])
+    columns = [["Party", *parties["party"], "All: the true cost saved"], ["Kind", *parties["kind"], ""]]
+    for rows in designs:
+        own = [number(gain) for gain in (*rows["gain"].head(MOST_ROWS), rows["cost_saved"].iloc[0])]
+        columns.append([with_unit(f"Gain with {rows['design'].iloc[0]}", "{money}", sweep.case.currency), *own])
+    if has_range:
+        ranges = [span("gain", row["gain_min"], row["gain_max"]) for row in first]
+        columns.insert(3, ["Its range over the conditions", *ranges, ""])
+    headers, *cells = zip(*columns, strict=True)
+    baseline = f"{'' if sweep.baseline else 'the '}{first[0]['baseline']}"
+    note = (
+        f"The gain of each party when a design replaces {baseline}; a loss is negative. Consumers gain what they no "
+        "longer pay, and producers gain profit after recovery. who_gains.csv has every design."
+    )
+    return Section("Who gains", note + cut_note(designs[0], "who_gains.csv"), table(headers, cells, text_columns=2))
+
+
+def _means(sweep: SweepResult) -> Section:
+    rows = _records(sweep.ranking)
+    headers, cells = _figures(sweep, rows)
+    ended = [["-"] if row["standing"] == YARDSTICK else [str(row["round_limit"])] for row in rows]
+    lines = [[_name(row), *own, *last] for row, own, last in zip(rows, cells, ended, strict=True)]
+    note = "Means over the conditions." if len(sweep.comparison.weights) > 1 else "One game each."
+    note += FIGURES_NOTE + cut_note(sweep.ranking, "ranking.csv")
+    return Section("All designs", note, table(["Design", *headers, "Games cut short"], lines))
+
+
+def _settings(sweep: SweepResult) -> Section:
+    """For a sweep with nothing to rank."""
+    rows, options = _records(sweep.spread), sweep.swept or ("recovery",)
+    headers, cells = _figures(sweep, rows)
+    lines = [
+        [settings_label(row, options) + ROUND_LIMIT_MARK * bool(row["round_limit"]), *own, str(row["cycles"])]
+        for row, own in zip(rows, cells, strict=True)
     ]
-    return Section("Best designs", note + cut_note(sweep.best, "best.csv"), table(headers, rows, text_columns=2))
-
-
-def _designs(sweep: SweepResult, options: tuple[str, ...]) -> Section:
-    names = (*CRITERIA, "total_uplift_per_mwh", *CONDUCT)
-    rows = [
-        [design_label(row, options), *(figure(name, row[name]) for name in names), str(row["cycles"])]
-        for _, row in sweep.spread.head(MOST_ROWS).iterrows()
-    ]
-    headers = ["Design", *(figure_label(name, sweep.case.currency) for name in names), "Cycles reached"]
     note = "Means over the starts." if sweep.spread["games"].max() > 1 else "One game each."
-    return Section("All designs", note + cut_note(sweep.spread, "spread.csv"), table(headers, rows))
+    note += FIGURES_NOTE + _marks_note(sweep) + cut_note(sweep.spread, "spread.csv")
+    return Section("All settings", note, table(["Setting", *headers, "Cycles reached"], lines))
 
 
-def _failures(sweep: SweepResult, options: tuple[str, ...]) -> Section:
-    games = sweep.failed.head(MOST_ROWS).iterrows()
-    rows = [(design_label(row, (*options, "start")), str(row["error"])) for _, row in games]
+def _conditions(sweep: SweepResult) -> Section:
+    options = sweep.comparison.condition_options
+    rows = [
+        (settings_label(row, options), row["best"] or "left out", number(100 * row["weight"], 1))
+        for row in _records(sweep.conditions)
+    ]
+    note = "What each condition weighs in the means, and the design that is best in it."
+    note += cut_note(sweep.conditions, "conditions.csv")
+    return Section("Conditions", note, table(["Condition", "Best design", "Weight (%)"], rows, text_columns=2))
+
+
+def _failures(sweep: SweepResult) -> Section:
+    options = (*(sweep.swept or ("recovery",)), "start")
+    rows = [(settings_label(row, options), str(row["error"])) for row in _records(sweep.failed)]
     note = "They count in no mean." + cut_note(sweep.failed, "sweep.csv")
     return Section("Failed games", note, table(["Game", "Reason"], rows, text_columns=2))
+
+
+def _swept(sweep: SweepResult) -> Section:
+    grid = sweep.comparison
+    rows = [
+        (
+            with_unit(*option_label(name), sweep.case.currency),
+            "design" if name in grid.design_options else "condition",
+            in_a_list([value_label(value) for value in sweep.table[name].dropna().unique()], VALUES_SHOWN),
+        )
+        for name in option_columns(sweep.table)
+        if name in (*sweep.swept, *grid.condition_options)
+    ]
+    note = (
+        "A design is what a regulator chooses, and a condition is what happens to it. "
+        f"In all, the sweep has {count(len(sweep.table), 'game')}."
+    )
+    return Section("What was swept", note, table(["Option", "Part of a", "Values"], rows, text_columns=3))
+
+
+def _figures(sweep: SweepResult, rows: list[dict[Any, Any]]) -> tuple[list[str], list[list[str]]]:
+    names = [*CRITERIA, "total_uplift_per_mwh", *(name for name in CONDUCT if sweep.table[name].notna().any())]
+    cells = [[figure(name, row[name] * (100 if name in CONDUCT else 1)) for name in names] for row in rows]
+    return [figure_label(name, sweep.case.currency) for name in names], cells
+
+
+def _name(row: dict[Any, Any]) -> str:
+    is_baseline = row["baseline"] and row["standing"] != YARDSTICK
+    return f"{row['design']}{ROUND_LIMIT_MARK * bool(row['round_limit'])}{' (baseline)' * is_baseline}"
+
+
+def _marks_note(sweep: SweepResult) -> str:
+    return f" {ROUND_LIMIT_NOTE}" if sweep.spread["round_limit"].any() else ""
+
+
+def _records(rows: pd.DataFrame) -> list[dict[Any, Any]]:
+    return rows.head(MOST_ROWS).to_dict("records")

@@ -12,18 +12,22 @@ from ..folders.output import slug
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
 from ..investing.result import InvestResult
-from ..labels import mechanism_label
+from ..labels import mechanism_label, result_label
 from ..opening import Results
-from ..sweeps.result import CONDUCT, CRITERIA, SweepResult
+from ..sweeps.columns import CONDUCT, CRITERIA
+from ..sweeps.result import SweepResult
+from ..sweeps.words import option_words
 from .dispatch import prices_and_dispatch
 from .investment import investment_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
 from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
 from .style import Chart
-from .sweep_data import crossed_options, in_percent, numeric_options, option_words
+from .sweep_data import crossed_options, in_percent, numeric_options
+from .sweep_gains import gains_by_party
 from .sweep_lines import cycles_along, figures_along
 from .sweep_maps import designs_side_by_side, heat_maps
+from .sweep_ranking import across_conditions, curve, ranked_designs
 from .trajectories import markups, trajectories
 
 HEADLINES = (*CRITERIA, "total_uplift_per_mwh")
@@ -84,12 +88,12 @@ def run_charts(result: RunResult, round: int) -> dict[str, Chart]:
 
 
 def sweep_charts(sweep: SweepResult) -> dict[str, Chart]:
-    sweep = in_percent(sweep)
-    charts: dict[str, Chart] = {}
+    charts, sweep = dict(_ranking_charts(sweep)), in_percent(sweep)
+    many_days = "scenario" in sweep.swept and len(sweep.ranked) > 1  # then a line or a row for each says little
 
     def add(name: str, title: str, caption: str, draw: Callable[[Sequence[str]], Figure], usual: Sequence[str]) -> None:
         """Add a chart with a panel for each usual figure, and one on request for each figure alone."""
-        charts[name] = Chart(title, caption, partial(draw, usual))
+        charts[name] = Chart(title, caption, partial(draw, usual), on_request=many_days and "heatmap" not in name)
         for figure in sweep.figures:
             charts[f"{name}-{figure}"] = Chart(title, caption, partial(draw, [figure]), on_request=True)
 
@@ -102,14 +106,34 @@ def sweep_charts(sweep: SweepResult) -> dict[str, Chart]:
         usual = _defined(OVERVIEW, sweep.spread.dropna(subset=option))
         add(slug(option), f"The market against {words}", caption, partial(figures_along, sweep, option), usual)
         caption = "How many rounds each game's cycle lasts, and how long the game takes to reach it."
-        charts[slug("cycles", option)] = Chart(f"Cycles against {words}", caption, partial(cycles_along, sweep, option))
+        cycles = partial(cycles_along, sweep, option)
+        charts[slug("cycles", option)] = Chart(f"Cycles against {words}", caption, cycles, on_request=many_days)
     for pair in crossed_options(sweep):
         title = f"The market against {option_words(*pair)}"
         add(slug("heatmap", *pair), title, "Darker is lower.", partial(heat_maps, sweep, pair), HEADLINES)
     if not numeric or len(numeric) < len(sweep.swept):
         draw = partial(designs_side_by_side, sweep, [*HEADLINES, "loss_share"])
-        charts["mechanisms"] = Chart("Mechanisms side by side", "The figures of each design.", draw)
+        charts["mechanisms"] = Chart("Mechanisms side by side", "The figures of each setting.", draw, many_days)
     return charts
+
+
+def _ranking_charts(sweep: SweepResult) -> Iterator[tuple[str, Chart]]:
+    grid, is_ranked = sweep.comparison, len(sweep.ranked) > 1
+    for option in numeric_options(sweep):
+        if is_ranked and option in grid.design_options and sweep.ranked[option].nunique() > 1:
+            title = f"{result_label(sweep.criterion)[0]} against {option_words(option)}"
+            caption = "The mean over the conditions, and then how far each value is behind the leading design."
+            is_usual = bool(grid.situations or sweep.baseline)
+            yield slug("curve", option), Chart(title, caption, partial(curve, sweep, option), on_request=not is_usual)
+    if is_ranked and grid.sampled:
+        caption = "Where an interval reaches zero, that design may be as good as the leader."
+        yield "ranking", Chart("The designs in order", caption, partial(ranked_designs, sweep))
+    if is_ranked and grid.situations:
+        caption = "Where lines cross, the order of the designs depends on the condition."
+        yield "conditions", Chart("The designs under each condition", caption, partial(across_conditions, sweep))
+    if not sweep.leading_gains.empty:
+        caption = "What each party gains under the best designs. The gains add up to the true cost that is saved."
+        yield "gains", Chart("Gains by party", caption, partial(gains_by_party, sweep))
 
 
 def _defined(figures: Sequence[str], designs: pd.DataFrame) -> Sequence[str]:

@@ -6,22 +6,10 @@ from typing import Any
 
 from ...market.case import Case
 from ..games.result import RunResult
-from ..labels import accuracy_clause, mechanism_label, outcome_label, unusual_options, with_unit
+from ..labels import accuracy_clause, mechanism_label, outcome_label, unusual_options, value_label, with_unit
 from .style import literal
 
 NAME_LENGTH = 22  # of a unit, where space is short
-
-
-# Each is a name in words and a unit, as in `FIGURE_LABELS`.
-OPTION_LABELS = {
-    "epsilon": ("ε", "{money}/MWh"),
-    "alpha": ("α", "share of variable cost"),
-    "price_cap": ("Price cap", "{money}/MWh"),
-    "price_step": ("Price step", "{money}/MWh"),
-    "strategy_option.markup": ("Markup", "{money}/MWh"),
-    "demand_scale": ("Demand scale", "× the case's"),
-    "time_limit": ("Time limit", "s"),
-}
 
 
 def game_label(result: RunResult) -> str:
@@ -43,12 +31,6 @@ def option_phrases(options: Mapping[str, Any], case: Case) -> list[str]:
         for name, value in unusual_options(options, case).items()
         if name not in ("rounds", "nash_rounds")
     ]
-
-
-def value_label(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return " ".join(f"{key}={value_label(item)}" for key, item in value.items())
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def axis_label(label: str, unit: str, case: Case) -> str:

@@ -34,19 +34,33 @@ from .width import columns_that_fit, figure_width_in, is_narrow
 
 def side_by_side(rows: Sequence[str], figures: Sequence[str], case: Case, subtitle: str) -> Figure:
     """Return a figure with an empty panel for each of these figures, and a row in it for each mechanism."""
+    labels = [axis_label(*result_label(name), case).replace(" (", "\n(", 1) for name in figures]
+    return rows_of_panels("Mechanisms side by side", subtitle, rows, labels)
+
+
+def rows_of_panels(
+    title: str,
+    subtitle: str,
+    rows: Sequence[str],
+    panels: Sequence[str],
+    *,
+    panel_in: float = 1.7,
+    more_in: float = 0.0,
+) -> Figure:
+    """Return empty panels, with these labels below them, that share their rows. Each is `more_in` higher."""
     labels = [literal(row, 60) for row in rows]
     if is_narrow():
         labels = [textwrap.fill(literal(row, 44), 24, break_on_hyphens=False) for row in rows]
     lines = [label.splitlines() for label in labels]
     labels_in = 0.5 + 0.07 * max(len(line) for label in lines for line in label)
-    columns = columns_that_fit(len(figures), 1.4, labels_in)
-    bands, row_in = math.ceil(len(figures) / columns), max(0.27, 0.15 * max(map(len, lines)))
-    height_in = 0.4 + bands * (0.7 + row_in * len(rows))
-    figure = titled_figure(labels_in + 1.7 * len(figures), height_in, "Mechanisms side by side", subtitle)
-    for position, name in enumerate(figures):
+    columns = columns_that_fit(len(panels), min(panel_in - 0.3, 2.0), labels_in)
+    bands, row_in = math.ceil(len(panels) / columns), max(0.27, 0.15 * max(map(len, lines)))
+    height_in = 0.4 + bands * (0.7 + more_in + row_in * len(rows))
+    figure = titled_figure(labels_in + panel_in * len(panels), height_in, title, subtitle)
+    for position, label in enumerate(panels):
         axes = figure.add_subplot(bands, columns, position + 1, sharey=figure.axes[0] if position else None)
         axes.tick_params(labelleft=position % columns == 0)
-        axes.set_xlabel(axis_label(*result_label(name), case).replace(" (", "\n(", 1))
+        axes.set_xlabel(label)
         round_ticks(axes.xaxis, 3)
         thousands(axes.xaxis)
         style_axes(axes)

@@ -1,16 +1,17 @@
-"""A sweep as its figures see it. A design is one setting of the swept options, played from one start or several."""
+"""A sweep as its figures see it. A row of `spread` is one setting of the swept options, over its starts."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..labels import SYMBOLS, accuracy_clause, count
-from ..sweeps.result import CONDUCT, SweepResult
-from .labels import OPTION_LABELS, option_phrases, value_label
+from ..sweeps.columns import CONDUCT
+from ..sweeps.result import SweepResult
+from ..sweeps.words import settings_label
+from .labels import option_phrases
 
 MOST_LINES = 6
 
@@ -45,38 +46,20 @@ def lines_along(sweep: SweepResult, table: pd.DataFrame, option: str) -> tuple[d
 
 
 def _line_label(line: pd.DataFrame, options: Sequence[str]) -> str:
-    return design_label(line.iloc[0], options) + (" (failed)" if line["consumer_payment"].isna().all() else "")
-
-
-def design_label(row: "Mapping[Any, Any] | pd.Series[Any]", options: Iterable[str]) -> str:
-    """Return, for instance, `regulated, ε=10, price cap 120`."""
-    values = {name: value_label(row[name]) for name in options if pd.notna(row[name])}
-    prefixes = {"recovery": ""} | {name: f"{symbol}=" for name, symbol in SYMBOLS.items()}
-    return ", ".join(prefixes.get(name, f"{option_words(name)} ") + value for name, value in values.items())
-
-
-def option_label(name: str) -> tuple[str, str]:
-    """Return an option's name in words, and its unit."""
-    return OPTION_LABELS.get(name, (name.rpartition("_option.")[2].replace("_", " ").capitalize(), ""))
-
-
-def option_words(*names: str) -> str:
-    """Return, for instance, `ε, α and price cap`."""
-    *first, last = (option_label(name)[0].lower() for name in names)
-    return f"{', '.join(first)} and {last}" if first else last
+    return settings_label(line.iloc[0], options) + (" (failed)" if line["consumer_payment"].isna().all() else "")
 
 
 def sweep_label(sweep: SweepResult, option: str | None = None) -> str:
     """Say what was played, by the games that have this option, and which of them are missing or not exact."""
     designs = sweep.spread if option is None else sweep.spread.dropna(subset=option)
     named = [name for name in ("recovery", *SYMBOLS) if name in designs and designs[name].nunique() == 1]
-    shared = design_label({name: designs[name].dropna().iloc[0] for name in named}, named)
+    shared = settings_label({name: designs[name].dropna().iloc[0] for name in named}, named)
     options = {name: value for name, value in sweep.options.items() if name not in sweep.swept}
-    played = [sweep.case.name, f"recovery {shared}" if "recovery" in named else shared]
+    played = [sweep.case_names, f"recovery {shared}" if "recovery" in named and shared != "no recovery" else shared]
     played = [*filter(None, played), *option_phrases(options, sweep.case)]
     facts = [count(designs["games"].sum(), "game")]
     if (repeats := designs["games"].max()) > 1:
-        facts[0] += f", {repeats:,} for each design"
+        facts[0] += f", {repeats:,} for each setting"
     if unfinished := designs["round_limit"].sum():
         facts.append(f"{unfinished:,} ended without a cycle")
     if failed := designs["failed"].sum():

@@ -13,7 +13,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
 
 from ..labels import result_label
-from ..sweeps.result import CRITERIA, SweepResult
+from ..sweeps.columns import CRITERIA
+from ..sweeps.result import SweepResult
+from ..sweeps.words import option_label, option_words
 from .labels import axis_label
 from .style import (
     BLUE,
@@ -27,7 +29,7 @@ from .style import (
     thousands,
     titled_figure,
 )
-from .sweep_data import lines_along, option_label, option_words, sweep_label
+from .sweep_data import lines_along, sweep_label
 from .width import columns_that_fit, is_narrow
 
 MARKERS = "os^Dv<"  # so that lines differ in more than colour
@@ -54,7 +56,7 @@ def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figu
             axes.set_ylim(-0.05, 1)
         round_ticks(axes.yaxis, 6)
         thousands(axes.yaxis)
-        _option_axis(axes, sweep, option)
+        option_axis(axes, sweep, option)
     figure.align_ylabels()
 
     designs, color = pd.concat(lines.values()), BLUE if len(lines) == 1 else FAINT
@@ -101,7 +103,7 @@ def cycles_along(sweep: SweepResult, option: str) -> Figure:
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if longest < 2000 else (1,)))
         axes.yaxis.set_minor_locator(NullLocator())
         thousands(axes.yaxis)
-        _option_axis(axes, sweep, option)
+        option_axis(axes, sweep, option)
     keys: list[Artist] = [Line2D([], [], color=FAINT, marker="o", ms=4.5, mew=0, linestyle="none", label="One game")]
     if (games["ended"] == "round-limit").any():
         keys.append(Line2D([], [], color=FAINT, marker="x", linestyle="none", label="No cycle within the round limit"))
@@ -109,7 +111,7 @@ def cycles_along(sweep: SweepResult, option: str) -> Figure:
     return figure
 
 
-def _option_axis(axes: Axes, sweep: SweepResult, option: str) -> None:
+def option_axis(axes: Axes, sweep: SweepResult, option: str) -> None:
     values = sweep.table[option].dropna().drop_duplicates()
     if values.min() > 0 and values.max() >= 10 * values.median() >= 50 * values.min():  # such as 0.01, 0.1 and 1
         axes.set_xscale("log")

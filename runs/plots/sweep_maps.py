@@ -6,13 +6,14 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..labels import result_label
+from ..labels import result_label, value_label
 from ..sweeps.result import SweepResult
+from ..sweeps.words import option_label, option_words, settings_label
 from .heat_map import draw_grid
-from .labels import NAME_LENGTH, axis_label, value_label
+from .labels import NAME_LENGTH, axis_label
 from .mechanisms import draw_bars, side_by_side
 from .style import INK, keys_of, legend_below, literal, titled_figure
-from .sweep_data import design_label, numeric_options, option_label, option_words, sweep_label, varying
+from .sweep_data import numeric_options, sweep_label, varying
 from .width import columns_that_fit
 
 MOST_ROWS = 48
@@ -58,7 +59,9 @@ def designs_side_by_side(sweep: SweepResult, names: Sequence[str]) -> Figure:
         subtitle += f" A row pools all values of {option_words(*pooled)}."
     if games.ngroups > MOST_ROWS:
         subtitle += f" Shown are the first {MOST_ROWS} of {games.ngroups:,} rows."
-    rows = [design_label(row, options) + (" (failed)" if pd.isna(row[names[0]]) else "") for _, row in mean.iterrows()]
+    rows = [
+        settings_label(row, options) + (" (failed)" if pd.isna(row[names[0]]) else "") for _, row in mean.iterrows()
+    ]
     figure = side_by_side(rows, names, sweep.case, subtitle)
     for axes, name in zip(figure.axes, names, strict=True):
         draw_bars(axes, mean[name], "Mean")

@@ -1,14 +1,14 @@
 """Which options go with which rules. A grid stands for every combination of its axes' values."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 from ...market.errors import InputError
 from ..options.game import GAME_OPTIONS, GameOptions
 from ..options.parsing import flag
-from ..options.ranges import MAX_GAMES, REPEATS, Axes, nested, parameter_of, too_many
+from ..options.ranges import CASE, MAX_GAMES, REPEATS, Axes, nested, parameter_of, too_many
 from ..options.rules import build_rule, option_applies
 
 
@@ -17,18 +17,22 @@ def grids_of(blocks: Sequence[Axes], inherited: Axes) -> list[Axes]:
 
     An option that applies to no game is an error, unless it is `inherited` from a run folder.
     """
-    grids = []
-    for block in (inherited | block for block in blocks):
-        _refuse_too_many([rule_axes := _rule_axes(block)])
-        for rules in points(rule_axes):
-            chosen = GameOptions(**nested(rules))
-            axes = {name: block[name] for name in in_order(block) if option_applies(name, chosen)}
-            grids.append(axes | {name: [rule] for name, rule in rules.items()})
+    grids = [grid for block in blocks for grid in _split(inherited | block)]
     for block in blocks:
         for name in block:
             if not any(name in grid for grid in grids):
                 _refuse_idle(name, inherited | block)
-    _refuse_too_many(grids)
+    refuse_too_many(grids)
+    return grids
+
+
+def baseline_grids(blocks: Sequence[Axes], inherited: Axes, baseline: Mapping[str, Any]) -> list[Axes]:
+    """Return the games of a baseline under the blocks' conditions. What it does not name, it takes from the blocks."""
+    own = {name: [value] for name, value in baseline.items()}
+    grids = [grid for block in blocks for grid in _split(inherited | block | own) if own.keys() <= grid.keys()]
+    if not grids:
+        grids_of([own], {name: values for name, values in (inherited | blocks[0]).items() if chooses_rule(name)})
+        raise InputError("--baseline has options that no design has together.")
     return grids
 
 
@@ -37,21 +41,29 @@ def points(grid: Axes) -> Iterator[dict[str, Any]]:
 
 
 def in_order(axes: Collection[str]) -> list[str]:
-    order = [*(name for name in GAME_OPTIONS if name not in REPEATS), *REPEATS]
+    order = [CASE, *(name for name in GAME_OPTIONS if name not in REPEATS), *REPEATS]
     return sorted(axes, key=lambda axis: (order.index(axis.partition(".")[0]), axis))
 
 
 def chooses_rule(axis: str) -> bool:
     """Whether for the whole game or for one player."""
-    declared = GAME_OPTIONS.get(axis.partition(".")[0])
-    return declared is not None and declared.kind in (object, dict) and not declared.parameter_of
+    declared = GAME_OPTIONS.get(name := axis.partition(".")[0])
+    return declared is not None and declared.kind in (object, dict) and not declared.parameter_of and name != "set"
+
+
+def _split(block: Axes) -> Iterator[Axes]:
+    refuse_too_many([rule_axes := _rule_axes(block)])
+    for rules in points(rule_axes):
+        chosen = GameOptions(**nested(rules))
+        axes = {name: block[name] for name in in_order(block) if option_applies(name, chosen)}
+        yield axes | {name: [rule] for name, rule in rules.items()}
 
 
 def _rule_axes(block: Axes) -> Axes:
     return {name: block[name] for name in in_order(block) if chooses_rule(name)}
 
 
-def _refuse_too_many(grids: Sequence[Axes]) -> None:
+def refuse_too_many(grids: Sequence[Axes]) -> None:
     if (count := sum(math.prod(map(len, grid.values())) for grid in grids)) > MAX_GAMES:
         raise too_many(f"These options make {count:,} games")
 

@@ -1,36 +1,63 @@
 """A sweep's folder: which later sweeps may add to it, its log of games, and its result as files and back."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
 from ...market.case import Case
 from ...market.errors import InputError, notify
+from ...market.formats import load_case
 from ..folders.log import Log
 from ..folders.manifest import Manifest, read_manifest, shown, stored_case
-from ..folders.output import STEPS
-from ..folders.results import SUMMARY, TABLE_RECORD, Files, Order, not_finished, read_table, result_files, result_folder
+from ..folders.output import STEPS, case_files, slug
+from ..folders.results import (
+    SUMMARY,
+    TABLE_RECORD,
+    Files,
+    Order,
+    not_finished,
+    read_table,
+    reading_summary,
+    result_files,
+    result_folder,
+)
 from ..labels import count
-from ..options.ranges import parameter_of
+from ..options.ranges import CASE, parameter_of
+from .baseline import read_criterion
+from .columns import FAILED, GAME_COLUMNS, Row
 from .combinations import chooses_rule
 from .plan import Key, Plan, default_settings
-from .result import GAME_COLUMNS, Row, SweepResult
+from .result import SweepResult
 from .tables import FIGURES, column_of, games_table, typed, units_table
 
 GAMES = STEPS["sweep"].file
 VALUES_SHOWN = 5
+OTHER_CASES = "cases"
+NOT_STORED = ("games", "games_played", "ranking", "who_gains")  # of the summary
 
 
 @dataclass(frozen=True)
 class SweepManifest(Manifest):
     """Its options hold one value, or the list of those that are swept. A list can change from call to call."""
 
+    cases: tuple[Case, ...] = ()  # of a sweep over several, which is stored with each
+
     @classmethod
     def of(cls, plan: Plan) -> Self:
         options = {name: values if len(values) > 1 else values[0] for name, values in plan.values.items()}
         defaults = {name: value for name, value in plan.defaults.items() if not parameter_of(name)}
-        return cls("sweep", plan.case, options, plan.code, defaults)
+        cases = tuple(plan.cases.values()) if len(plan.cases) > 1 else ()
+        inputs = {
+            f"{_case_folder(case.name)}/{name}": text for case in cases[1:] for name, text in case_files(case).items()
+        }
+        return cls("sweep", plan.case, options, plan.code, defaults, inputs=inputs, cases=cases)
+
+    def differences(self, folder: Path) -> list[str]:
+        stored = (case for case in self.cases[1:] if (folder / _case_folder(case.name)).exists())
+        changed = [case.name for case in stored if _other_case(folder, case.name) != case]
+        return super().differences(folder) + [f"the case {name} is another one" for name in changed]
 
     def option_differences(self, stored: Mapping[str, Any]) -> list[str]:
         """Two sweeps belong together if each option that both have takes a value in common."""
@@ -52,26 +79,31 @@ def logged_game(entry: Mapping[str, Any]) -> tuple[Key, Row]:
     return frozenset(entry["options"].items()), entry["result"]
 
 
-def sweep_result(case: Case, options: Mapping[str, Any], rows: Mapping[Key, Row], **more: Any) -> SweepResult:
+def sweep_result(
+    cases: Sequence[Case], options: Mapping[str, Any], rows: Mapping[Key, Row], **more: Any
+) -> SweepResult:
     """`options` are those of the manifest. The tables have the order of `rows`."""
-    defaults, swept = default_settings(case), [name for name, value in options.items() if isinstance(value, list)]
+    defaults, swept = default_settings(cases), [name for name, value in options.items() if isinstance(value, list)]
     games = [(defaults | dict(key), row) for key, row in rows.items()]
-    table, by_unit = games_table(games, swept), units_table(games, swept, case.unit_names)
-    return SweepResult(table=table, by_unit=by_unit, options=_fixed(options), case=case, **more)
+    table, by_unit = games_table(games, swept), units_table(games, swept, cases)
+    return _result(cases, options, table=table, by_unit=by_unit, **more)
 
 
 def sweep_files(result: SweepResult) -> Files:
-    summary = {key: value for key, value in result.summary.items() if key not in ("games", "games_played")}
-    tables = {"by_unit": result.by_unit, "spread": result.spread, "best": result.best, "sweep": result.table}
-    return result_files(summary, tables)
+    summary = {key: value for key, value in result.summary.items() if key not in NOT_STORED}
+    tables = {
+        name: getattr(result, name) for name in ("by_unit", "spread", "best", "ranking", "who_gains", "conditions")
+    }
+    return result_files(summary, tables | {"sweep": result.table})
 
 
 def load_sweep(folder: str | Path) -> SweepResult:
     """Open a sweep folder, or the games so far of an unfinished one. This solves nothing, and loads no rule."""
     folder = result_folder(folder, "sweep")
-    options, case = read_manifest(folder)["options"], stored_case(folder)
+    options = read_manifest(folder)["options"]
+    cases = [stored_case(folder), *(_other_case(folder, str(name)) for name in _listed(options.get(CASE))[1:])]
     if not ((folder / SUMMARY).exists() and (folder / "sweep.csv").exists()):
-        return _games_so_far(folder, case, options)
+        return _games_so_far(folder, cases, options)
     order: Order = {column_of(name): values for name, values in _axes(options).items()}
     games = _counted_games(folder)
     table = read_table(folder, "sweep", order, rows=games, columns=FIGURES)
@@ -81,8 +113,30 @@ def load_sweep(folder: str | Path) -> SweepResult:
         table = typed(table)
     except (ValueError, TypeError) as error:
         raise InputError(f"{folder / 'sweep.csv'} is damaged: {error}") from error
-    by_unit = read_table(folder, "by_unit", {**order, "unit": case.unit_names}, rows=len(table) * len(case.units))
-    return SweepResult(table=table, by_unit=by_unit, options=_fixed(options), case=case, folder=folder)
+    is_played = bool((table["ended"] != FAILED).any())
+    order = {**order, "unit": [name for case in cases for name in case.unit_names]}
+    by_unit = read_table(
+        folder, "by_unit", order, rows=len(table) * len(cases[0].units), columns=["mean_profit"] * is_played
+    )
+    if "firm" not in by_unit and any(firms := [unit.firm for unit in cases[0].units]):  # as in earlier releases
+        by_unit["firm"] = by_unit["unit"].map(dict(zip(cases[0].unit_names, firms, strict=True)))
+    result = _result(cases, options, table=table, by_unit=by_unit, folder=folder)
+    with reading_summary(folder) as summary:
+        return replace(
+            result, baseline=dict(summary.get("baseline") or {}) or None, rank_by=read_criterion(summary.get("rank_by"))
+        )
+
+
+def _result(cases: Sequence[Case], options: Mapping[str, Any], **more: Any) -> SweepResult:
+    return SweepResult(options=_fixed(options), case=cases[0], other_cases=tuple(cases[1:]), **more)
+
+
+def _case_folder(name: str) -> str:
+    return f"{OTHER_CASES}/{slug(name, hashlib.sha256(name.encode()).hexdigest()[:6])}"
+
+
+def _other_case(folder: Path, name: str) -> Case:
+    return replace(load_case(folder / _case_folder(name)), name=name)
 
 
 def _counted_games(folder: Path) -> int | None:
@@ -92,8 +146,8 @@ def _counted_games(folder: Path) -> int | None:
     return int(read_table(folder, "spread", {}, columns=["games"])["games"].sum())
 
 
-def _games_so_far(folder: Path, case: Case, options: Mapping[str, Any]) -> SweepResult:
-    defaults, axes = default_settings(case), _axes(options)
+def _games_so_far(folder: Path, cases: Sequence[Case], options: Mapping[str, Any]) -> SweepResult:
+    defaults, axes = default_settings(cases), _axes(options)
     ranks = {name: {value: rank for rank, value in enumerate(values)} for name, values in axes.items()}
     logged, places = dict(Log(folder / GAMES).read(logged_game)), {}
     for key in logged:
@@ -106,12 +160,15 @@ def _games_so_far(folder: Path, case: Case, options: Mapping[str, Any]) -> Sweep
         raise InputError(not_finished(folder))
     notify(f"These are the {count(len(places), 'game')} so far. {not_finished(folder)}")
     rows = {key: logged[key] for key in sorted(places, key=places.__getitem__)}
-    return sweep_result(case, options, rows, finished=False, folder=folder)
+    return sweep_result(cases, options, rows, finished=False, folder=folder)
 
 
 def _axes(options: Mapping[str, Any]) -> dict[str, list[Any]]:
     """The values of each option, in the order in which they sort a sweep's games."""
-    return {name: _listed(options[name]) for name in sorted(options, key=lambda name: not chooses_rule(name))}
+    return {
+        name: _listed(options[name])
+        for name in sorted(options, key=lambda name: (name != CASE, not chooses_rule(name)))
+    }
 
 
 def _fixed(options: Mapping[str, Any]) -> dict[str, Any]:

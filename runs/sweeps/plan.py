@@ -9,12 +9,13 @@ from functools import cached_property
 from typing import Any
 
 from ...market.case import Case
+from ...market.errors import InputError
 from ..folders.documents import plain
 from ..options.auction import recorded_options
 from ..options.game import GameOptions
-from ..options.ranges import Axes, flattened, nested, parameter_of
+from ..options.ranges import CASE, Axes, flattened, is_design, nested, parameter_of
 from ..options.user_code import names_user_code, source_digest
-from .combinations import in_order, points
+from .combinations import in_order, points, refuse_too_many
 
 # What tells a game from the default one. An option that a later release adds has no part in it, until it is used.
 Key = frozenset[tuple[str, Any]]
@@ -22,19 +23,26 @@ Key = frozenset[tuple[str, Any]]
 
 @dataclass(frozen=True, slots=True)
 class Game:
+    case: str  # its name
     options: GameOptions
     key: Key
 
 
 class Plan:
-    """The games of some grids, each once, in the order of their rows."""
+    """The games of some grids, each once, in the order of their rows. Each grid names its case."""
 
-    def __init__(self, case: Case, grids: Sequence[Axes]) -> None:
-        self.case = case
-        self.grids = grids
-        self.defaults = default_settings(case)
-        self._labels = _labels(grids)
-        games = (self._game(point) for grid in grids for point in points(grid))
+    def __init__(
+        self, cases: Sequence[Case], grids: Sequence[Axes], of_baseline: Sequence[Axes] = (), rank_by: str | None = None
+    ) -> None:
+        self.cases = {case.name: case for case in cases}
+        self.case = cases[0]
+        self.grids = sorted([*grids, *of_baseline], key=lambda grid: list(self.cases).index(grid[CASE][0]))
+        refuse_too_many(self.grids)
+        self.defaults = default_settings(cases)
+        self.rank_by = rank_by
+        self._labels = _labels(self.grids)
+        self.baseline = self._one_design(of_baseline) if of_baseline else None
+        games = (self._game(point) for grid in self.grids for point in points(grid))
         self.games = list({game.key: game for game in games}.values())
 
     @cached_property
@@ -61,22 +69,45 @@ class Plan:
             first = {name: values[0] for name, values in grid.items()}
             yield self._game(first)
             for name, values in grid.items():
+                if name == "scenario":  # their names were checked, and one that is infeasible stops nothing
+                    continue
                 is_numeric = all(isinstance(value, int | float) for value in values)
                 for value in (min(values), max(values)) if is_numeric else values:
                     if value is not first[name]:
                         yield self._game(first | {name: value})
 
     def _game(self, point: Mapping[str, Any]) -> Game:
-        options = GameOptions(**nested(point))
-        settings = dict.fromkeys(self.defaults) | flattened(plain(recorded_options(self.case, options)))
+        options = GameOptions(**nested({name: value for name, value in point.items() if name != CASE}))
+        settings = dict.fromkeys(self.defaults) | _settings(list(self.cases.values()), point[CASE], options)
         settings |= {name: self._labels[id(value)] for name, value in point.items() if id(value) in self._labels}
         gc.collect(0)  # reading the rules' signatures leaves some 100 kB a game in cycles of references
-        return Game(options, frozenset(item for item in settings.items() if item[1] != self.defaults.get(item[0])))
+        key = frozenset(item for item in settings.items() if item[1] != self.defaults.get(item[0]))
+        return Game(point[CASE], options, key)
+
+    def _one_design(self, grids: Sequence[Axes]) -> dict[str, Any]:
+        """Return the settings of the baseline's design."""
+        designs = []
+        for grid in grids:
+            ends = {name: values[:2] if is_design(name) else values[:1] for name, values in grid.items()}
+            for settings in (self.defaults | dict(self._game(point).key) for point in points(ends)):
+                designs.append({name: value for name, value in settings.items() if is_design(name)})
+        names = in_order({name for design in designs for name in design})
+        if open_ := [name for name in names if len({design.get(name) for design in designs}) > 1]:
+            raise InputError(f"--baseline fits several designs. Give it a value of {open_[0]} too.")
+        return {name: value for name, value in designs[0].items() if value is not None}
 
 
-def default_settings(case: Case) -> dict[str, Any]:
+def default_settings(cases: Sequence[Case]) -> dict[str, Any]:
     """With a game's key, these are all its options as plain data."""
-    return flattened(plain(recorded_options(case, GameOptions())))
+    return _settings(cases, cases[0].name, GameOptions())
+
+
+def _settings(cases: Sequence[Case], name: str, options: GameOptions) -> dict[str, Any]:
+    settings = flattened(plain(recorded_options(cases[0], options)))
+    if len(cases) == 1:
+        return settings
+    # Each case has a price grid of its own, and that makes no other design.
+    return settings | {CASE: name, "price_cap": options.price_cap, "price_step": options.price_step}
 
 
 def _labels(grids: Sequence[Axes]) -> dict[int, str]:

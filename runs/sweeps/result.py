@@ -1,28 +1,42 @@
-"""What a sweep comes to: a row a game, the spread over starts, and the best values."""
+"""What a sweep comes to: a row a game, the spread over starts, the best values, and the ranking."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from ...market.case import Case
+from ...market.errors import InputError
 from ..folders.documents import plain
+from ..folders.manifest import shown
 from ..labels import accuracy, comparison_notes, count
+from ..options.game import GAME_OPTIONS
 from ..options.ranges import REPEATS, parameter_of
 from ..overview import Overview
+from .answer import answer_of
+from .baseline import GivenBaseline, read_baseline, read_criterion
+from .columns import (
+    CONDUCT,
+    CRITERIA,
+    FAILED,
+    GAME_COLUMNS,
+    INTERVAL_ENDS,
+    TIE_TOLERANCE,
+    TRUTHFUL_PREFIX,
+    option_columns,
+)
+from .comparison import Comparison
+from .gains import gains_table
+from .ranking import conditions_table, ranking_table
+from .words import NAMES_SHOWN, in_a_list
 
-FAILED = "failed"  # in `ended`, beside the endings of a game
-GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")
-INTERVAL_ENDS = ("_low", "_high")  # added to a figure's name
-CRITERIA = ("consumer_payment", "producer_surplus", "cost_increase_pct")  # the lowest is the best
-CONDUCT = ("outside_band_share", "loss_share")
-RULES = ("recovery", "pricing")  # what a regulator chooses, with their parameters
-TIE_TOLERANCE = 1e-9  # relative
-
-Row = dict[str, Any]  # a game's results as plain data; a figure by unit is a dict
+# The rules that a regulator chooses. `best` compares their parameters.
+RULES = tuple(
+    name for name, each in GAME_OPTIONS.items() if each.design and each.kind in (object, str) and not each.parameter_of
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -33,6 +47,9 @@ class SweepResult(Overview):
     by_unit: pd.DataFrame = field(repr=False)  # a row for each game and unit
     options: dict[str, Any]  # those that have one value in all games that have them
     case: Case = field(repr=False)  # as given, before the options changed it
+    other_cases: tuple[Case, ...] = field(default=(), repr=False)  # of a sweep over several
+    baseline: dict[str, Any] | None = None  # the settings of today's design; `None` is the truthful market
+    rank_by: str | None = None  # as asked for; see `criterion`
     games_played: int = 0  # by this call; the others were in the folder
     finished: bool = True  # if not, the tables have the games so far
     folder: Path | None = None
@@ -46,7 +63,16 @@ class SweepResult(Overview):
     def figures(self) -> tuple[str, ...]:
         """The columns of the results that can be averaged."""
         results = self.table.loc[:, "ended":].select_dtypes("number")
-        return tuple(name for name in results.columns if name not in GAME_COLUMNS and not name.endswith(INTERVAL_ENDS))
+        own = (name for name in results.columns if not name.startswith(TRUTHFUL_PREFIX))
+        return tuple(name for name in own if name not in GAME_COLUMNS and not name.endswith(INTERVAL_ENDS))
+
+    @property
+    def cases(self) -> tuple[Case, ...]:
+        return self.case, *self.other_cases
+
+    @property
+    def case_names(self) -> str:
+        return in_a_list([case.name for case in self.cases], NAMES_SHOWN)
 
     @property
     def failed(self) -> pd.DataFrame:
@@ -67,7 +93,7 @@ class SweepResult(Overview):
 
     @cached_property
     def spread(self) -> pd.DataFrame:
-        """A row for each design, over its starts and seeds.
+        """A row for each setting of the swept options, over its starts and seeds.
 
         It counts the `games`, those that `failed`, those that met the `round_limit`, and the different `cycles`.
         Each figure, and `cycle_period`, has its mean under its own name, and then `_min`, `_max` and `_std`.
@@ -114,15 +140,92 @@ class SweepResult(Overview):
         columns = ["criterion", *self._design, "mean", "min", "max", "overlapping", *CONDUCT, "round_limit"]
         return pd.DataFrame(rows, columns=columns + (["low", "high"] if self.spread["round_limit"].any() else []))
 
+    @cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(self.table, self.cases)
+
+    @property
+    def criterion(self) -> str:
+        """The figure by which the designs are ranked. The lowest mean is the best."""
+        return self.rank_by or self.comparison.usual_criterion
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        """A row for each design, the best first, with its weighted means over the conditions; then the truthful market.
+
+        `behind` is its mean difference from the leader, with a 95 % interval, and `standing` says what that comes to.
+        `best_share` is the weight of the conditions in which it is best, and `worst_regret` its largest distance from
+        the best of a condition.
+        """
+        return self._ranking.reset_index(drop=True)
+
+    @cached_property
+    def ranked(self) -> pd.DataFrame:
+        """The rows of `ranking` that have a rank, indexed by the design's number in `comparison`."""
+        return self._ranking.dropna(subset="rank")
+
+    @cached_property
+    def who_gains(self) -> pd.DataFrame:
+        """A row for each design and party: its weighted mean `gain` over the baseline. They add up to `cost_saved`."""
+        return self._gains.reset_index(drop=True)
+
+    @property
+    def leading_gains(self) -> pd.DataFrame:
+        """The rows of `who_gains` for the best design other than the baseline, indexed like `ranked`."""
+        return self.gains_of(1)
+
+    def gains_of(self, designs: int) -> pd.DataFrame:
+        """The same for so many of the best designs."""
+        return self._gains[self._gains.index.isin(self.ranked.index[~self.ranked["baseline"]][:designs])]
+
+    @cached_property
+    def conditions(self) -> pd.DataFrame:
+        """A row for each condition, with its `weight` in the means, which is 0 if it is left out, and its `best`."""
+        return conditions_table(self.comparison, self.criterion)
+
+    @cached_property
+    def answer(self) -> list[str]:
+        """The findings as a few paragraphs: the leading design, by how much, how firmly, and who pays."""
+        return answer_of(self)
+
+    def against(self, baseline: GivenBaseline = None, *, rank_by: str | None = None) -> Self:
+        """Return the same games with another baseline, as `"recovery=bid"` or `"truthful"`, or another criterion."""
+        settings = self.baseline if baseline is None else read_baseline(baseline)
+        for name, value in (settings or {}).items():
+            if name not in self.table and value is not None and shown(value) != shown(self.options.get(name)):
+                raise InputError(f"The baseline has {name}={shown(value)}, and no game of this sweep has that.")
+        if settings:
+            self.comparison.find(settings)
+        return replace(self, baseline=settings, rank_by=read_criterion(rank_by) or self.rank_by)
+
+    @cached_property
+    def baseline_design(self) -> int | None:
+        """The baseline's number in `comparison`."""
+        return self.comparison.find(self.baseline) if self.baseline else None
+
+    @cached_property
+    def _ranking(self) -> pd.DataFrame:
+        return ranking_table(self.comparison, self.criterion, self.figures, self.baseline_design)
+
+    @cached_property
+    def _gains(self) -> pd.DataFrame:
+        return gains_table(self.comparison, self.by_unit, self.baseline_design, list(self.ranked.index))
+
     @property
     def summary(self) -> dict[str, Any]:
         """The JSON document of `bidgame sweep`."""
         document = {
             "case": self.case.name,
+            **({"cases": [case.name for case in self.cases]} if self.other_cases else {}),
             "swept": self.swept,
             "options": self.options,
             "games_played": self.games_played,
             "games_failed": len(self.failed),
+            "answer": self.answer,
+            "baseline": self.baseline,
+            "rank_by": self.rank_by,
+            "ranking": self.ranking.to_dict("records"),
+            "who_gains": self.who_gains.to_dict("records"),
             "best": self.best.to_dict("records"),
             **({"notes": self.notes} if self.notes else {}),
             "games": self.table.to_dict("records"),
@@ -132,8 +235,7 @@ class SweepResult(Overview):
 
     @property
     def _design(self) -> list[str]:
-        columns = list(self.table.columns)
-        return [name for name in columns[: columns.index("ended")] if name not in REPEATS]
+        return [name for name in option_columns(self.table) if name not in REPEATS]
 
     def _best_of(self, group: pd.DataFrame, alike: pd.DataFrame, criterion: str) -> dict[str, Any]:
         means = group[criterion].to_numpy()
@@ -161,9 +263,13 @@ class SweepResult(Overview):
         games = count(len(self.table), "game") + ("" if self.finished else " so far")
         failed = f", {len(self.failed):,} failed" if len(self.failed) else ""
         cut = f", {cut_short:,} without a cycle" if (cut_short := (self.table["ended"] == "round-limit").sum()) else ""
-        return f"{self.case.name}, {games}{failed}{cut}; {accuracy(self.gap)}"
+        return f"{self.case_names}, {games}{failed}{cut}; {accuracy(self.gap)}"
 
     def _overview(self) -> pd.DataFrame:
+        if len(self.ranked) > 1:
+            return self.ranking[
+                ["rank", "design", "standing", "round_limit", *dict.fromkeys([self.criterion, *CRITERIA])]
+            ]
         return self.spread[[*self.swept, "games", "round_limit", *CRITERIA]]
 
 

@@ -3,21 +3,27 @@
 import gc
 import hashlib
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from ...market.case import Case
 from ...market.changes import with_changes
 from ...market.errors import BidgameError
 from ...mechanisms.auction import Auction
-from ..games.play import play
+from ...mechanisms.recovery.cost import CostRecovery
+from ...mechanisms.settlement import Settlement, reported
+from ..folders.documents import plain
+from ..games.play import build_game, result_of
 from ..games.result import RunResult
 from ..options.auction import adjusted_case, build_auction
 from ..options.game import GAME_OPTIONS, GameOptions
+from ..options.ranges import CASE
 from ..options.user_code import load_user_class, names_user_code
+from .columns import FAILED, INTERVAL_ENDS, TRUTHFUL_PREFIX, Row
 from .plan import Game
-from .result import FAILED, INTERVAL_ENDS, Row
 
 FULL_COLLECTION_EVERY_S = 3.0  # of CPU time; one takes about a tenth of a second
 
@@ -26,7 +32,7 @@ NOT_RESULTS = {*GAME_OPTIONS, "case", "options", "folder", "can_cycle", "engine_
     "gap",
 }
 # The options that an auction is built from. Others reach it only through the case.
-AUCTION_OPTIONS = {
+AUCTION_OPTIONS = {CASE} | {
     name
     for name, declared in GAME_OPTIONS.items()
     if not declared.game_only and "recovery" not in (name, declared.parameter_of)
@@ -37,30 +43,31 @@ AUCTION_OPTIONS = {
 class Assignment:
     """A game as a worker gets it: with the user's classes themselves, since it may not see their files."""
 
+    case: str
     options: GameOptions
     auction_key: str
 
     @classmethod
     def of(cls, game: Game) -> "Assignment":
         loaded = {name: _loaded(value) for name, value in vars(game.options).items()}
-        return cls(replace(game.options, **loaded), _described(game, AUCTION_OPTIONS))
+        return cls(game.case, replace(game.options, **loaded), _described(game, AUCTION_OPTIONS))
 
 
 class SweepWorker:
     """Keeps its latest auction, and so the curves that it remembers, for the next game that can use it."""
 
-    def __init__(self, case: Case) -> None:
-        self._case = case
+    def __init__(self, cases: Mapping[str, Case]) -> None:
+        self._cases = cases
         self._auction: Auction | None = None
         self._built_for: tuple[str, Case] | None = None
         self._collected_at_s = 0.0
 
     def __call__(self, assignment: Assignment) -> Row:
-        case = with_changes(self._case, assignment.options.set)
+        case = with_changes(self._cases[assignment.case], assignment.options.set)
         wanted = assignment.auction_key, adjusted_case(case, assignment.options)
         if wanted != self._built_for:
             self._auction, self._built_for = build_auction(case, assignment.options), wanted
-        row = _row(play(case, assignment.options, self._auction))
+        row = _played(case, assignment.options, self._auction)
         self._collect_garbage()
         return row
 
@@ -80,6 +87,22 @@ def playing_order(game: Game) -> tuple[str, int]:
 
 def failed_row(error: BaseException) -> Row:
     return {"ended": FAILED, "error": str(error) if isinstance(error, BidgameError) else repr(error)}
+
+
+def _played(case: Case, options: GameOptions, auction: Auction | None) -> Row:
+    game = build_game(case, options, auction)
+    game.run_model()
+    truthful = game.truthful_settlements(CostRecovery(), options.burn_in)
+    return _row(result_of(game, case, options)) | _truthful_row(case, truthful)
+
+
+def _truthful_row(case: Case, settlements: Sequence[Settlement]) -> Row:
+    """The yardstick: the same market if every unit offers its cost, and losses are refunded."""
+    profits = np.array([settlement.profit for settlement in settlements])
+    names = reported(case, vars(settlements[0].figures))
+    row: Row = {name: np.mean([getattr(each.figures, name) for each in settlements]) for name in names}
+    row["profit"] = dict(zip(case.unit_names, profits.mean(axis=0), strict=True))
+    return plain({TRUTHFUL_PREFIX + name: value for name, value in row.items()})
 
 
 def _row(result: RunResult) -> Row:

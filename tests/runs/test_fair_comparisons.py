@@ -45,8 +45,9 @@ def test_a_best_design_without_a_cycle_is_marked(cli, small):
         assert best["round_limit"] == (game["ended"] == "round-limit")
         if best["round_limit"]:
             assert (best["low"], best["high"]) == (game[f"{best['criterion']}_low"], game[f"{best['criterion']}_high"])
-            assert f"{best['recovery']}*" in printed
-            assert f"{best['recovery']}*" in sweep_outline(sweep).findings.content.itertext()
+            assert {"none": "no recovery*", "bid": "bid*"}[best["recovery"]] in printed
+            name = {"none": "no recovery*", "bid": "bid recovery*"}[best["recovery"]]
+            assert name in sweep_outline(sweep).findings.content.itertext()
     assert "met the round limit" in printed
     assert "*" not in cli(*call, 100).out
 

@@ -134,6 +134,6 @@ def test_a_sweep_without_any_result_exits_with_1(cli, small):
 
 def test_the_terminal_shows_each_design_and_the_best(cli, small):
     done = cli("sweep", small, "--recovery", "none,regulated", "--epsilon", "0,4", "--starts", 1, "--workers", 1)
-    for text in ("6 games", "regulated ε=4", "Lowest consumer payment (EUR)", "Overlaps", "Days at", "Exact."):
+    for text in ("6 games", "regulated, ε=4", "Lowest consumer payment (EUR)", "95 % interval", "Days at", "is exact."):
         assert text in done.out
     assert max(len(line) for line in done.out.splitlines()) <= 80

@@ -1,0 +1,20 @@
+"""The columns of a sweep's table of games."""
+
+from typing import Any
+
+import pandas as pd
+
+FAILED = "failed"  # in `ended`, beside the endings of a game
+GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")
+INTERVAL_ENDS = ("_low", "_high")  # added to a figure's name
+TRUTHFUL_PREFIX = "truthful_"  # before a figure's name: its value if all offer their cost, and losses are refunded
+CRITERIA = ("consumer_payment", "producer_surplus", "cost_increase_pct")  # the lowest is the best
+CONDUCT = ("outside_band_share", "loss_share")
+TIE_TOLERANCE = 1e-9  # relative
+
+Row = dict[str, Any]  # a game's results as plain data; a figure by unit is a dict
+
+
+def option_columns(table: pd.DataFrame) -> list[str]:
+    columns = list(table.columns)
+    return columns[: columns.index("ended")]

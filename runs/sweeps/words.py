@@ -1,0 +1,74 @@
+"""A sweep's options, designs and conditions in words."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..labels import SYMBOLS, value_label
+from ..options.ranges import parameter_of
+
+TRUTHFUL = "truthful market"
+NAMES_SHOWN = 4
+
+# Each is a name in words and a unit, as in `FIGURE_LABELS`.
+OPTION_LABELS = {
+    "epsilon": ("ε", "{money}/MWh"),
+    "alpha": ("α", "share of variable cost"),
+    "price_cap": ("Price cap", "{money}/MWh"),
+    "price_step": ("Price step", "{money}/MWh"),
+    "strategy_option.markup": ("Markup", "{money}/MWh"),
+    "demand_scale": ("Demand scale", "× the case's"),
+    "time_limit": ("Time limit", "s"),
+}
+
+Settings = Mapping[Any, Any]  # a row of a table, by its columns
+
+
+def option_label(name: str) -> tuple[str, str]:
+    """Return an option's name in words, and its unit."""
+    option, _, key = name.partition(".")
+    if option == "set":
+        return key, ""
+    plain = key if key and option.endswith("_option") and option != "strategy_option" else name
+    return OPTION_LABELS.get(name, (plain.replace("_", " ").capitalize(), ""))
+
+
+def option_words(*names: str) -> str:
+    """Return, for instance, `ε, α and price cap`. The names of a case's parts keep their capitals."""
+    return in_a_list([option_label(name)[0] if "set." in name else option_label(name)[0].lower() for name in names])
+
+
+def in_a_list(words: Sequence[str], most: int | None = None) -> str:
+    if most is not None and len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    *first, last = words
+    between = "; " if any(", " in word for word in words) else ", "
+    return f"{between.join(first)}{between if between == '; ' else ' '}and {last}" if first else last
+
+
+def settings_label(row: "Settings | pd.Series[Any]", options: Iterable[str]) -> str:
+    """Return, for instance, `regulated, ε=10, price cap 120`."""
+    values = {name: value_label(row[name]) for name in options if pd.notna(row[name])}
+    if values.get("recovery") == "none":
+        values["recovery"] = "no recovery"
+    prefixes = {"recovery": "", "case": ""} | {name: f"{symbol}=" for name, symbol in SYMBOLS.items()}
+    return ", ".join(prefixes.get(name, f"{option_words(name)} ") + value for name, value in values.items())
+
+
+def design_name(design: Settings) -> str:
+    """Return a name that can stand in a sentence, such as `regulated recovery ε=10, price cap 120`."""
+    given = {name: value for name, value in design.items() if pd.notna(value)}
+    names = []
+    for name in (name for name in given if not parameter_of(name) or parameter_of(name) not in given):
+        value, parameters = given[name], (_parameter(key, given[key]) for key in given if parameter_of(key) == name)
+        is_rule = isinstance(value, str)
+        words = ["no" if value == "none" else value, option_words(name)] if is_rule else [settings_label(given, [name])]
+        names.append(" ".join([*words, *filter(None, parameters)]))
+    return ", ".join(names)
+
+
+def _parameter(name: str, value: Any) -> str:
+    if name == "anticipated":
+        return name if value else ""
+    return f"{SYMBOLS.get(name, name.rpartition('.')[2])}={value_label(value)}"
