@@ -10,6 +10,7 @@ from ..market.case import Case
 from ..market.stack import Floats
 from ..market.tolerances import POWER_TOLERANCE_MW
 from ..mechanisms.auction import Day
+from ..mechanisms.outlook import Part
 from .players import owners
 
 
@@ -46,11 +47,14 @@ def hhi(shares: Floats) -> float:
     return float(((100 * shares) ** 2).sum())
 
 
-def lerner_index(case: Case, days: Sequence[Day], truthful: Day) -> float:
+def lerner_index(parts: Sequence[Part]) -> float:
     """Return the share of the energy price, weighted by demand, that truthful offers would take away."""
-    demand_mw = case.arrays.total_demand_mw
-    bills = np.array([day.prices.energy_per_mwh @ demand_mw for day in days])
-    excess = (bills - truthful.prices.energy_per_mwh @ demand_mw).mean()
+
+    def bill(part: Part, day: Day) -> float:
+        return float(part.share * day.prices.energy_per_mwh @ part.case.arrays.total_demand_mw)
+
+    bills = np.array([bill(part, part.settlement.day) for part in parts])
+    excess = (bills - [bill(part, part.truthful) for part in parts]).mean()
     return float(_ratio(excess, bills.mean())) if excess else 0.0
 
 

@@ -135,6 +135,8 @@ class Market:
     """Clears a case. Engines are built, and their libraries imported, on first use."""
 
     def __init__(self, case: Case, options: SolverOptions | None = None) -> None:
+        if case.scenarios:
+            raise InputError(f"{case.name} has scenarios, and a market clears one horizon. Take case.scenario(name).")
         self.case = case
         self.options = options or SolverOptions()
         self.choice = choose_engine(case, self.options)

@@ -73,7 +73,7 @@ class Auction:
         self._recovery: Recovery | None = None  # if its curves serve only one
         self._pricers: dict[tuple[int, ...], Pricer] = {}  # for rules that can price some units alone
         self._curves: dict[bytes, Curve] = {}
-        self._remembered_points = 0
+        self._remembered_points, self.memory_share = 0, 1.0
         self._curves_lock = threading.Lock()
         self._truthful = Offers.truthful(self.case)
         self._schedules: dict[bytes, Schedule] = {}  # the truthful one, and those of days that are yet to be held
@@ -222,7 +222,7 @@ class Auction:
         with self._curves_lock:
             if self._curves.setdefault(key, curve) is curve:
                 self._remembered_points += curve.accounts.revenue.size
-            while self._remembered_points > REMEMBERED_GRID_POINTS:
+            while self._remembered_points > self.memory_share * REMEMBERED_GRID_POINTS:
                 self._remembered_points -= self._curves.pop(next(iter(self._curves))).accounts.revenue.size
 
 

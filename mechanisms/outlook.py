@@ -58,6 +58,11 @@ class Outlook:
             self._auctions[position] = auction
         return self._auctions[position]
 
+    def alone(self, position: int) -> "Outlook":
+        """Return one scenario's own outlook. Unlike `self[position]`, its auction is not kept."""
+        name = self.names[position]
+        return Outlook(self.on(scenario_case(self.whole, name)) if position and name else self.first, name=name)
+
     def on(self, case: Case) -> Auction:
         """Return an auction with the same rules for another horizon."""
         return self.first.on(Market(case, self.first.market.options))

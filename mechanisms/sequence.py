@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ..market.case import Case
-from ..market.errors import InfeasibleError, NoResultError
+from ..market.errors import InfeasibleError, NoResultError, notify
 from ..market.faults import shown
 from ..market.horizon import carried_over, state_of
 from ..market.scenarios import scenario_case
@@ -75,3 +75,8 @@ class SequenceDay(Outlook):
     def _as_given(self, number: int) -> Case:
         whole = self.days.whole
         return scenario_case(whole, whole.scenarios[(number - 1) % len(self.days)].name) if whole.scenarios else whole
+
+
+def notify_of_unused_weights(days: Outlook) -> None:
+    if len(set(days.shares)) > 1:
+        notify("In a sequence every day counts once. The scenarios' weights are not used.")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, Unpack, cast
+from typing import Any, Unpack
 
 from ..market import formats
 from ..market.case import Case
@@ -12,7 +12,7 @@ from ..market.errors import InputError
 from ..market.offers import Offers
 from ..market.scale import notify_of_scale
 from .folders.manifest import CASE_FOLDER, MANIFEST, is_result_folder, read_manifest, stored_case
-from .options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
+from .options.game import CASE_OPTIONS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
 from .options.keywords import CaseKeywords
 from .options.parsing import flag, parse_number, parse_pairs, refuse_unknown
 from .options.rules import ROLES
@@ -43,7 +43,9 @@ def load_case(source: CaseSource, **options: Unpack[CaseKeywords]) -> Case:
     refuse_unknown("option", options, CASE_OPTIONS)
     if folder := _result_folder(source):
         source = stored_case(folder) if not options else folder / CASE_FOLDER
-    return formats.load_case(source, formats.ImportOptions(**cast(Any, options)))
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    given |= {name: declared.parse(name, given[name]) for name, declared in SCENARIO_OPTIONS.items() if name in given}
+    return formats.load_case(source, formats.ImportOptions(**given))
 
 
 def _result_folder(source: CaseSource) -> Path | None:

@@ -33,9 +33,8 @@ class CaseSummary(Overview):
     @property
     def hours(self) -> pd.DataFrame:
         case = self.case
-        return pd.DataFrame(
-            {"hour": range(1, case.periods + 1), "demand_mw": case.demand_mw, "reserve_mw": case.reserve_mw}
-        )
+        times = case.tables()["hours"][["scenario", "hour"]] if case.scenarios else {"hour": range(1, case.periods + 1)}
+        return pd.DataFrame(times).assign(demand_mw=case.demand_mw, reserve_mw=case.reserve_mw)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -59,6 +58,8 @@ class CaseSummary(Overview):
             "feasible": self.feasible,
             "folder": self.folder,
         }
+        if case.scenarios:
+            document["scenarios"] = {scenario.name: scenario.weight for scenario in case.scenarios}
         return plain(document)
 
     def _headline(self) -> str:

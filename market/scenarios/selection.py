@@ -29,6 +29,7 @@ def scenario_case(case: Case, name: str) -> Case:
     stretches = stretches_of(case)
     if name not in stretches:
         hint = "" if stretches else " The case has none. --split-days or --demand-noise makes some."
+        hint = hint or (" Only a sweep takes several, or all." if name == "all" or "," in name else "")
         raise InputError(f"{case.name}: {no_such('scenario', name, stretches)}{hint}")
     return cut(case, stretches[name])
 

@@ -17,6 +17,10 @@ def show(result: "CaseSummary") -> None:
         f"{case.name}: {count(len(case.units), 'unit')}, {len(facts['strategic'])} of them strategic; "
         f"{count(case.periods, 'period')} of {case.period_minutes} minutes."
     )
+    if case.scenarios:
+        names = [scenario.name for scenario in case.scenarios]
+        listed = ", ".join(names if len(names) <= 12 else [*names[:3], "…", names[-1]])
+        say(f"They make up {count(len(names), 'scenario')}: {listed}.")
     say(
         f"Capacity {number(facts['capacity_mw'])} MW; demand from {number(facts['least_demand_mw'])} "
         f"to {number(facts['peak_demand_mw'])} MW; {count(len(facts['reserve_products']), 'reserve product')}."
@@ -27,7 +31,7 @@ def show(result: "CaseSummary") -> None:
         say(f"Offers rise in steps of {case.price_step:g} to a cap of {case.price_cap:g}.")
     say(f"Engine: {result.choice.name}, because {result.choice.reason}.")
     if result.feasible:
-        say("Feasible: a schedule meets demand and reserve.")
+        say(f"Feasible: a schedule meets demand and reserve{' in every scenario' if case.scenarios else ''}.")
     if result.folder:
         say(f"The case is in {result.folder}. After editing its files, try `bidgame check` on it.")
 
@@ -37,4 +41,4 @@ def command(case: CaseArgument, **options: Any) -> "CaseSummary":
     """Check a case, and say which engine it gets."""
     from ..commands.check import check
 
-    return check(case, **options)
+    return check(case, progress=True, **options)

@@ -9,12 +9,14 @@ import typer
 from ..labels import mechanism_label, number, with_unit
 from ..options.game import DAY_OPTIONS
 from ..progress import progress_bar
-from .flags import CaseArgument, face
+from .flags import CaseArgument, SchedulerFlag, WorkersFlag, face
 from .network import show_network
+from .scenarios import show_cleared
 from .terminal import RANGE_NOTE, price_text, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
     from ..days.result import ClearResult
+    from ..days.scenarios import ClearedScenarios
 
 OfferFlag = Annotated[
     list[str] | None, typer.Option(metavar="UNIT=PRICE", help="A unit's offer, in place of its cost. Repeatable.")
@@ -29,7 +31,13 @@ UNIT_COLUMNS = {
 }
 
 
-def show(result: "ClearResult") -> None:
+def show(result: "ClearResult | ClearedScenarios") -> None:
+    from ..days.result import ClearResult
+
+    _show_day(result) if isinstance(result, ClearResult) else show_cleared(result)
+
+
+def _show_day(result: "ClearResult") -> None:
     from ..games.result import mechanism_of
 
     say(f"{result.case.name}, recovery {mechanism_label(mechanism_of(result.options))}: one day.")
@@ -94,15 +102,23 @@ def _header(column: str) -> str:
     return words[0].upper() + words[1:]
 
 
-@face(show, options=DAY_OPTIONS, reads_case=True)
-def command(case: CaseArgument, offer: OfferFlag = None, **options: Any) -> "ClearResult":
-    """Clear, price and settle one day."""
+@face(show, options=(*DAY_OPTIONS, "sequence"), reads_case=True)
+def command(
+    case: CaseArgument,
+    offer: OfferFlag = None,
+    workers: WorkersFlag = None,
+    scheduler: SchedulerFlag = None,
+    **options: Any,
+) -> "ClearResult | ClearedScenarios":
+    """Clear, price and settle one day, or every scenario of a case."""
     from ..commands.clear import clear
+    from ..days.result import ClearResult
 
     stages = ("total_lost_opportunity", "price_ranges", "duality_gap_if_quick")  # each is worked out when first read
-    with progress_bar("stages", 1 + len(stages)) as advance:
-        result = clear(case, offer, **options)
-        for stage in stages:
-            advance()
-            getattr(result, stage)
+    result = clear(case, offer, workers=workers, scheduler=scheduler, progress=True, **options)
+    if isinstance(result, ClearResult):
+        with progress_bar("stages", 1 + len(stages), done=1) as advance:
+            for stage in stages:
+                getattr(result, stage)
+                advance()
     return result

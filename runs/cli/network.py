@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..labels import count, number
 from .terminal import RANGE_NOTE, price_text, say, show_table
@@ -36,9 +36,11 @@ def show_network(result: ClearResult) -> None:
 
 def show_counted_network(result: RunResult) -> None:
     """Show the means over the rounds that count."""
-    prices, flows = (table[table["round"] > result.burn_in] for table in (result.bus_prices, result.flows))
+    from ..games.scenarios import counted_rows
+
+    prices, flows = (counted_rows(result, table) for table in (result.bus_prices, result.flows))
     _show_buses(prices)
-    _show_lines(flows, flows["rent"] / flows["round"].nunique())
+    _show_lines(flows, flows["rent"] * flows["share"])
 
 
 def show_network_by_rule(result: Comparison) -> None:
@@ -54,6 +56,7 @@ def show_network_by_rule(result: Comparison) -> None:
 
 def _show_buses(prices: DataFrame) -> None:
     by_bus = prices.groupby("bus", sort=False)["price"].agg(["mean", "min", "max"])
+    by_bus["mean"] = _weighted_mean(prices["price"], prices, "bus")
     rows = [[str(bus), *(number(price, 2) for price in row)] for bus, row in by_bus.sort_values("mean").iterrows()]
     half = MOST_ROWS // 2
     show_table(["Price at bus", "Mean", "Lowest", "Highest"], rows[:half] + rows[half:][-half:])
@@ -67,8 +70,14 @@ def _show_lines(flows: DataFrame, rent: Series[float]) -> None:
     is_open = (flows["limit_mw"] != 0) | (flows["reverse_limit_mw"] != 0)
     by_line = flows.assign(full=100 * (is_full & is_open), rent=rent).groupby("line", sort=False)
     table = by_line.agg(low=("flow_mw", "min"), high=("flow_mw", "max"), full=("full", "mean"), rent=("rent", "sum"))
+    table["full"] = _weighted_mean(100 * (is_full & is_open), flows, "line")
     fullest = table.sort_values(["full", "rent"], ascending=False)[:MOST_ROWS]
     rows = [[str(line), *map(number, row)] for line, row in fullest.iterrows()]
     show_table(["Line", "Least flow (MW)", "Most flow (MW)", "Full (% of hours)", "Rent"], rows)
     if len(table) > MOST_ROWS:
         say(f"These are the fullest of {count(len(table), 'line')}.")
+
+
+def _weighted_mean(values: Series[Any], rows: DataFrame, by: str) -> Series[float]:
+    share = rows.assign(share=rows.get("share", 1.0))["share"]
+    return (values * share).groupby(rows[by]).sum() / share.groupby(rows[by]).sum()

@@ -7,6 +7,7 @@ from ..labels import count, figure, figure_label, figure_names, mechanism_label,
 from ..options.game import GAME_OPTIONS
 from .flags import CaseArgument, face
 from .network import show_counted_network
+from .scenarios import SHOWN, show_scenarios
 from .terminal import NASH_GAP_NOTES, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
@@ -14,9 +15,13 @@ if TYPE_CHECKING:
 
 
 def show(result: "RunResult") -> None:
+    from ..games.scenarios import has_scenarios
+
     say(f"{result.case.name}, recovery {mechanism_label(result.mechanism)}: {outcome_label(result)}.")
     show_options(result.options, result.case)
     _show_means(result)
+    if has_scenarios(result.case, result.options):
+        _show_scenarios(result)
     _show_units(result)
     if result.case.lines:
         show_counted_network(result)
@@ -40,6 +45,16 @@ def _show_means(result: "RunResult") -> None:
         for name in figure_names(result.case)
     ]
     show_table([heading, "", "95 % interval"], rows)
+
+
+def _show_scenarios(result: "RunResult") -> None:
+    from ..games.scenarios import mean_by_scenario
+
+    show_scenarios(mean_by_scenario(result, SHOWN), result.case.currency)
+    if result.options["sequence"]:
+        say("The days were played in sequence. Cost increase is against the same days with truthful offers throughout.")
+    else:
+        say("One offer served all scenarios. Each was settled on its own, and the means above are weighted.")
 
 
 def _show_units(result: "RunResult") -> None:

@@ -17,7 +17,7 @@ from ..folders.output import OutputFolder
 from ..folders.results import Files, result_files
 from ..games.folder import run_manifest
 from ..games.play import build_conduct
-from ..options.auction import build_auction
+from ..options.auction import build_outlook
 from ..options.game import SEARCH_OPTIONS
 from ..options.keywords import SearchKeywords
 from ..options.parsing import parse_count
@@ -51,15 +51,16 @@ def equilibria(
     """
     case, chosen = read_call(case, options, SEARCH_OPTIONS)
     starts = parse_count("starts", starts, most=MOST_STARTS)
-    auction = build_auction(case, chosen)
+    outlook = build_outlook(case, chosen)
+    auction = outlook.first
     if max_profiles is None:
         needs_no_solver = not auction.market.choice.needs_solver and isinstance(auction.pricing, FixedPricing)
-        max_profiles = MAX_PROFILES if needs_no_solver else MAX_PROFILES_BY_SOLVER
+        max_profiles = (MAX_PROFILES if needs_no_solver else MAX_PROFILES_BY_SOLVER) // len(outlook)
     max_profiles = parse_count("max_profiles", max_profiles, most=MAX_PROFILES_IN_MEMORY)
     if not any(unit.strategic for unit in case.units):
         raise InputError(f"{case.name} has no strategic unit, so there is no game. Name some with --strategic.")
     conduct = build_conduct(auction.case, chosen)
-    worker = StartWorker(auction, build_rule(chosen, "recovery"), conduct, chosen.rounds, chosen.seed)
+    worker = StartWorker(outlook, build_rule(chosen, "recovery"), conduct, chosen.rounds, chosen.seed)
     manifest = run_manifest(case, chosen)
     counts = {"starts": starts, "max_profiles": max_profiles}
     recorded = {name: manifest.options[name] for name in SEARCH_OPTIONS} | counts

@@ -20,4 +20,5 @@ def import_case(source: CaseSource, out: str | Path | None = None, **options: Un
     folder = None if out is None else Path(out).expanduser()
     if folder is not None:
         write_case(case, folder)
-    return CaseSummary(case=case, choice=choose_engine(case), folder=folder)
+    first = case.scenario(case.scenarios[0].name) if case.scenarios else case
+    return CaseSummary(case=case, choice=choose_engine(first), folder=folder)

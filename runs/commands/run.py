@@ -9,7 +9,7 @@ from ..games.folder import load_run, run_files, run_manifest
 from ..games.journal import journal_entry, replay_journal
 from ..games.play import build_game, result_of
 from ..games.result import RunResult
-from ..options.auction import build_auction
+from ..options.auction import build_outlook
 from ..options.game import GAME_OPTIONS
 from ..options.keywords import GameKeywords
 from ..options.signatures import showing_keywords
@@ -35,9 +35,10 @@ def run(
     there. `workers` or a Dask `scheduler` share the players' profit curves; the results are the same without them.
     """
     case, chosen = read_call(case, options, GAME_OPTIONS)
-    auction, display = build_auction(case, chosen), Progress("rounds", chosen.rounds, shown=progress)
-    with open_workers_if_needed(workers, scheduler, may_pay=auction.market.choice.needs_solver) as pool:
-        game = build_game(case, chosen, auction, parallel_map(pool, display.within_step))
+    outlook, display = build_outlook(case, chosen), Progress("rounds", chosen.rounds, shown=progress)
+    may_pay = outlook.first.market.choice.needs_solver or (len(outlook) > 1 and not chosen.sequence)
+    with open_workers_if_needed(workers, scheduler, may_pay=may_pay) as pool:
+        game = build_game(case, chosen, outlook, parallel_map(pool, display.within_step))
         folder = OutputFolder(out, run_manifest(case, chosen), overwrite=overwrite)
         if folder.finished:
             return load_run(folder.finished)

@@ -14,7 +14,8 @@ from ...agents.normal_form import NormalForm, count_profiles
 from ...agents.stage import Profile, StageGame
 from ...market.case import Case
 from ...market.tolerances import PRICE_DECIMALS
-from ...mechanisms.settlement import Figures, reported, settle
+from ...mechanisms.outlook import mean_settlement
+from ...mechanisms.settlement import Figures, reported
 from ..games.lever_tables import dial_columns
 from ..games.play import nash_gap_accuracy
 from .nfg import to_nfg
@@ -36,9 +37,10 @@ def summed_up(
     clearings: list[Any] = [*starts, *([table] if table else [])]
     gap, milp_clearings = max(part.gap for part in clearings), sum(part.milp_clearings for part in clearings)
     for outcome in (proven if table else passed) - figures.keys():
-        day = stage.auction.hold(stage.offers(outcome[0]))
-        figures[outcome] = vars(settle(stage.auction, stage.recovery, day).figures) | {"nash_gap": 0.0}
-        gap, milp_clearings = max(gap, float(day.schedule.gap)), milp_clearings + int(day.schedule.solved_by_milp)
+        parts = stage.settled(stage.offers_by_scenario(outcome[0]))
+        figures[outcome] = vars(mean_settlement(parts).figures) | {"nash_gap": 0.0}
+        for schedule in (part.settlement.day.schedule for part in parts):
+            gap, milp_clearings = max(gap, float(schedule.gap)), milp_clearings + int(schedule.solved_by_milp)
 
     def kind(outcome: Outcome) -> str:
         if len(outcome) > 1:

@@ -8,8 +8,8 @@ import numpy as np
 from ...agents.conduct import Conduct
 from ...agents.game import Game
 from ...agents.stage import Profile
-from ...mechanisms.auction import Auction
 from ...mechanisms.batches import ParallelMap
+from ...mechanisms.outlook import Outlook
 from ...mechanisms.recovery.base import Recovery
 from ...mechanisms.settlement import Figures
 
@@ -37,9 +37,9 @@ class Start:
 
 @dataclass(frozen=True, eq=False)
 class StartWorker:
-    """Plays starts, in this process or in a worker. They share one auction, and so the curves that it remembers."""
+    """Plays starts, in this process or in a worker. They share their auctions, and the curves that those remember."""
 
-    auction: Auction
+    outlook: Outlook
     recovery: Recovery
     conduct: Conduct
     rounds: int
@@ -47,7 +47,7 @@ class StartWorker:
 
     def game(self, start: int, parallel_map: ParallelMap = map) -> Game:
         return Game(
-            self.auction,
+            self.outlook,
             self.recovery,
             self.conduct,
             rounds=self.rounds,

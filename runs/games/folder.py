@@ -1,8 +1,9 @@
 """A game's result as files, and back."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -16,6 +17,7 @@ from ..options.game import GameOptions
 from ..options.rules import ROLES, code_digests
 from .network_tables import NETWORK_TABLES
 from .result import RunResult
+from .scenarios import SCENARIO_TABLES
 from .tables import DAY_TABLES, stored_tables
 
 
@@ -27,7 +29,8 @@ def run_manifest(case: Case, options: GameOptions) -> Manifest:
 
 
 def run_files(result: RunResult) -> Files:
-    return result_files(result.summary, {name: getattr(result, name) for name in stored_tables(result.case)})
+    names = stored_tables(result.case, result.options)
+    return result_files(result.summary, {name: getattr(result, name) for name in names})
 
 
 def load_run(folder: str | Path) -> RunResult:
@@ -35,16 +38,17 @@ def load_run(folder: str | Path) -> RunResult:
     folder = result_folder(folder, "run")
     with reading_summary(folder) as summary:
         case = stored_case(folder)
-        tables = _read_tables(folder, case, int(summary["rounds_played"]))
+        tables = _read_tables(folder, case, summary["options"], int(summary["rounds_played"]))
         return RunResult.from_summary(summary, case, tables.__getitem__, folder)
 
 
-def _read_tables(folder: Path, case: Case, rounds: int) -> dict[str, pd.DataFrame]:
+def _read_tables(folder: Path, case: Case, options: Mapping[str, Any], rounds: int) -> dict[str, pd.DataFrame]:
     def owners(units: Iterable[Unit]) -> list[str]:
         return [name for unit in units for name in (unit.firm, unit.name) if name]
 
     order: Order = {
         "round": None,
+        "scenario": [scenario.name for scenario in case.scenarios],
         "owner": owners(case.units),
         "player": owners(unit for unit in case.units if unit.strategic),
         "unit": case.unit_names,
@@ -56,9 +60,10 @@ def _read_tables(folder: Path, case: Case, rounds: int) -> dict[str, pd.DataFram
     }
     sizes = {"round": rounds, "unit": len(case.units), "hour": case.periods}
     sizes |= {"bus": len(case.buses), "line": len(case.lines)}
-    tables = {name: pd.DataFrame(columns=list(columns)) for name, columns in NETWORK_TABLES.items()}
-    for name, columns in stored_tables(case).items():
-        has_every_round = name in DAY_TABLES or name == "rounds"
+    tables = {name: pd.DataFrame(columns=list(columns)) for name, columns in (NETWORK_TABLES | SCENARIO_TABLES).items()}
+    for name, columns in stored_tables(case, options).items():
+        # Every folder with scenarios has a record of its tables' lengths.
+        has_every_round = (name in DAY_TABLES or name == "rounds") and not case.scenarios
         rows = math.prod(sizes.get(column, 1) for column in columns) if has_every_round else None
         tables[name] = read_table(folder, name, order, rows=rows, columns=columns, distinct=name != "curves")
     return tables

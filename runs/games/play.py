@@ -10,7 +10,7 @@ import numpy as np
 from ...agents.conduct import Conduct
 from ...agents.game import Game
 from ...agents.intervals import BATCHES, confidence_interval
-from ...agents.market_power import hhi, lerner_index, market_power
+from ...agents.market_power import hhi, lerner_index
 from ...agents.players import Player, players_of
 from ...agents.rounds import Round
 from ...market.case import Case
@@ -18,38 +18,44 @@ from ...market.errors import InputError, notify
 from ...market.tolerances import MONEY_TOLERANCE
 from ...mechanisms.auction import Auction
 from ...mechanisms.batches import ParallelMap
+from ...mechanisms.outlook import Outlook, outlook_of
+from ...mechanisms.sequence import SequenceDay, notify_of_unused_weights
 from ...mechanisms.settlement import Figures, reported
-from ..options.auction import build_auction, recorded_options
+from ..options.auction import build_outlook, recorded_options
 from ..options.game import GameOptions
 from ..options.levers import levers_of
 from ..options.parsing import MOST_ROUNDS_IN_FULL, parse_rounds
 from ..options.rules import build_rule, build_strategies
 from .lever_tables import dial_columns
 from .result import Accuracy, RunResult
+from .scenarios import has_scenarios, market_power_over
 from .tables import GameTables, last_curves
 
 
-def play(case: Case, options: GameOptions, auction: Auction | None = None) -> RunResult:
+def play(case: Case, options: GameOptions, auction: Auction | Outlook | None = None) -> RunResult:
     game = build_game(case, options, auction)
     game.run_model()
     return result_of(game, case, options)
 
 
 def build_game(
-    case: Case, options: GameOptions, auction: Auction | None = None, parallel_map: ParallelMap = map
+    case: Case, options: GameOptions, auction: Auction | Outlook | None = None, parallel_map: ParallelMap = map
 ) -> Game:
-    """Set up a game. Games that differ only in their recovery, bidders or rounds can share one `build_auction`."""
+    """Set up a game. Games that differ only in their recovery, bidders or rounds can share one `build_outlook`."""
     game = Game(**game_settings(case, options, auction), parallel_map=parallel_map)
     refuse_endless(game)
     return game
 
 
-def game_settings(case: Case, options: GameOptions, auction: Auction | None = None) -> dict[str, Any]:
+def game_settings(case: Case, options: GameOptions, auction: Auction | Outlook | None = None) -> dict[str, Any]:
     """Return the arguments of `Game`."""
+    recovery, outlook = build_rule(options, "recovery"), outlook_of(auction or build_outlook(case, options))
+    if options.sequence:
+        notify_of_unused_weights(outlook)
     return {
-        "recovery": build_rule(options, "recovery"),
-        "auction": (auction := auction or build_auction(case, options)),
-        "conduct": build_conduct(auction.case, options),
+        "recovery": recovery,
+        "auction": SequenceDay(outlook) if options.sequence else outlook,
+        "conduct": build_conduct(outlook.first.case, options),
         "rounds": options.rounds,
         "start": options.start,
         "seed": options.seed,
@@ -96,9 +102,11 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
     uncertain = game.cycle is None and len(counted) >= BATCHES
     players, opening = [player.name for player in game.stage.players], game.history[0]
     incentives = zip(players, opening.responses or (), strict=True)
-    power = market_power(game.case, days)
+    parts = [part for played in counted for part in played.parts]
+    power = market_power_over(parts, days)
     # Every cost increase rests on the truthful day, even if no round had it.
-    gap = max(float(game.auction.truthful_day.schedule.gap), *(played.gap for played in game.history))
+    truthful_gap = max(float(part.truthful.schedule.gap) for played in game.history for part in played.parts)
+    gap = max(truthful_gap, *(played.gap for played in game.history))
 
     dials = [dial_columns(game.conduct.levers, day.submitted) for day in days]
 
@@ -123,7 +131,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
         nash_gap=_mean([played.nash_gap for played in counted if played.responses is not None]),
         nash_gap_accuracy=nash_gap_accuracy(game.stage.players, gap),
         incentive_to_lie={name: response.gain for name, response in incentives if not options.start},
-        lerner_index=lerner_index(game.case, days, game.auction.truthful_day),
+        lerner_index=lerner_index(parts),
         hhi=hhi(power["capacity_share"]),
         hhi_energy=hhi(power["energy_share"]),
         pivotal_suppliers=[owner for owner, hours in zip(power["owner"], power["pivotal_hours"], strict=True) if hours],
@@ -136,6 +144,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
             case=game.case,
             history=tuple(game.history),
             players=players,
+            by_scenario=has_scenarios(case, vars(options)),
             levers=game.conduct.levers,
             last_curves=last_curves(game),
             market_power=power,
@@ -161,8 +170,13 @@ def _bidding_figures(game: Game, counted: Sequence[Round]) -> dict[str, Any]:
     return {
         "mean_markup_per_mwh": _mean(markups),
         "outside_band_share": _mean(~inside[:, strategic]) if has_band else math.nan,
-        "loss_share": _mean([played.settlement.profit < -MONEY_TOLERANCE for played in counted]),
+        "loss_share": _mean([_losses(played) for played in counted]),
     }
+
+
+def _losses(played: Round) -> Any:
+    """Return each unit's chance of ending the round at a loss."""
+    return sum(part.share * (part.settlement.profit < -MONEY_TOLERANCE) for part in played.parts)
 
 
 def _mean(values: Any) -> float:

@@ -113,6 +113,11 @@ class RunResult(Overview, Figures):
         return self.table("rounds")
 
     @cached_property
+    def scenarios(self) -> pd.DataFrame:
+        """The figures of each round and scenario, with its share in the round. Empty unless several were played."""
+        return self.table("scenarios")
+
+    @cached_property
     def settlements(self) -> pd.DataFrame:
         """The accounts of each round and unit."""
         return self.table("settlements")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -13,10 +13,12 @@ from ...agents.levers.base import Lever, Limit
 from ...market.case import Case
 from ...market.stack import Floats
 from ...mechanisms.accounts import Accounts
+from ...mechanisms.outlook import Part
 from ...mechanisms.recovery.base import checked_payment, payoff
 from ...mechanisms.settlement import STUDY_FIGURES, Settlement, reported
 from .lever_tables import choice_columns, lever_columns
 from .network_tables import NETWORK_TABLES, bus_price_columns, flow_columns
+from .scenarios import SCENARIO_TABLES, figures_by_scenario, has_scenarios
 
 if TYPE_CHECKING:
     from ...agents.game import Game
@@ -37,8 +39,12 @@ RUN_TABLES = {
 }
 
 
-def stored_tables(case: Case) -> dict[str, tuple[str, ...]]:
-    return RUN_TABLES | NETWORK_TABLES if case.lines else RUN_TABLES
+def stored_tables(case: Case, options: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
+    tables = RUN_TABLES | NETWORK_TABLES if case.lines else RUN_TABLES
+    if not has_scenarios(case, options):
+        return tables
+    by_scenario = {name: ("scenario", *tables[name]) for name in tables if name in DAY_TABLES and name != "offers"}
+    return tables | by_scenario | SCENARIO_TABLES
 
 
 def offer_columns(case: Case, settlement: Settlement) -> Columns:
@@ -98,6 +104,19 @@ DAY_TABLES: dict[str, Callable[[Case, Settlement], Columns]] = {
 }
 
 
+def part_table(name: str, parts: Sequence[Part]) -> pd.DataFrame:
+    """Return one of `DAY_TABLES` for each scenario in turn."""
+    days = [DAY_TABLES[name](part.case, part.settlement) for part in parts]
+    return _stacked(days, scenario=np.array([part.scenario for part in parts], object))
+
+
+def _stacked(days: Sequence[Columns], **keys: Any) -> pd.DataFrame:
+    """`keys` are the first columns, with a value for each day."""
+    lengths = [len(next(iter(day.values()))) for day in days]
+    columns = {column: np.concatenate([day[column] for day in days]) for column in days[0]}
+    return pd.DataFrame({key: np.repeat(values, lengths) for key, values in keys.items()} | columns)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GameTables:
     """Builds a game's tables when they are asked for: a sweep never does."""
@@ -105,6 +124,7 @@ class GameTables:
     case: Case
     history: Sequence[Round]
     players: Sequence[str]
+    by_scenario: bool  # whether several were played
     levers: Sequence[Lever]
     last_curves: Sequence[Columns]
     market_power: Columns
@@ -112,14 +132,28 @@ class GameTables:
     def __call__(self, name: str) -> pd.DataFrame:
         if name in DAY_TABLES:
             return self._by_day(name)
-        others = {"rounds": self._rounds, "curves": self._curves, "gains": self._gains}
+        others = {"rounds": self._rounds, "curves": self._curves, "gains": self._gains, "scenarios": self._scenarios}
         return others[name]() if name in others else pd.DataFrame(self.market_power)
 
     def _by_day(self, name: str) -> pd.DataFrame:
-        days = [self._day(name, self.case, played.settlement) for played in self.history]
-        columns = {column: np.concatenate([day[column] for day in days]) for column in days[0]}
-        rows_a_day = len(next(iter(days[0].values())))
-        return pd.DataFrame({"round": np.repeat([played.number for played in self.history], rows_a_day)} | columns)
+        if name == "offers" or not self.by_scenario:  # the same offers go to every scenario
+            days = [self._day(name, played.parts[0].case, played.settlement) for played in self.history]
+            return _stacked(days, round=[played.number for played in self.history])
+        numbers, parts = self._parts()
+        days = [self._day(name, part.case, part.settlement) for part in parts]
+        return _stacked(days, round=numbers, scenario=np.array([part.scenario for part in parts], object))
+
+    def _parts(self) -> tuple[list[int], list[Part]]:
+        numbers = [played.number for played in self.history for _ in played.parts]
+        return numbers, [part for played in self.history for part in played.parts]
+
+    def _scenarios(self) -> pd.DataFrame:
+        if not self.by_scenario:
+            return pd.DataFrame(columns=list(SCENARIO_TABLES["scenarios"]))
+        numbers, parts = self._parts()
+        table = figures_by_scenario(parts)
+        table.insert(0, "round", np.array(numbers))
+        return table
 
     def _day(self, name: str, case: Case, settlement: Settlement) -> Columns:
         return DAY_TABLES[name](case, settlement) | lever_columns(name, self.levers, case, settlement.day)
@@ -134,6 +168,8 @@ class GameTables:
         if any(isinstance(lever, Limit) for lever in self.levers):
             table["closed_choices"] = [played.closed_choices for played in self.history]
             table["refused_choices"] = [played.refused_choices for played in self.history]
+        if self.by_scenario and len(self.history[0].parts) == 1:
+            table.insert(1, "scenario", [str(played.parts[0].scenario) for played in self.history])
         return table[reported(self.case, table.columns)]
 
     def _curves(self) -> pd.DataFrame:

@@ -1,13 +1,24 @@
 """From a case and options to the auction that a day or a game is held in."""
 
+import shlex
 from dataclasses import replace
 from typing import Any
 
 from ...market.case import Case
 from ...market.clearing import Market, SolverOptions
+from ...market.errors import InputError
 from ...mechanisms.auction import Auction
+from ...mechanisms.outlook import Outlook
 from .game import GameOptions
 from .rules import ROLES, build_extension, build_rule, rule_name, rule_settings
+
+
+def build_outlook(case: Case, options: GameOptions) -> Outlook:
+    """Return the auctions of all the scenarios that are played. Games that share their rules can share it."""
+    if options.scenario is not None or not case.scenarios:
+        return Outlook(build_auction(case, options), name=options.scenario)
+    first = build_auction(case, replace(options, scenario=case.scenarios[0].name))
+    return Outlook(first, adjusted_case(case, options) if case.scenarios[1:] else None, case.scenarios[0].name)
 
 
 def build_auction(case: Case, options: GameOptions) -> Auction:
@@ -23,11 +34,19 @@ def build_market(case: Case, options: GameOptions) -> Market:
         solver=options.solver,
         extend=build_extension(options),
     )
-    return Market(adjusted_case(case, options), solver)
+    if (adjusted := adjusted_case(case, options)).scenarios:
+        raise InputError(
+            f"{case.name} has {len(case.scenarios):,} scenarios, and this command takes one. "
+            f"Choose it, as in --scenario {shlex.quote(case.scenarios[0].name)}"
+        )
+    return Market(adjusted, solver)
 
 
 def adjusted_case(case: Case, options: GameOptions) -> Case:
     """Apply the options that change the case itself. Reserve requirements do not scale with demand."""
+
+    if options.scenario is not None or len(case.scenarios) == 1:
+        case = case.scenario(case.scenarios[0].name if options.scenario is None else options.scenario)
 
     def scaled(series_mw: tuple[float, ...]) -> tuple[float, ...]:
         return tuple(options.demand_scale * value for value in series_mw)

@@ -140,6 +140,10 @@ class GameOptions:
         "Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable.",
         metavar="NAME.FIELD=VALUE",
     )
+    scenario: str | None = option(None, str, "The one scenario to take; if unset, the same offers go to all of them.")
+    sequence: bool = option(
+        False, bool, "Play the scenarios as days in a row, each from the state that the last one left.", game_only=True
+    )
     engine: str = option("auto", str, "auto, fast, milp, or pool (approximate responses, for large fleets).")
     gap: float = option(0.0, float, "The relative gap at which a MILP may stop; 0 is exact.")
     time_limit: float | None = option(None, float, "The seconds that each MILP may take.")
@@ -189,20 +193,25 @@ FLAGGED_PARAMETERS = tuple(name for name in RECOVERY_PARAMETERS if GAME_OPTIONS[
 
 # What the commands other than `run` take of them.
 DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)
-IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale", "set")
+IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale", "scenario", "set")
 CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver", "extend")
-SEARCH_OPTIONS = tuple(
-    name
-    for name in GAME_OPTIONS
-    if name not in ("strategy", "strategy_of", "strategy_option", "disclose_offers", "burn_in", "nash_rounds", "start")
-)
+_NOT_SEARCHED = "strategy strategy_of strategy_option disclose_offers burn_in nash_rounds start sequence"
+SEARCH_OPTIONS = tuple(name for name in GAME_OPTIONS if name not in _NOT_SEARCHED.split())
 
 
+SCENARIO_OPTIONS = {
+    "split_days": Option(bool, "Make a scenario of each date, or of each 24 hours."),
+    "demand_noise": Option(float, "Make scenarios by drawing demand with this relative deviation.", least=0, most=1),
+    "draws": Option(int, "How many scenarios --demand-noise draws; 20 if unset.", least=1),
+    "noise_seed": Option(int, "The seed of --demand-noise; 0 if unset.", least=0),
+    "sample": Option(int, "Keep this many scenarios, weighted to stand for all.", least=1),
+}
 # Those of every command that takes CASE: one for each field of `ImportOptions`.
 CASE_OPTIONS = {
     "strategic": Option(list, "The units that play: names with commas, all, none, flexible or largest:N.", "UNITS"),
-    "day": Option(str, "The day to take from RTS-GMLC, as 2020-07-06.", "DATE"),
+    "day": Option(str, "The day to take from RTS-GMLC, as 2020-07-06; or days, with commas or as FIRST:LAST.", "DATES"),
     "drop": Option(list, "Features to leave out, by the names that a refusal gives them.", "FEATURES"),
     "encoding": Option(str, "The code page of files that are not Unicode, such as cp1253."),
     "decimal": Option(str, "The decimal mark, where a file's numbers do not show it.", "MARK"),
+    **SCENARIO_OPTIONS,
 }

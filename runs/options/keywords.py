@@ -18,14 +18,24 @@ if TYPE_CHECKING:
 class CaseKeywords(TypedDict, total=False):
     strategic: str | float | Iterable[Any] | None
     """The units that play: names with commas, all, none, flexible or largest:N."""
-    day: str | None
-    """The day to take from RTS-GMLC, as 2020-07-06."""
+    day: str | float | Iterable[Any] | None
+    """The day to take from RTS-GMLC, as 2020-07-06; or days, with commas or as FIRST:LAST."""
     drop: str | float | Iterable[Any] | None
     """Features to leave out, by the names that a refusal gives them."""
     encoding: str | None
     """The code page of files that are not Unicode, such as cp1253."""
     decimal: str | None
     """The decimal mark, where a file's numbers do not show it."""
+    split_days: bool | None
+    """Make a scenario of each date, or of each 24 hours."""
+    demand_noise: float | None
+    """Make scenarios by drawing demand with this relative deviation."""
+    draws: int | None
+    """How many scenarios --demand-noise draws; 20 if unset."""
+    noise_seed: int | None
+    """The seed of --demand-noise; 0 if unset."""
+    sample: int | None
+    """Keep this many scenarios, weighted to stand for all."""
 
 
 class ImportKeywords(CaseKeywords, total=False):
@@ -35,6 +45,8 @@ class ImportKeywords(CaseKeywords, total=False):
     """The step between offers, in place of the case's."""
     demand_scale: float | None
     """Multiply demand and demand bids, but not reserve, by this."""
+    scenario: str | None
+    """The one scenario to take; if unset, the same offers go to all of them."""
     set: Mapping[str, Any] | Iterable[str] | None
     """Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable."""
 
@@ -65,6 +77,8 @@ class PricesKeywords(CaseKeywords, total=False):
     """Multiply demand and demand bids, but not reserve, by this."""
     set: Mapping[str, Any] | Iterable[str] | None
     """Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable."""
+    scenario: str | None
+    """The one scenario to take; if unset, the same offers go to all of them."""
     engine: str | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | None
@@ -134,6 +148,8 @@ class GameKeywords(SearchKeywords, total=False):
     """Rounds left out of the means; half, if play is random or learns."""
     nash_rounds: str | float | Iterable[Any] | None
     """Where to measure the Nash gap, besides the first and last round: all, or as 10+50+100:1000:100."""
+    sequence: bool | None
+    """Play the scenarios as days in a row, each from the state that the last one left."""
     start: int | None
     """0 opens with truthful offers, and k with the k-th random ones."""
 
@@ -187,6 +203,10 @@ class SweepKeywords(CaseKeywords, total=False):
     """Multiply demand and demand bids, but not reserve, by this."""
     set: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
     """Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable."""
+    scenario: str | Iterable[Any] | None
+    """The one scenario to take; if unset, the same offers go to all of them."""
+    sequence: bool | str | Iterable[Any] | None
+    """Play the scenarios as days in a row, each from the state that the last one left."""
     engine: str | Iterable[Any] | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | str | Iterable[Any] | None

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from ...market.case import Unit
 from ..games.result import RunResult
+from ..games.scenarios import counted_means
 from .labels import NAME_LENGTH, axis_label, game_label, mean_label
 from .marks import BAND, epsilon_band, largest
 from .panels import unit_panels
@@ -33,8 +34,7 @@ PARTS = ["market_profit", "recovery_payment", "profit"]
 
 def mean_accounts(result: RunResult) -> pd.DataFrame:
     """Return each unit's profit and its two parts, over the rounds that count."""
-    counted = result.settlements[result.settlements["round"] > result.burn_in]
-    return counted.groupby("unit")[PARTS].mean()
+    return counted_means(result, result.settlements, "unit", PARTS)
 
 
 def profit_by_unit(result: RunResult) -> Figure:

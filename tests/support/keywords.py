@@ -51,7 +51,7 @@ def annotation(name, option):
         return f"Literal[{', '.join(map(json.dumps, option.choices))}]"
     if option.kind is object:
         return f"{RULES[name]} | type" if name in RULES else "str | Callable[..., Any]"
-    if option.kind is list or (name in LEVERS and option.kind is str) or option.metavar in ("ROUNDS", "DAYS"):
+    if option.kind is list or (name in LEVERS and option.kind is str) or option.metavar in ("ROUNDS", "DAYS", "DATES"):
         return "str | float | Iterable[Any]"
     return "Mapping[str, Any] | Iterable[str]" if option.kind is dict else option.kind.__name__
 
