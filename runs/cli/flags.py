@@ -40,7 +40,8 @@ LONG_RUNNING_FLAGS = [
 ]
 
 METAVARS = {float: "NUMBER", int: "N", str: "NAME", bool: "[true|false]"}
-SWITCHES = {flag(name) for name, declared in (GAME_OPTIONS | STUDY_OPTIONS).items() if declared.kind is bool}
+_ALL_OPTIONS = GAME_OPTIONS | CASE_OPTIONS | STUDY_OPTIONS
+SWITCHES = {flag(name) for name, declared in _ALL_OPTIONS.items() if declared.kind is bool}
 NAME_LISTS = [name for name, declared in CASE_OPTIONS.items() if declared.kind is list]
 
 

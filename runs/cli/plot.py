@@ -15,6 +15,9 @@ FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The folder 
 RoundFlag = Annotated[
     int | None, typer.Option(metavar="N", help="The round of a run whose prices and dispatch are shown; else the last.")
 ]
+ScenarioFlag = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The scenario whose hours are shown; else the weightiest.")
+]
 ReplaceFlag = Annotated[bool, typer.Option("--overwrite", help="Replace files that are in the way.")]
 
 
@@ -31,6 +34,7 @@ def command(
         list[str] | None, typer.Option(metavar="NAMES", help="The figures to draw, with commas between; else all.")
     ] = None,
     round: RoundFlag = None,
+    scenario: ScenarioFlag = None,
     width: Annotated[
         str | None, typer.Option(metavar="LENGTH", help="The figures' width, in inches or as 88mm, to fit a column.")
     ] = None,
@@ -41,5 +45,13 @@ def command(
     from ..commands.plot import plot
 
     return plot(
-        folder, format=format, only=only or (), round=round, width=width, out=out, overwrite=overwrite, progress=True
+        folder,
+        format=format,
+        only=only or (),
+        round=round,
+        scenario=scenario,
+        width=width,
+        out=out,
+        overwrite=overwrite,
+        progress=True,
     )

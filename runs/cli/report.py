@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .flags import face
-from .plot import FolderArgument, ReplaceFlag, RoundFlag
+from .plot import FolderArgument, ReplaceFlag, RoundFlag, ScenarioFlag
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -21,10 +21,11 @@ def show(result: "Report") -> None:
 def command(
     folder: FolderArgument,
     round: RoundFlag = None,
+    scenario: ScenarioFlag = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The page to write; else DIR/report.html.")] = None,
     overwrite: ReplaceFlag = False,
 ) -> "Report":
     """Write saved results as one HTML page that opens offline."""
     from ..commands.report import report
 
-    return report(folder, round=round, out=out, overwrite=overwrite, progress=True)
+    return report(folder, round=round, scenario=scenario, out=out, overwrite=overwrite, progress=True)

@@ -40,6 +40,7 @@ def plot(
     format: str = "png",
     only: str | Iterable[str] = (),
     round: int | None = None,
+    scenario: str | None = None,
     width: float | str | None = None,
     out: str | Path | None = None,
     overwrite: bool = False,
@@ -48,13 +49,13 @@ def plot(
     """Draw a result of `run`, `sweep`, `reproduce` or `invest`: all its figures, or `only` those named.
 
     The figures of a folder are saved in its plots/, or in `out`; those of a result in memory only with `out`.
-    `round` chooses the round whose prices and dispatch are shown, in place of the last. `width` is that of each figure,
-    in inches or as `"88mm"`: letters keep their size, and panels are rearranged to fit.
+    `round` and `scenario` choose whose prices and dispatch are shown, in place of the last and the weightiest.
+    `width` is that of each figure, in inches or as `"88mm"`: letters keep their size, and panels are rearranged.
     """
     refuse_unknown("format", [format], FORMATS)
     width_in = None if width is None else parse_width(width)
     opened = open_results(results)
-    charts = charts_of(opened, round)
+    charts = charts_of(opened, round, scenario)
     names = [name.strip() for given in ([only] if isinstance(only, str) else only) for name in given.split(",")]
     refuse_unknown("figure", names, charts)
 

@@ -29,6 +29,7 @@ def report(
     results: str | Path | Results,
     *,
     round: int | None = None,
+    scenario: str | None = None,
     out: str | Path | None = None,
     overwrite: bool = False,
     progress: bool = False,
@@ -38,7 +39,7 @@ def report(
     The page of a folder is saved as its report.html, or as the file `out`; that of a result in memory only with `out`.
     """
     opened = open_results(results)
-    charts = usual_charts(charts_of(opened, round))
+    charts = usual_charts(charts_of(opened, round, scenario))
     place, name = None, REPORT
     if out is not None:
         file = Path(out).expanduser()

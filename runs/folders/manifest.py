@@ -13,9 +13,10 @@ from typing import Any
 from ...market.case import Case
 from ...market.errors import InputError
 from ...market.formats import load_case
+from ...market.formats.settings import format_version_of
 from .documents import plain
 
-FORMAT_VERSION = 1  # raised when an earlier release could not read a folder
+FORMAT_VERSION = 2  # raised when an earlier release could not read a folder
 MODEL_VERSION = 2  # raised when the same call comes to other results; docs/upgrading.md says which
 MANIFEST = "manifest.json"
 CASE_FOLDER = "case"
@@ -36,7 +37,7 @@ class Manifest:
 
     def document(self) -> dict[str, Any]:
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version_of(self.case),  # format 2 only adds what its cases can hold
             "model_version": MODEL_VERSION,
             "kind": self.kind,
             "case": self.case.name,

@@ -13,7 +13,7 @@ from ...market.errors import InputError
 from ..labels import quoted
 from .documents import to_json
 from .files import from_csv, remove_written, to_csv, write_result
-from .manifest import FORMAT_VERSION, read_manifest, shown
+from .manifest import read_manifest, shown
 
 SUMMARY = "summary.json"  # written last, so it marks a finished folder
 TABLE_RECORD = "tables.json"  # each table's length and digest, which show whether it was sorted or cut since
@@ -39,7 +39,7 @@ Order = Mapping[str, Sequence[Any] | None]
 def result_files(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], others: Files | None = None) -> Files:
     texts = {name: to_csv(table) for name, table in tables.items()}
     record = {name: {"rows": len(tables[name]), "digest": _digest(text)} for name, text in texts.items()}
-    summary = {key: value for key, value in summary.items() if key != "folder"} | {"format_version": FORMAT_VERSION}
+    summary = {key: value for key, value in summary.items() if key != "folder"}
     files = {f"{name}.csv": text for name, text in texts.items()}
     return {**files, **(others or {}), TABLE_RECORD: to_json(record), SUMMARY: to_json(summary)}
 
@@ -49,7 +49,8 @@ def write_results(folder: Path, files: Files) -> None:
     record = folder / TABLE_RECORD
     if not record.exists() or record.read_text("utf-8", "replace") != files[TABLE_RECORD]:
         remove_written(folder, only=(PLOTS, REPORT))
-    for name, content in files.items():
+    summary = json.loads(files[SUMMARY]) | {"format_version": read_manifest(folder)["format_version"]}
+    for name, content in {**files, SUMMARY: to_json(summary)}.items():
         write_result(folder, name, content)
 
 

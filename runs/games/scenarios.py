@@ -11,6 +11,8 @@ import pandas as pd
 
 from ...agents.market_power import market_power
 from ...market.case import Case
+from ...market.errors import InputError
+from ...market.faults import no_such
 from ...mechanisms.auction import Day
 from ...mechanisms.outlook import Part
 from ...mechanisms.settlement import reported
@@ -45,6 +47,24 @@ def counted_rows(result: RunResult, table: pd.DataFrame) -> pd.DataFrame:
     elif "share" not in rows:
         rows = rows.merge(result.scenarios[["round", "scenario", "share"]], how="left")
     return rows.assign(share=rows["share"] / (result.rounds_played - result.burn_in))
+
+
+def shown_scenario(result: RunResult, number: int, wanted: str | None = None) -> str | None:
+    """Return the scenario whose hours a figure of this round shows: the one asked for, or else the weightiest."""
+    played = result.scenarios[result.scenarios["round"] == number]
+    if wanted is not None and wanted not in set(played["scenario"]):
+        raise InputError(f"In round {number:,}, {no_such('scenario', wanted, played['scenario'])}")
+    return wanted or (str(played["scenario"].iloc[int(played["share"].argmax())]) if len(played) else None)
+
+
+def day_rows(table: pd.DataFrame, number: int, scenario: str | None) -> pd.DataFrame:
+    """Return the rows of one round, and of one scenario if the table has several."""
+    rows = table[table["round"] == number]
+    return rows[rows["scenario"] == scenario] if "scenario" in rows else rows
+
+
+def day_label(number: int, scenario: str | None) -> str:
+    return f"round {number:,}" + ("" if scenario is None else f", scenario {scenario}")
 
 
 def counted_means(result: RunResult, table: pd.DataFrame, by: str, columns: Sequence[str]) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 from ...mechanisms.settlement import STUDY_FIGURES
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
+from ..games.scenarios import has_scenarios, mean_by_scenario
 from ..labels import accuracy_sentence, figure, figure_label, figure_names, number, span, with_unit
 from ..plots.labels import game_label, mean_label
 from ..plots.profits import mean_accounts
@@ -16,6 +17,8 @@ BIDDING = ("nash_gap", "mean_markup_per_mwh", "lerner_index", "hhi")
 def run_outline(result: RunResult) -> Outline:
     engine = f"Engine: {result.engine}, because {result.engine_reason}. {accuracy_sentence(result.gap)}"
     details = [_units(result), Section("How it was made", engine, options_table(result.options))]
+    if has_scenarios(result.case, result.options):
+        details.insert(0, _scenarios(result))
     return Outline(f"A bidding game on {result.case.name}", f"{game_label(result)}.", _figures(result), details)
 
 
@@ -31,6 +34,16 @@ def _figures(result: RunResult) -> Section:
     note = f"{mean_label(result).capitalize()}. The Nash gap measures what players could still gain by deviating"
     note += "." if result.nash_gap_accuracy == "exact" else f" ({result.nash_gap_accuracy})."
     return Section("Figures", note, table(headers, rows.values()))
+
+
+def _scenarios(result: RunResult) -> Section:
+    names = figure_names(result.case)
+    rows = [
+        (row["scenario"], number(100 * row["share"], 1), *(figure(name, row[name]) for name in names))
+        for row in mean_by_scenario(result, names).to_dict("records")
+    ]
+    headers = ["Scenario", "Share (%)", *(figure_label(name, result.case.currency) for name in names)]
+    return Section("Scenarios", f"{mean_label(result).capitalize()}. Each is settled on its own.", table(headers, rows))
 
 
 def _units(result: RunResult) -> Section:

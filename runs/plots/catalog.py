@@ -11,6 +11,7 @@ from ...market.errors import InputError
 from ..folders.output import slug
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
+from ..games.scenarios import day_label, shown_scenario
 from ..investing.result import InvestResult
 from ..labels import mechanism_label, result_label
 from ..opening import Results
@@ -22,6 +23,7 @@ from .investment import investment_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
 from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
+from .scenarios import figures_by_scenario
 from .style import Chart
 from .sweep_data import crossed_options, in_percent, numeric_options
 from .sweep_gains import gains_by_party
@@ -34,11 +36,11 @@ HEADLINES = (*CRITERIA, "total_uplift_per_mwh")
 OVERVIEW = (*HEADLINES, "reserve_uplift_per_mwh", "surplus_over_cost_pct", *CONDUCT, "cycle_period")
 
 
-def charts_of(results: Results, round: int | None = None) -> dict[str, Chart]:
+def charts_of(results: Results, round: int | None = None, scenario: str | None = None) -> dict[str, Chart]:
     if isinstance(results, RunResult):
-        return run_charts(results, results.rounds_played if round is None else round)
-    if round is not None:
-        raise InputError("--round applies only to a single run.")
+        return run_charts(results, results.rounds_played if round is None else round, scenario)
+    if round is not None or scenario is not None:
+        raise InputError(f"{'--scenario' if round is None else '--round'} applies only to a single run.")
     if isinstance(results, InvestResult):
         return investment_charts(results)
     return sweep_charts(results) if isinstance(results, SweepResult) else reproduction_charts(results)
@@ -48,9 +50,10 @@ def usual_charts(charts: dict[str, Chart]) -> dict[str, Chart]:
     return {name: chart for name, chart in charts.items() if not chart.on_request}
 
 
-def run_charts(result: RunResult, round: int) -> dict[str, Chart]:
+def run_charts(result: RunResult, round: int, scenario: str | None = None) -> dict[str, Chart]:
     if round not in range(1, result.rounds_played + 1):
         raise InputError(f"--round must be from 1 to {result.rounds_played}, the last that was played, not {round}.")
+    scenario = shown_scenario(result, round, scenario)
     charts = {
         "trajectories": Chart(
             "Offers by round", "Each player's offer against its true cost.", partial(trajectories, result)
@@ -68,8 +71,8 @@ def run_charts(result: RunResult, round: int) -> dict[str, Chart]:
         ),
         "dispatch": Chart(
             "Prices and dispatch",
-            f"The prices of round {round:,}, and the units that meet demand, with the cheapest at the bottom.",
-            partial(prices_and_dispatch, result, round),
+            f"The prices of {day_label(round, scenario)}, and the units that meet demand, the cheapest at the bottom.",
+            partial(prices_and_dispatch, result, round, scenario),
         ),
         "profits": Chart(
             "Profit by unit",
@@ -77,6 +80,9 @@ def run_charts(result: RunResult, round: int) -> dict[str, Chart]:
             partial(profit_by_unit, result),
         ),
     }
+    if scenario is not None:
+        caption = "What the same game comes to in each scenario. The dashed line is the game's result."
+        charts["scenarios"] = Chart("Each scenario", caption, partial(figures_by_scenario, result))
     if len(result.curves):
         charts["curves"] = Chart(
             "Why each unit bids as it does",

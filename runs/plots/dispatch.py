@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from ...market.case import Case, Unit
 from ...market.stack import Floats
 from ..games.result import RunResult
+from ..games.scenarios import day_label, day_rows
 from ..labels import count
 from .labels import NAME_LENGTH, axis_label, game_label
 from .style import (
@@ -37,18 +38,17 @@ VISIBLE_MW = 1e-3
 RESERVE = "reserve_price"
 
 
-def prices_and_dispatch(result: RunResult, number: int) -> Figure:
+def prices_and_dispatch(result: RunResult, number: int, scenario: str | None = None) -> Figure:
     case = result.case
-    prices, dispatch = (table[table["round"] == number] for table in (result.prices, result.dispatch))
-    edges_h = np.arange(case.periods + 1, dtype=float) * case.period_h
+    prices, dispatch = (day_rows(table, number, scenario) for table in (result.prices, result.dispatch))
+    edges_h = np.arange(len(prices) + 1, dtype=float) * case.period_h
     figure = titled_figure(
-        9, 4 if is_narrow() else 5.6, f"Prices and dispatch in round {number:,}", f"{game_label(result)}."
+        9, 4 if is_narrow() else 5.6, f"Prices and dispatch in {day_label(number, scenario)}", f"{game_label(result)}."
     )
     above, below = figure.subplots(2, sharex=True, height_ratios=(2, 3.4))
 
     _draw_prices(above, edges_h, prices)
-    if number > 1:
-        opening = result.prices.loc[result.prices["round"] == 1, "energy_price"]
+    if number > 1 and len(opening := day_rows(result.prices, 1, scenario)["energy_price"]):
         above.stairs(opening, edges_h, baseline=None, color=FAINT, linestyle=":", label="Energy in round 1")
     _draw_stack(below, edges_h, case, prices, dispatch)
 
@@ -85,7 +85,7 @@ def _draw_stack(axes: Axes, edges_h: Floats, case: Case, prices: pd.DataFrame, d
     output_mw = dispatch.pivot(index="hour", columns="unit", values="output_mw")
     if "charge_mw" in dispatch and (charge_mw := dispatch.groupby("hour")["charge_mw"].sum()).max() > VISIBLE_MW:
         axes.stairs(-charge_mw, edges_h, fill=True, facecolor="white", edgecolor=FAINT, hatch="....", label="Charging")
-    floor_mw = np.zeros(case.periods)
+    floor_mw = np.zeros(len(prices))
     for label, color, units in _layers(case, output_mw):
         top_mw = floor_mw + output_mw[[unit.name for unit in units]].sum(axis=1).to_numpy()
         axes.stairs(top_mw, edges_h, baseline=floor_mw, fill=True, color=color, label=label)

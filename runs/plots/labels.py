@@ -6,6 +6,7 @@ from typing import Any
 
 from ...market.case import Case
 from ..games.result import RunResult
+from ..games.scenarios import has_scenarios
 from ..labels import accuracy_clause, mechanism_label, outcome_label, unusual_options, value_label, with_unit
 from .style import literal
 
@@ -16,6 +17,10 @@ def game_label(result: RunResult) -> str:
     """Say which game this is, how it ended, and whether it is exact."""
     played = ", ".join([result.case.name, f"recovery {mechanism_label(result.mechanism)}"])
     options = "".join(f", {option}" for option in option_phrases(result.options, result.case))
+    if has_scenarios(result.case, result.options):
+        how = "in sequence" if result.options["sequence"] else "with the same offers"
+        played += f", {len(result.case.scenarios):,} scenarios {how}"
+        options = options.replace(f", sequence {value_label(True)}", "")
     return f"{played}{options}: {outcome_label(result)}{accuracy_clause(result.gap)}"
 
 

@@ -3,8 +3,6 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...market.errors import InputError
-from ...market.faults import no_such
 from ..games.result import RunResult
 from ..games.scenarios import mean_by_scenario
 from ..labels import result_label
@@ -14,14 +12,6 @@ from .style import BLUE, INK, keys_of, legend_below, literal, round_ticks, style
 SHOWN = ("producer_surplus", "total_uplift_per_mwh", "cost_increase_pct")
 MOST_NAMES = 24
 MEAN_DOT_PT2 = 40
-
-
-def shown_scenario(result: RunResult, number: int, wanted: str | None) -> str | None:
-    """Return the scenario whose hours a figure of this round shows: the one asked for, or else the weightiest."""
-    played = result.scenarios[result.scenarios["round"] == number]
-    if wanted is not None and wanted not in set(played["scenario"]):
-        raise InputError(f"In round {number:,}, {no_such('scenario', wanted, played['scenario'])}")
-    return wanted or (str(played["scenario"].iloc[played["share"].argmax()]) if len(played) else None)
 
 
 def figures_by_scenario(result: RunResult) -> Figure:

@@ -12,13 +12,13 @@ import numpy as np
 from ...market.case import Case
 from ...market.changes import with_changes
 from ...market.errors import BidgameError
-from ...mechanisms.auction import Auction
+from ...mechanisms.outlook import Outlook
 from ...mechanisms.recovery.cost import CostRecovery
 from ...mechanisms.settlement import Settlement, reported
 from ..folders.documents import plain
 from ..games.play import build_game, result_of
 from ..games.result import RunResult
-from ..options.auction import adjusted_case, build_auction
+from ..options.auction import adjusted_case, build_outlook
 from ..options.game import GAME_OPTIONS, GameOptions
 from ..options.ranges import CASE
 from ..options.user_code import load_user_class, names_user_code
@@ -58,7 +58,7 @@ class SweepWorker:
 
     def __init__(self, cases: Mapping[str, Case]) -> None:
         self._cases = cases
-        self._auction: Auction | None = None
+        self._auction: Outlook | None = None
         self._built_for: tuple[str, Case] | None = None
         self._collected_at_s = 0.0
 
@@ -66,7 +66,7 @@ class SweepWorker:
         case = with_changes(self._cases[assignment.case], assignment.options.set)
         wanted = assignment.auction_key, adjusted_case(case, assignment.options)
         if wanted != self._built_for:
-            self._auction, self._built_for = build_auction(case, assignment.options), wanted
+            self._auction, self._built_for = build_outlook(case, assignment.options), wanted
         row = _played(case, assignment.options, self._auction)
         self._collect_garbage()
         return row
@@ -89,7 +89,7 @@ def failed_row(error: BaseException) -> Row:
     return {"ended": FAILED, "error": str(error) if isinstance(error, BidgameError) else repr(error)}
 
 
-def _played(case: Case, options: GameOptions, auction: Auction | None) -> Row:
+def _played(case: Case, options: GameOptions, auction: Outlook | None) -> Row:
     game = build_game(case, options, auction)
     game.run_model()
     truthful = game.truthful_settlements(CostRecovery(), options.burn_in)

@@ -200,7 +200,7 @@ def test_options_that_a_folder_lacks_take_their_defaults(small, tmp_path):
 
 def test_a_newer_format_is_refused(cli, tmp_path):
     folder = shutil.copytree(FORMAT_1, tmp_path / "new")
-    edit_json(folder / "manifest.json", lambda document: document.update(format_version=2))
+    edit_json(folder / "manifest.json", lambda document: document.update(format_version=3))
     for done in [cli("plot", folder), cli("run", folder), cli("run", "greece", "--out", folder, "--overwrite")]:
         assert done.status == 2
         assert "newer bidgame" in done.err

@@ -30,8 +30,8 @@ def test_the_greek_sweep_is_run_row_for_row(cli):
 
 
 def test_games_share_an_auction_only_where_that_changes_nothing(small, monkeypatch):
-    built, build = [], worker.build_auction
-    monkeypatch.setattr(worker, "build_auction", lambda *arguments: built.append(1) or build(*arguments))
+    built, build = [], worker.build_outlook
+    monkeypatch.setattr(worker, "build_outlook", lambda *arguments: built.append(1) or build(*arguments))
     swept = {"recovery": "none,regulated", "price_cap": "50,56", "price_step": "1,2", "demand_scale": "0.9,1"}
     table = bidgame.sweep(small, **swept, rounds="2,50", starts=1, workers=1).table
     assert (len(table), len(built)) == (64, 8)
@@ -40,14 +40,14 @@ def test_games_share_an_auction_only_where_that_changes_nothing(small, monkeypat
 
 
 def test_a_worker_lets_go_of_its_earlier_auctions(small, monkeypatch):
-    markets, alive, build = [], [], worker.build_auction
+    markets, alive, build = [], [], worker.build_outlook
 
     def noting(*arguments):
         alive.append(sum(market() is not None for market in markets))
-        markets.append(weakref.ref((auction := build(*arguments)).market))
-        return auction
+        markets.append(weakref.ref((outlook := build(*arguments)).first.market))
+        return outlook
 
-    monkeypatch.setattr(worker, "build_auction", noting)
+    monkeypatch.setattr(worker, "build_outlook", noting)
     monkeypatch.setattr(worker, "FULL_COLLECTION_EVERY_S", 0)
     bidgame.sweep(small, demand_scale="0.7:1:0.1", rounds=2, workers=1)
     assert alive == [0, 1, 1, 1]
