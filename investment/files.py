@@ -26,7 +26,6 @@ STUDY_TABLES = {TECHNOLOGIES: Header([*TABLES["units"].columns, *TERMS])} | {
 }
 # What these tables describe depends on a unit's own past, or needs a unit's name in the market.
 NOT_IN_A_STUDY = {"cold_starts": "cold starts", "reservoirs": "reservoirs", "reserves": "further reserve products"}
-NOT_IN_A_STUDY |= {"lines": "a network"}
 
 
 def load_study(source: str | Path, options: ImportOptions | None = None) -> Study:
