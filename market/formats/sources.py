@@ -17,7 +17,10 @@ BUILTIN_FOLDER = Path(__file__).parents[1] / "cases"
 ALIASES = {"utility": "utility-winter"}
 # These built-in cases keep only the files in which they differ from another.
 BASES = {"greece-ramped": "greece"} | {f"utility-{day}": "utility-winter" for day in ("summer", "windy", "pocket")}
-FORMATS = "a case folder, an .xlsx workbook, pglib-uc or Egret JSON, or a folder of RTS-GMLC or PyPSA"
+FORMATS = (
+    "a case folder, an .xlsx workbook, a MATPOWER .m file, the JSON of pglib-uc, Egret or UnitCommitment.jl, "
+    "or a folder of RTS-GMLC or PyPSA"
+)
 
 
 def builtin_cases() -> tuple[str, ...]:
@@ -61,7 +64,7 @@ def _stems(folder: Path) -> set[str]:
 def name_of(path: Path) -> str:
     """Return the name of a case at this path that gives itself none."""
     path = path.with_suffix("") if path.name.lower().endswith(".json.gz") else path
-    name = path.stem if path.suffix.lower() in (".json", ".xlsx") else path.resolve().name
+    name = path.stem if path.suffix.lower() in (".json", ".xlsx", ".m") else path.resolve().name
     return "".join(filter(str.isprintable, name))[:LONGEST_NAME].strip()
 
 

@@ -13,7 +13,11 @@ if TYPE_CHECKING:
     from ..case_summary import CaseSummary
 
 SourceArgument = Annotated[
-    str, typer.Argument(metavar="SOURCE", help="A workbook, pglib-uc or Egret JSON, an RTS-GMLC or PyPSA folder.")
+    str,
+    typer.Argument(
+        metavar="SOURCE",
+        help="A workbook, or a case of pglib-uc, Egret, RTS-GMLC, PyPSA, MATPOWER or UnitCommitment.jl.",
+    ),
 ]
 CaseOutFlag = Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder, or a new .xlsx file.")]
 

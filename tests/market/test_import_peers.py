@@ -69,7 +69,16 @@ def test_egrets_recorded_costs(tmp_path):
     assert sum(agrees_with_egret(solved, tmp_path) for solved in lines(HERE / "egret" / "models.jsonl")) >= 15
 
 
-@pytest.mark.parametrize("solved", lines(HERE / "pypsa" / "random.jsonl"), ids="{0[pypsa]}-{0[seed]}".format)
+@pytest.mark.parametrize("solved", lines(HERE / "egret" / "grids.jsonl"), ids="{0[seed]}".format)
+def test_egrets_recorded_costs_on_networks(tmp_path, solved):
+    assert agrees_with_egret(solved, tmp_path)
+
+
+@pytest.mark.parametrize(
+    "solved",
+    lines(HERE / "pypsa" / "random.jsonl") + lines(HERE / "pypsa" / "grids.jsonl"),
+    ids="{0[pypsa]}-{0[seed]}".format,
+)
 def test_pypsas_recorded_costs(tmp_path, solved):
     for stem, text in solved["tables"].items():
         (tmp_path / f"{stem}.csv").write_text(text)

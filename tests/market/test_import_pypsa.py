@@ -41,7 +41,7 @@ def test_only_units_that_the_market_dispatches_are_strategic():
 
 
 def test_features_are_refused_until_each_is_dropped():
-    assert "--drop network,other-carriers,cyclic-storage" in refusal(NETWORKS / "beyond")
+    assert "--drop other-carriers,cyclic-storage" in refusal(NETWORKS / "beyond")
     assert "cyclic-storage: " in refusal(NETWORKS / "beyond", drop="network,other-carriers")
     case, notices = read(NETWORKS / "beyond", drop="all")
     assert "burner" not in case.unit_names
@@ -166,7 +166,7 @@ def test_a_link_that_burns_fuel_is_a_plant(tmp_path, carrier):
 def test_a_notice_says_what_becomes_of_any_other_link(tmp_path, carrier, notice):
     scarce = FUEL | {"generators": FUEL["generators"].replace("1000", "300")}
     folder = small(tmp_path, [100], buses=f"name,carrier\nb,AC\nfuel,{carrier}\n", **scarce)
-    assert notice in refusal(folder)
+    assert ("link-rules: " if carrier == "AC" else notice) in refusal(folder)
     assert notice in read(folder, drop="all")[1]
 
 

@@ -71,7 +71,7 @@ def test_a_missing_hour_is_refused(system):
 
 
 def test_the_public_system_agrees_with_pglibs_copy_of_the_day(shared_data):
-    assert refusal(shared_data / "rts-gmlc", day=DAY["day"]).endswith(DAY["drop"])
+    assert refusal(shared_data / "rts-gmlc", day=DAY["day"]).endswith("--drop csp,storage")
     ours, _ = read(shared_data / "rts-gmlc", **DAY)
     theirs, _ = read(shared_data / "pglib-uc" / "rts_gmlc" / "2020-07-06.json")
     assert ours.demand_mw == pytest.approx(theirs.demand_mw[:24], abs=0.02)

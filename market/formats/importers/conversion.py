@@ -18,6 +18,9 @@ FREE_SWITCHING = Feature(
     "a unit with no minimum or fixed cost that gains by switching off",
     "the unit stays on, within its ramps and above any minimum that a period has",
 )
+COMMITMENT = Feature(
+    "fixed-commitment", "a commitment that is fixed for part of the horizon", "the unit is free in every period"
+)
 SLOPE_TOLERANCE = 1e-9
 
 
@@ -27,11 +30,11 @@ def with_cost_curve(unit: Unit, points: Pairs, omissions: Omissions) -> Unit:
     The first segment is carried back to 0 MW, where it meets the no-load cost. That can be negative.
     """
     if len(points) == 1 or unit.max_mw - unit.min_mw <= POWER_TOLERANCE_MW:
-        cost = _cost_at(points, unit.max_mw)
+        cost = cost_at(points, unit.max_mw)
         return replace(unit, cost_per_mwh=cost / unit.max_mw) if unit.max_mw else replace(unit, no_load_cost=cost)
     inner_mw = [mw for mw, _ in points if unit.min_mw + POWER_TOLERANCE_MW < mw < unit.max_mw - POWER_TOLERANCE_MW]
-    corners = [(unit.min_mw, _cost_at(points, unit.min_mw))]
-    for point in ((mw, _cost_at(points, mw)) for mw in (*inner_mw, unit.max_mw)):
+    corners = [(unit.min_mw, cost_at(points, unit.min_mw))]
+    for point in ((mw, cost_at(points, mw)) for mw in (*inner_mw, unit.max_mw)):
         while len(corners) > 1 and (rise := _slope(corners[-1], point) - _slope(*corners[-2:])) <= SLOPE_TOLERANCE:
             if rise < -SLOPE_TOLERANCE:
                 omissions.add(FALLING_COSTS, unit.name)
@@ -58,19 +61,25 @@ def extended(points: Pairs, unit: Unit, omissions: Omissions) -> Pairs:
     if len(points) < 2 or any(end[0] <= start[0] for start, end in pairwise(points)) or not curve_problem(points, unit):
         return points
     omissions.remark("A cost curve short of its unit's range is extended along its end segments", unit.name)
-    return [(mw, _cost_at(points, mw)) for mw in sorted({unit.min_mw, unit.max_mw, *(mw for mw, _ in points)})]
+    return [(mw, cost_at(points, mw)) for mw in sorted({unit.min_mw, unit.max_mw, *(mw for mw, _ in points)})]
 
 
 def mean_curve(curves: Sequence[Pairs]) -> Pairs:
     edges_mw = sorted({mw for points in curves for mw, _ in points})
-    return [(mw, sum(_cost_at(points, mw) for points in curves) / len(curves)) for mw in edges_mw]
+    return [(mw, sum(cost_at(points, mw) for points in curves) / len(curves)) for mw in edges_mw]
+
+
+def equal_steps(least_mw: float, most_mw: float, steps: int) -> list[float]:
+    """Return the edges of the steps that stand for a quadratic cost."""
+    width_mw = (most_mw - least_mw) / steps
+    return list(dict.fromkeys(least_mw + step * width_mw for step in range(steps + 1)))
 
 
 def _slope(start: tuple[float, float], end: tuple[float, float]) -> float:
     return (end[1] - start[1]) / (end[0] - start[0])
 
 
-def _cost_at(points: Pairs, mw: float) -> float:
+def cost_at(points: Pairs, mw: float) -> float:
     if len(points) == 1:
         return points[0][1]
     start, end = next((pair for pair in pairwise(points) if mw < pair[1][0]), (points[-1], points[-2]))
@@ -109,6 +118,16 @@ def held_off(unit: Unit, off: Collection[int], periods: int) -> Unit:
     raised_mw = 0.0 if unit.is_convex else unit.max_mw
     floor_mw = tuple(raised_mw if t in off else mw for t, mw in enumerate(unit.floor_mw or [0.0] * periods))
     return replace(unit, available_mw=available_mw, floor_mw=floor_mw if any(floor_mw) else ())
+
+
+def with_fixed_states(unit: Unit, states: Sequence[float | None], omissions: Omissions) -> Unit:
+    """A unit that must run is on whenever it is available, which holds any commitment that is fixed throughout."""
+    off = {period for period, state in enumerate(states) if state == 0}
+    stays_off = len(off) == len(states) and not unit.initial_output_mw
+    if (1 in states and None in states) or (off and unit.is_convex and not stays_off):
+        omissions.add(COMMITMENT, unit.name)
+        return unit
+    return replace(held_off(unit, off, len(states)), must_run=1 in states, strategic=None in states)
 
 
 def with_first_ramp(unit: Unit, periods: int, period_h: float) -> Unit:

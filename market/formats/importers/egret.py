@@ -8,19 +8,22 @@ from ...faults import shown
 from ..problems import some
 from .balance import Party, market_of
 from .egret_elements import FUEL_LIMITS, GENERATOR_KEYS, LOAD_KEYS, ElementReader
+from .egret_lines import add_branch, add_dc_branch
 from .egret_values import Horizon
-from .omissions import NETWORK, Feature, Omissions
+from .omissions import Feature, Omissions
 from .records import Record
+from .wiring import CONTINGENCIES, Wiring
 
 ANCILLARY = Feature(
     "ancillary-services", "reserves other than the system's reserve_requirement", "none is held or paid"
 )
 STORAGE = Feature("storage", "Egret's storage, which has modes and ramps", "it is left out")
 OTHER_ELEMENTS = Feature("other-elements", "security constraints, or elements of an unknown kind", "they are left out")
+INTERFACES = Feature("interfaces", "limits on sums of flows", "only the lines' own limits hold")
 
-ELEMENTS = dict.fromkeys(("branch", "dc_branch", "interface", "contingency"), NETWORK)
-ELEMENTS |= {"storage": STORAGE, "fuel_supply": FUEL_LIMITS}
-READ_ELEMENTS = {"bus", "load", "generator", "area", "zone", "shunt"}
+NETWORK_ELEMENTS = {"interface": INTERFACES, "contingency": CONTINGENCIES}
+ELEMENTS = {"storage": STORAGE, "fuel_supply": FUEL_LIMITS}
+READ_ELEMENTS = {"bus", "load", "generator", "area", "zone", "shunt", "branch", "dc_branch"}
 SYSTEM_KEYS = {"time_keys", "time_period_length_minutes", "baseMVA", "reference_bus", "reference_bus_angle", "name"}
 SYSTEM_KEYS |= {"reserve_ramping_constraints"}  # matters only to ancillary services
 # Requirements are read or named as a feature, and the penalties on them and on flows go with them.
@@ -36,22 +39,28 @@ def read_egret(document: Record, omissions: Omissions) -> dict[str, Any]:
     document.report.raise_faults()
     generators, loads = _in_service(elements, "generator"), _in_service(elements, "load")
     check_size(len(generators) + len(loads), periods)
-    _note_features(system, elements, omissions)
+    wiring = Wiring(dict.fromkeys(_in_service(elements, "bus")), omissions)
+    _note_features(system, elements, wiring)
     _check_buses(elements, [*generators.values(), *loads.values()])
     horizon = Horizon(periods, minutes / 60, omissions)
     reserve_mw = horizon.series(system, "reserve_requirement", 0.0)
-    reader = ElementReader(horizon, holds_reserve=any(reserve_mw))
+    reader = ElementReader(horizon, wiring, holds_reserve=any(reserve_mw))
     shunts = [shunt for shunt in _in_service(elements, "shunt").values() if shunt.text("shunt_type", "") == "fixed"]
     parties = [reader.generator(name, record) for name, record in generators.items()]
-    parties += [reader.load(name, record) for name, record in loads.items()]
-    parties += [Party(demand_mw=horizon.series(shunt, "gs", 0.0)) for shunt in shunts]
+    parties += [party for name, record in loads.items() for party in reader.load(name, record)]
+    parties += [Party(demand_mw=horizon.series(shunt, "gs", 0.0), bus=wiring.bus_of(shunt, "bus")) for shunt in shunts]
+    if wiring.is_kept:
+        for name, record in _in_service(elements, "branch").items():
+            add_branch(name, record, horizon, wiring, system.number("baseMVA", 100.0))
+        for name, record in _in_service(elements, "dc_branch").items():
+            add_dc_branch(name, record, horizon, wiring)
     _note_unread(system, generators, loads)
     if any(reserve_mw) or "load_mismatch_cost" in system:
         notify("Egret lets reserve fall short, and output exceed load, at a penalty. Here neither may happen.")
     if any(reserve_mw) and (shunts or any("p_price" in load for load in loads.values())):
         notify("Egret counts what priced loads and shunts take towards the reserve. Here only generators hold it.")
     return {
-        **market_of(parties, periods),
+        **market_of(parties, periods, wiring),
         "reserve_mw": reserve_mw,
         "value_of_lost_load": system.number("load_mismatch_cost") if "load_mismatch_cost" in system else None,
         "period_minutes": minutes if minutes % 1 else int(minutes),
@@ -77,12 +86,13 @@ def _in_service(elements: Record, kind: str) -> dict[str, Record]:
     return {name: record for name, record in elements.children(kind).items() if record.flag("in_service", True)}
 
 
-def _note_features(system: Record, elements: Record, omissions: Omissions) -> None:
-    if len(buses := _in_service(elements, "bus")) > 1:
-        omissions.add(NETWORK, f"{len(buses)} buses")
+def _note_features(system: Record, elements: Record, wiring: Wiring) -> None:
+    omissions = wiring.omissions
     for kind in elements.values:
-        if kind not in READ_ELEMENTS:
-            for name in _in_service(elements, kind):
+        for name in () if kind in READ_ELEMENTS else _in_service(elements, kind):
+            if kind in NETWORK_ELEMENTS:
+                wiring.omit(NETWORK_ELEMENTS[kind], name)
+            else:
                 omissions.add(ELEMENTS.get(kind, OTHER_ELEMENTS), f"{kind} {name}")
     for region in (system, *elements.children("area").values(), *elements.children("zone").values()):
         for key, value in region.values.items():

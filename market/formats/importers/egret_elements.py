@@ -8,14 +8,23 @@ from ...case import DemandBid, Unit
 from ...faults import shown
 from ...tolerances import POWER_TOLERANCE_MW
 from .balance import Party, two_way
-from .conversion import as_committed, held_off, renewable, with_cost_curve, with_range, with_start_costs
+from .conversion import (
+    as_committed,
+    held_off,
+    renewable,
+    with_cost_curve,
+    with_fixed_states,
+    with_range,
+    with_start_costs,
+)
 from .egret_values import Horizon, cost_points, start_costs
 from .omissions import VARYING, Feature
 from .records import Record
+from .wiring import Wiring
 
 FUEL_LIMITS = Feature("fuel-limits", "limited fuel, or a second fuel", "the first fuel is used without limit")
-COMMITMENT = Feature(
-    "fixed-commitment", "a commitment that is fixed for part of the horizon", "the unit is free in every period"
+SPREAD_BIDS = Feature(
+    "spread-bids", "a priced load that is served at several buses in fixed shares", "each bus has a bid of its own"
 )
 TRAJECTORIES = Feature("trajectories", "output while starting up or shutting down", "there is none")
 
@@ -40,36 +49,48 @@ LOAD_KEYS = {"bus", "in_service", "p_load", "p_price", "q_load", "area", "zone"}
 @dataclass(frozen=True)
 class ElementReader:
     horizon: Horizon
+    wiring: Wiring
     holds_reserve: bool
 
-    def load(self, name: str, record: Record) -> Party:
-        load_mw = self.horizon.series(record, "p_load")
-        if isinstance(record.values.get("bus"), dict):  # each bus takes a share, and the shares need not sum to 1
-            shares = record.child("bus").child("values")
-            total = round(sum(map(shares.number, shares.values)), 12)
-            load_mw = tuple(total * mw for mw in load_mw)
+    def load(self, name: str, record: Record) -> list[Party]:
+        load_mw, shares = self.horizon.series(record, "p_load"), self._shares(record)
+        loads_mw = {bus: tuple(share * mw for mw in load_mw) for bus, share in shares.items()}
         if "p_price" not in record:
-            return Party(demand_mw=load_mw)
-        value_per_mwh = self._price(name, record, "p_price", load_mw)
-        return Party(bid=DemandBid(name=name, value_per_mwh=value_per_mwh, size_mw=load_mw))
+            return [Party(demand_mw=mw, bus=bus) for bus, mw in loads_mw.items()]
+        if is_spread := len(shares) > 1:
+            self.wiring.omit(SPREAD_BIDS, name)
+        bid = DemandBid(name=name, value_per_mwh=self._price(name, record, "p_price", load_mw), size_mw=())
+        return [
+            Party(bid=replace(bid, name=f"{name} at {bus}" if is_spread else name, size_mw=mw), bus=bus)
+            for bus, mw in loads_mw.items()
+        ]
+
+    def _shares(self, load: Record) -> dict[str, float]:
+        """A load may be spread over buses, by shares that need not sum to 1."""
+        if not isinstance(load.values.get("bus"), dict):
+            return {self.wiring.bus_of(load, "bus"): 1.0}
+        shares = load.child("bus").child("values")
+        if not self.wiring.is_kept:
+            return {"": round(sum(map(shares.number, shares.values)), 12)}
+        return {self.wiring.known(shares, bus, bus): shares.number(bus) for bus in shares.values}
 
     def generator(self, name: str, record: Record) -> Party:
         if isinstance(record.values.get("bus"), dict):
             record.refuse("bus", "must be the name of one bus.")
-        kind = record.text("generator_type")
+        kind, bus = record.text("generator_type"), self.wiring.bus_of(record, "bus")
         least_mw = self.horizon.series(record, "p_min", None if kind == "thermal" else 0.0)
         most_mw = self.horizon.series(record, "p_max")
         for period, (least, most) in enumerate(zip(least_mw, most_mw, strict=True), 1):
             if least > most + POWER_TOLERANCE_MW and kind != "thermal":
                 record.refuse("p_min", f"{least:g} is above p_max, {most:g}, in period {period}.")
         if kind == "thermal":
-            return Party(self._thermal(name, record, least_mw, most_mw))
+            return Party(self._thermal(name, record, least_mw, most_mw), bus=bus)
         if kind not in ("renewable", "virtual"):
             record.refuse("generator_type", f"must be thermal, renewable or virtual, not {shown(kind)}.")
         sizes_mw = [least or most for least, most in zip(least_mw, most_mw, strict=True)]
         cost_per_mwh = self._price(name, record, "p_cost", sizes_mw)
         unit = renewable(name, [max(mw, 0.0) for mw in least_mw], [max(mw, 0.0) for mw in most_mw], cost_per_mwh)
-        return two_way(unit, least_mw, most_mw, self.horizon.period_h)
+        return replace(two_way(unit, least_mw, most_mw, self.horizon.period_h), bus=bus)
 
     def _price(self, name: str, record: Record, key: str, sizes_mw: Sequence[float]) -> float:
         """The price of a period in which nothing can be traded does not matter."""
@@ -104,7 +125,8 @@ class ElementReader:
         if record.report.faults or not points:
             return unit
         unit = with_start_costs(with_cost_curve(unit, points, omissions), starts)
-        unit = self._with_edges(self._with_time_off(self._with_states(unit, states)), record, least_mw, most_mw)
+        unit = self._with_time_off(with_fixed_states(unit, states, omissions))
+        unit = self._with_edges(unit, record, least_mw, most_mw)
         return as_committed(unit, horizon.periods, horizon.period_h, omissions)
 
     def _fixed_states(self, name: str, record: Record) -> list[float | None]:
@@ -115,15 +137,6 @@ class ElementReader:
         elif record.flag("must_run") and any(state != 1 for state in states):
             self.horizon.omissions.remark("must_run does nothing, here as in Egret, where fixed_commitment does", name)
         return states
-
-    def _with_states(self, unit: Unit, states: list[float | None]) -> Unit:
-        """A unit that must run is on whenever it is available, which holds any commitment that is fixed throughout."""
-        off = {period for period, state in enumerate(states) if state == 0}
-        stays_off = len(off) == len(states) and not unit.initial_output_mw
-        if (1 in states and None in states) or (off and unit.is_convex and not stays_off):
-            self.horizon.omissions.add(COMMITMENT, unit.name)
-            return unit
-        return replace(held_off(unit, off, len(states)), must_run=1 in states, strategic=None in states)
 
     def _with_time_off(self, unit: Unit) -> Unit:
         """Egret rounds the time off so far for a start's cost, but not for what is owed. Rounded to 0, it is cold."""

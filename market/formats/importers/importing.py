@@ -9,21 +9,23 @@ from ...faults import CaseError, listing
 from ..options import ImportOptions
 from ..problems import Report
 from .egret import read_egret
+from .matpower import read_matpower
 from .omissions import Omissions
 from .pglib import read_pglib
 from .pypsa import is_pypsa_folder, read_pypsa
 from .records import read_json
 from .rts import read_rts, source_folder
+from .ucjl import read_ucjl
 
 
 def import_case(path: Path, options: ImportOptions) -> Case | None:
     """Return None if the path holds no known format. The case has a name only if its source gives one."""
-    report, omissions = Report(str(path)), Omissions()
+    report, omissions = Report(str(path)), Omissions(options.drop)
     fields = _read(path, options, report, omissions)
     if fields is None:
         return None
     report.raise_faults()
-    omissions.settle(str(path), options.drop)
+    omissions.settle(str(path))
     try:
         return Case(**{"name": "", **fields})
     except CaseError as error:
@@ -38,9 +40,13 @@ def _read(path: Path, options: ImportOptions, report: Report, omissions: Omissio
         notify(f"--day is for RTS-GMLC and Prescient, and does nothing to {path}.")
     if path.is_dir():
         return read_pypsa(path, options, report, omissions) if is_pypsa_folder(path) else None
+    if path.suffix.lower() == ".m":
+        return read_matpower(path, report, omissions)
     document = read_json(path, options.encoding, report)
     if "elements" in document or "system" in document:
         return read_egret(document, omissions)
     if "thermal_generators" in document or "time_periods" in document:
         return read_pglib(document, omissions)
+    if "Parameters" in document or "Generators" in document:
+        return read_ucjl(document, omissions)
     return None

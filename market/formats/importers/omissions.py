@@ -26,8 +26,16 @@ VARYING = Feature("varying-parameters", "a cost or a limit that changes by perio
 
 @dataclass
 class Omissions:
+    drop: Sequence[str] = ()  # as the user gave it
     found: dict[Feature, list[str]] = field(default_factory=dict)
     remarks: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def dropped(self) -> set[str]:
+        return {name.lower().replace("_", "-") for name in names_in(self.drop)}
+
+    def drops(self, feature: Feature) -> bool:
+        return bool(self.dropped & {"all", feature.name})
 
     def add(self, feature: Feature, where: str) -> None:
         self.found.setdefault(feature, []).append(where if where.isprintable() else shown(where))
@@ -43,11 +51,10 @@ class Omissions:
         self.add(VARYING, where)
         return sum(values) / len(values)
 
-    def settle(self, source: str, drop: Sequence[str]) -> None:
+    def settle(self, source: str) -> None:
         """Refuse the features that the user has not dropped, and give notice of the others."""
-        dropped = {name.lower().replace("_", "-") for name in names_in(drop)}
         present = dict.fromkeys(feature.name for feature in self.found)
-        if "all" not in dropped and (refused := [feature for feature in self.found if feature.name not in dropped]):
+        if refused := [feature for feature in self.found if not self.drops(feature)]:
             lines = [f"  {self._describe(feature)} If dropped, {feature.when_dropped}." for feature in refused]
             advice = f"To go on without, give --drop {','.join(present)}"
             raise InputError("\n".join([f"{source} has features that bidgame cannot represent:", *lines, advice]))
@@ -55,7 +62,7 @@ class Omissions:
             notify(f"Dropped {self._describe(feature)} Instead, {feature.when_dropped}.")
         for text, places in self.remarks.items():
             notify(f"{text} ({some(places)}).")
-        if unused := sorted(dropped - {"all", *present}):
+        if unused := sorted(self.dropped - {"all", *present}):
             notify(f"{source} has no feature to drop called {some(map(shown, unused))}.")
 
     def _describe(self, feature: Feature) -> str:

@@ -20,9 +20,10 @@ from .conversion import (
     with_range,
     with_start_costs,
 )
-from .omissions import NETWORK, Feature, Omissions
+from .omissions import Feature, Omissions
 from .records import Record
 from .rts_days import dates_of
+from .rts_network import read_loads, read_wiring
 from .rts_pointers import SERIES_OF, Day
 from .rts_reserves import read_reserves
 
@@ -47,17 +48,15 @@ def read_rts(folder: Path, options: ImportOptions, report: Report, omissions: Om
     """Return the fields of a `Case`."""
     day = Day(folder, dates_of(options.day), options, report)
     generators, buses, states = day.rows("gen"), day.rows("bus"), day.rows("initial_status")
-    if len(bus_ids := {row.text("Bus ID", "") for row in (*generators, *buses)}) > 1:
-        omissions.add(NETWORK, f"{len(bus_ids)} buses")
+    wiring = read_wiring(day, buses, generators, omissions)
     units = [(_unit(row, day, states, omissions), row) for row in generators]
     fleet = [(unit, row, row.text("Unit Type") not in SERIES_OF) for unit, row in units if unit]
-    loads_mw = [*day.loads_mw(buses), *((bus.number("MW Shunt G", 0.0),) * day.periods for bus in buses)]
+    parties = [Party(unit, bus=wiring.bus_of(row, "Bus ID")) for unit, row, _ in fleet] + read_loads(day, buses, wiring)
     reserves = read_reserves(day, fleet, buses)
     day.note_unread({unit.name for unit, _, _ in fleet}, omissions)
     report.raise_faults()
-    parties = [*(Party(unit) for unit, _, _ in fleet), *(Party(demand_mw=mw) for mw in loads_mw)]
     return {
-        **market_of(parties, day.periods),
+        **market_of(parties, day.periods, wiring),
         "name": "rts-gmlc" if day.dates[1:] else f"rts-gmlc-{day.dates[0]}",
         "scenarios": [Scenario(str(date), day.periods_a_day) for date in day.dates if day.dates[1:]],
         "currency": "USD",

@@ -62,17 +62,16 @@ class Day:
         least_mw = self._pointed(name, LEAST) or (unit.number(LEAST, 0.0 if kind else None),) * self.periods
         return least_mw, self._pointed(name, MOST) or (unit.number(MOST),) * self.periods
 
-    def loads_mw(self, buses: list[Record]) -> list[Mw]:
-        """An area with no series has the load of its buses."""
+    def area_loads_mw(self, buses: list[Record]) -> tuple[dict[str, Mw], list[Record]]:
+        """Return the series by area, and the buses of the areas that have none."""
         if not self.has_pointers:
-            return list(self._file(self._path("DAY_AHEAD_regional_Load.csv")).mw.values())
+            return self._file(self._path("DAY_AHEAD_regional_Load.csv")).mw, []
         if whole := self.unread.pop(("Load", REQUIREMENT), None):  # the first releases of RTS-GMLC point to all areas
-            return list(self._file(self._path(whole.text("Data File"))).mw.values())
+            return self._file(self._path(whole.text("Data File"))).mw, []
         if not buses:
             raise InputError(f"{self.folder} has no bus.csv with a bus in it, which gives the areas that have load.")
         pointed = {area: self._pointed(area, LOAD) for area in dict.fromkeys(bus.text("Area") for bus in buses)}
-        flat = [(bus.number(LOAD, 0.0),) * self.periods for bus in buses if not pointed[bus.text("Area")]]
-        return [*filter(None, pointed.values()), *flat]
+        return {area: mw for area, mw in pointed.items() if mw}, [bus for bus in buses if not pointed[bus.text("Area")]]
 
     def requirement_mw(self, product: Record) -> Mw:
         """Return nothing for a product that has no series."""

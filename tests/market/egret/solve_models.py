@@ -2,6 +2,7 @@
 
 Egret is no dependency of bidgame. In an environment that has it and highspy, `python solve_models.py` writes
 models.jsonl beside this file again, and `python solve_models.py FILE COUNT` writes that many models to FILE.
+Those in grids.jsonl, or in any FILE of that name, have several buses.
 """
 
 import copy
@@ -101,6 +102,43 @@ def random_model(seed):
     return json.loads(json.dumps({"system": system, "elements": elements}))
 
 
+def random_grid(seed):
+    rng, buses = random.Random(seed), "abcd"
+
+    def branch(ends, **more):
+        return {"from_bus": ends[0], "to_bus": ends[1], "rating_long_term": rng.randint(30, 90), **more}
+
+    def line(ends, **more):
+        wire = {"reactance": rng.randint(2, 9) / 100, "resistance": 0, "angle_diff_min": -180, "angle_diff_max": 180}
+        return branch(ends, **wire | {"branch_type": "line"} | more)
+
+    tap = {"transformer_tap_ratio": 1.1, "transformer_phase_shift": rng.choice([-2, 1])}
+    branches = {
+        "ab": line("ab", **tap),
+        "ba": line("ba", reactance=0.3),
+        "bc": line("bc", planned_outage=series([False, True, False])),
+        "ca": line("ca", branch_type="transformer", **tap),
+        "cd": line("cd"),
+        "db": line("db", in_service=rng.random() < 0.5),
+    }
+    plant = {"generator_type": "renewable", "p_min": 0, "p_max": 300}
+    coal = plant | {"generator_type": "thermal", "bus": "d", "p_min": 40, "p_cost": cost_curve(rng, 40, 300)}
+    coal |= {"min_up_time": 2, "min_down_time": 1, "initial_status": -5, "initial_p_output": 0, "startup_cost": 200}
+    coal |= {"ramp_up_60min": 300, "ramp_down_60min": 300, "fuel": "coal"}
+    shares = {"data_type": "load_distribution_factor", "values": {"a": 0.3, "d": 0.6}}
+    places = {"b": "b", "c": "c", "spread": shares}
+    elements = {
+        "bus": {bus: {} for bus in buses},
+        "generator": {bus: plant | {"bus": bus, "p_cost": rng.randint(10, 90)} for bus in buses} | {"coal": coal},
+        "load": {k: {"bus": at, "p_load": series(rng.sample(range(150), 3))} for k, at in places.items()},
+        "shunt": {"leak": {"shunt_type": "fixed", "bus": "c", "gs": 3, "bs": 0}},
+        "branch": branches,
+        "dc_branch": {"ad": branch("ad")},
+    }
+    system = {"time_keys": list("123"), "time_period_length_minutes": 60, "baseMVA": 50}
+    return {"system": system, "elements": elements}
+
+
 def egrets_cost(model):
     """Return None where Egret refuses the model, or cannot solve it without a slack that a case lacks."""
     import pyomo.environ as pyo
@@ -122,7 +160,8 @@ def egrets_cost(model):
 if __name__ == "__main__":
     logging.disable(logging.CRITICAL)
     path, count = sys.argv[1:] or (Path(__file__).with_name("models.jsonl"), RECORDED)
-    models = (random_model(seed) for seed in range(int(count)))
+    make = random_grid if Path(path).name == "grids.jsonl" else random_model
+    models = (make(seed) for seed in range(int(count)))
     solved = [{"seed": seed, "cost": egrets_cost(model), "model": model} for seed, model in enumerate(models)]
     lines = [json.dumps(each, separators=",:") + "\n" for each in solved if each["cost"] is not None]
     Path(path).write_text("".join(lines))

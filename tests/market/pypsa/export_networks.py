@@ -2,7 +2,8 @@
 
 PyPSA is no dependency of bidgame. In an environment that has it, `python export_networks.py` writes the folders
 beside this file again, and `python export_networks.py DIR COUNT` writes that many random networks to DIR.
-`python export_networks.py record` adds a few of those to random.jsonl, for the release of PyPSA that is installed.
+`python export_networks.py record` adds a few of those to random.jsonl, for the release of PyPSA that is installed,
+and `python export_networks.py grids COUNT` adds that many with several buses to grids.jsonl.
 """
 
 import json
@@ -145,6 +146,31 @@ def random_network(seed):
     return n
 
 
+def random_grid(seed):
+    """A ring with a chord and a transformer, a loop of DC lines behind two links, and a spur with no reactance."""
+    rng, n = np.random.default_rng(seed), pypsa.Network()
+    n.set_snapshots(range(2))
+
+    def draw(least, most, size=None):
+        return np.round(rng.uniform(least, most, size), 2).tolist()
+
+    for bus, v_nom in zip("abcdefg", (380, 380, 380, 220, 220, 500, 500), strict=True):
+        n.add("Bus", bus, v_nom=v_nom, carrier="DC" if bus in "fg" else "AC")
+        n.add("Load", bus, bus=bus, p_set=draw(-10, 100, 2))
+        n.add("Generator", bus, bus=bus, p_nom=400, marginal_cost=draw(10, 90))
+    for ends in ("ab", "bc", "ca", "ba", "fg", "gf"):
+        angle = {"v_ang_max": 0.5} if ends == "bc" and "v_ang_max" in n.lines else {}
+        wire = {"x": draw(10, 50), "r": draw(1, 5), "s_nom": draw(30, 150), "s_max_pu": draw(0.5, 1, 2), **angle}
+        n.add("Line", ends, bus0=ends[0], bus1=ends[1], **wire)
+    for ends in ("ad", "cd"):
+        coil = {"x": draw(0.02, 0.1), "r": 0.01, "b": -0.3, "tap_ratio": draw(0.9, 1.1), "phase_shift": draw(-1, 1)}
+        n.add("Transformer", ends, bus0=ends[0], bus1=ends[1], s_nom=draw(50, 150), **coil)
+    n.add("Line", "spur", bus0="d", bus1="e", s_nom=40)
+    n.add("Link", "ab", bus0="a", bus1="f", p_nom=80, p_min_pu=draw(-1, 0, 2))
+    n.add("Link", "out", bus0="g", bus1="e", p_nom=50)
+    return n
+
+
 def export(networks, folder, *, with_results=()):
     costs = {}
     for name, n in networks.items():
@@ -159,10 +185,10 @@ def export(networks, folder, *, with_results=()):
     (folder / "costs.json").write_text(json.dumps({"pypsa": pypsa.__version__, "costs": costs}, indent=2) + "\n")
 
 
-def record(path):
+def record(path, make=random_network, count=RECORDED):
     """Keep each network as one line: its release, its cost and the text of its tables."""
     with tempfile.TemporaryDirectory() as name, path.open("a") as file:
-        export({str(seed): random_network(seed) for seed in range(RECORDED)}, folder := Path(name))
+        export({str(seed): make(seed) for seed in range(count)}, folder := Path(name))
         for seed, cost in json.loads((folder / "costs.json").read_text())["costs"].items():
             tables = {table.stem: table.read_text() for table in sorted((folder / seed).glob("*.csv"))}
             if cost is not None:
@@ -173,6 +199,8 @@ if __name__ == "__main__":
     logging.disable(logging.WARNING)
     if sys.argv[1:] == ["record"]:
         record(Path(__file__).with_name("random.jsonl"))
+    elif sys.argv[1:2] == ["grids"]:
+        record(Path(__file__).with_name("grids.jsonl"), random_grid, int(sys.argv[2]))
     elif sys.argv[1:]:
         export({str(seed): random_network(seed) for seed in range(int(sys.argv[2]))}, Path(sys.argv[1]))
     else:

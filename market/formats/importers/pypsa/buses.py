@@ -9,6 +9,9 @@ from ....errors import InputError
 from ....faults import no_such
 from ...problems import some
 from ..omissions import NETWORK, Feature
+from ..records import Record
+from ..wiring import Wiring
+from .branches import add_branches
 from .components import Component, Export, label
 
 LINKS = Feature(
@@ -36,10 +39,12 @@ class Grid:
 
     components: dict[str, list[Component]]
     plants: list[Component]
+    wiring: Wiring
 
 
 def read_grid(export: Export) -> Grid:
-    carriers = {label(row): row.text("carrier", "AC").lower() for row in export.rows("buses")}
+    buses = {label(row): row for row in export.rows("buses")}
+    carriers = {name: row.text("carrier", "AC").lower() for name, row in buses.items()}
     if not carriers:
         raise InputError(f"{export.folder} has no buses.csv with a bus in it, which a PyPSA network needs.")
     every = {kind: export.components(kind) for kind in (*KINDS_ON_A_BUS, "lines", "transformers", "links", "processes")}
@@ -57,9 +62,11 @@ def read_grid(export: Export) -> Grid:
             del carriers[bus]
     electric &= carriers.keys()
     every = {kind: [each for each in found if each.bus in carriers] for kind, found in every.items()}
-    _note_network(export, every, electric)
+    wiring = _wiring(export, every, {name: row for name, row in buses.items() if name in electric})
     _note_other_carriers(export, every, plants, [bus for bus in carriers if bus not in electric])
-    return Grid({kind: [each for each in every[kind] if each.bus in electric] for kind in KINDS_ON_A_BUS}, plants)
+    return Grid(
+        {kind: [each for each in every[kind] if each.bus in electric] for kind in KINDS_ON_A_BUS}, plants, wiring
+    )
 
 
 def _electric(carriers: dict[str, str], every: dict[str, list[Component]]) -> set[str]:
@@ -116,13 +123,20 @@ def _least_mw(supply: Component) -> float:
     return (row.limit("p_nom_max", math.inf) if grows else supply.size("p_nom")) * min(supply.series("p_max_pu", 1.0))
 
 
-def _note_network(export: Export, every: dict[str, list[Component]], electric: set[str]) -> None:
+def _wiring(export: Export, every: dict[str, list[Component]], buses: dict[str, Record]) -> Wiring:
+    places = {name: (row.number("x", 0.0), row.number("y", 0.0)) for name, row in buses.items()}
+    is_mapped = len(set(places.values())) > 1  # PyPSA puts a bus with no place at 0, 0
+    wiring, electric = Wiring({bus: places[bus] if is_mapped else None for bus in buses}, export.omissions), set(buses)
+    kept = []
     for kind, feature in (("lines", NETWORK), ("transformers", NETWORK), ("links", LINKS), ("processes", LINKS)):
         for branch in every[kind]:
-            if len(electric.intersection(branch.buses.values())) > 1 or electric.issuperset(branch.buses.values()):
+            ends = list(branch.buses.values())
+            if wiring.is_kept and electric.issuperset(ends[:2]):
+                kept.append(branch)
+            elif not wiring.is_kept and (len(electric.intersection(ends)) > 1 or electric.issuperset(ends)):
                 export.omissions.add(feature, f"{branch.name} in {kind}.csv")
-    if len(electric) > 1:
-        export.omissions.add(NETWORK, f"{len(electric)} buses")
+    add_branches(export, kept, buses, wiring)
+    return wiring
 
 
 def _note_other_carriers(

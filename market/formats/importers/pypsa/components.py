@@ -98,6 +98,11 @@ class Component:
         return next(iter(self.buses.values()))
 
     @property
+    def market_bus(self) -> str:
+        """Where it gives or takes power. A link that is read as a generator gives it at its second bus."""
+        return self.buses["bus1"] if self.kind == "links" else self.bus
+
+    @property
     def has_curves(self) -> bool:
         return self.name in self.files.curved
 
@@ -130,11 +135,11 @@ class Component:
         return {t: value for t, value in enumerate(self.series(attribute, math.nan)) if not math.isnan(value)}
 
     def size(self, attribute: str) -> float:
-        """That of a generator or a link may be infinite."""
+        """That of a generator, a link or a line may be infinite."""
         if self.row.flag(f"{attribute}_extendable"):
             self.export.omissions.add(EXPANSION, self.name)
             attribute = next((key for key in (f"{attribute}_set", f"{attribute}_opt") if key in self.row), attribute)
-        if self.kind in ("generators", "links") and self.row.limit(attribute, 0.0) > UNLIMITED:
+        if self.kind in ("generators", "links", "lines") and self.row.limit(attribute, 0.0) > UNLIMITED:
             return math.inf
         return self.row.number(attribute, 0.0)
 

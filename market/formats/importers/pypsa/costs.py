@@ -7,7 +7,7 @@ from itertools import pairwise
 from ....case import Unit
 from ...cells import read_csv
 from ...problems import Place
-from ..conversion import Pairs, curve_problem, with_cost_curve
+from ..conversion import Pairs, curve_problem, equal_steps, with_cost_curve
 from ..omissions import Feature
 from ..records import Record
 from .components import Component, Export
@@ -45,9 +45,7 @@ def with_costs(unit: Unit, source: Component, curve: Pairs | None, p_nom: float,
     if curve:
         points = [(share * p_nom * mw_per_p, cost * p_nom) for share, cost in curve]
     elif square and unit.max_mw > 0:
-        width_mw = (unit.max_mw - unit.min_mw) / QUADRATIC_STEPS
-        edges_mw = dict.fromkeys(unit.min_mw + step * width_mw for step in range(QUADRATIC_STEPS + 1))
-        points = [(mw, linear * mw) for mw in edges_mw]
+        points = [(mw, linear * mw) for mw in equal_steps(unit.min_mw, unit.max_mw, QUADRATIC_STEPS)]
     else:
         return replace(unit, cost_per_mwh=linear)
     if square:

@@ -1,4 +1,4 @@
-"""A PyPSA network on one bus, as the fields of a `Case`."""
+"""A PyPSA network, as the fields of a `Case`."""
 
 import math
 import re
@@ -41,20 +41,24 @@ def read_pypsa(folder: Path, options: ImportOptions, report: Report, omissions: 
         omissions.add(GLOBAL_CONSTRAINTS, f"{label(row)} in global_constraints.csv")
     sources = _generators(export, grid.components["generators"], grid.plants)
     curves, taken = read_curves(export, "generators"), {source.name for source in sources}
-    parties = [read_generator(one, curves.get(one.name)) for one in sources if one.size("p_nom") != math.inf]
+
+    def generator(source: Component, ample_mw: tuple[float, float] = (0.0, 0.0)) -> Party:
+        return replace(read_generator(source, curves.get(source.name), ample_mw), bus=source.market_bus)
+
+    parties = [generator(one) for one in sources if one.size("p_nom") != math.inf]
     for kind, read in (("storage_units", read_storage_unit), ("stores", read_store)):
         storage_curves = read_curves(export, kind)
-        units = [read(source, storage_curves.get(source.name)) for source in grid.components[kind]]
-        parties += [Party(replace(unit, name=free_name(unit.name, taken, kind[:-1]))) for unit in units]
-        taken |= {unit.name for unit in units}
+        for source in grid.components[kind]:
+            unit = read(source, storage_curves.get(source.name))
+            parties.append(Party(replace(unit, name=free_name(unit.name, taken, kind[:-1])), bus=source.bus))
+        taken |= {source.name for source in grid.components[kind]}
     for load in grid.components["loads"]:
-        parties.append(Party(demand_mw=[-load.row.number("sign", -1.0) * p for p in load.series("p_set", 0.0)]))
-    ample_mw = _ample_mw(parties, periods)
-    unlimited = [
-        read_generator(one, curves.get(one.name), ample_mw) for one in sources if one.size("p_nom") == math.inf
-    ]
+        load_mw = [-load.row.number("sign", -1.0) * p for p in load.series("p_set", 0.0)]
+        parties.append(Party(demand_mw=load_mw, bus=load.bus))
+    ample_mw = _ample_mw(parties, periods, grid.wiring.is_kept)
+    unlimited = [generator(one, ample_mw) for one in sources if one.size("p_nom") == math.inf]
     _check_bounded(folder, unlimited)
-    return {**market_of([*parties, *unlimited], periods), "period_minutes": round(60 * export.period_h)}
+    return {**market_of([*parties, *unlimited], periods, grid.wiring), "period_minutes": round(60 * export.period_h)}
 
 
 def _generators(export: Export, generators: list[Component], plants: list[Component]) -> list[Component]:
@@ -71,12 +75,16 @@ def _generators(export: Export, generators: list[Component], plants: list[Compon
     return found
 
 
-def _ample_mw(parties: list[Party], periods: int) -> tuple[float, float]:
+def _ample_mw(parties: list[Party], periods: int, by_bus: bool) -> tuple[float, float]:
     """Return the most that these could ever give to the market, and the most that they could take."""
     load_mw, units = net_load_mw(parties, periods), [party.unit for party in parties if party.unit]
     charge_mw = sum(unit.reservoir.charge_max_mw for unit in units if unit.reservoir)
     bids_mw = sum(max(party.bid.size_mw) for party in parties if party.bid)
-    return max(0.0, sum(unit.max_mw for unit in units) - min(load_mw)), max(0.0, max(load_mw) + charge_mw + bids_mw)
+    least_mw, most_mw = min(load_mw), max(load_mw)
+    if by_bus:  # one load may not be able to reach another of the opposite sign
+        loads_mw = [party.demand_mw for party in parties if party.demand_mw]
+        least_mw, most_mw = sum(min(0, *mw) for mw in loads_mw), sum(max(0, *mw) for mw in loads_mw)
+    return max(0.0, sum(unit.max_mw for unit in units) - least_mw), max(0.0, most_mw + charge_mw + bids_mw)
 
 
 def _check_bounded(folder: Path, unlimited: list[Party]) -> None:
