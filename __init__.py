@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from .runs.commands.import_case import import_case as import_case
     from .runs.commands.invest import invest as invest
     from .runs.commands.new import new as new
+    from .runs.commands.parallel_env import parallel_env as parallel_env
     from .runs.commands.plot import plot as plot
     from .runs.commands.prices import prices as prices
     from .runs.commands.report import report as report
@@ -60,6 +61,7 @@ _EXPORTS = {
     ".runs.commands.import_case": "import_case",
     ".runs.commands.invest": "invest",
     ".runs.commands.new": "new",
+    ".runs.commands.parallel_env": "parallel_env",
     ".runs.commands.plot": "plot",
     ".runs.commands.prices": "prices",
     ".runs.commands.report": "report",

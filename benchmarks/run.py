@@ -18,6 +18,8 @@ BENCHMARKS = (
     "growth",
     "sweep_scaling",
     "learners",
+    "environment",
+    "mitigation",
     "pricing_rounds",
     "long_run",
     "egret_model",

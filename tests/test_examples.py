@@ -14,11 +14,14 @@ PRINTED = {
     "mesa_subclass": "The band ends at 1, with a mean uplift of 1.916",
     "own_mechanism": "Uplift of 1.233 EUR/MWh, on the fast engine",
     "own_strategy": "Producer surplus of 2,200,594 to 3,506,634 EUR a day, and a Nash gap of 392,913 EUR",
+    "train_learner": "U3 learns a markup of 90 EUR/MWh, and its best response is 90",
 }
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.py")))
 def test_an_example_prints_its_result(name, tmp_path, monkeypatch, capsys):
+    if name == "train_learner":
+        pytest.importorskip("pettingzoo")
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(EXAMPLES / f"{name}.py"), run_name="__main__")
     assert PRINTED[name] in capsys.readouterr().out
