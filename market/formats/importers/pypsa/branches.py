@@ -51,10 +51,7 @@ def _impedance(source: Component, key: str, bus: Record, types: dict[str, Record
             ohms = kind.number(f"{key}_per_length", 0.0) * row.number("length", 0.0)
             ohms /= _above_zero(row, "num_parallel", 1.0)
         return ohms / _above_zero(bus, "v_nom", 1.0) ** 2
-    series = complex(row.number("r", 0.0), row.number("x", 0.0))
-    if row.text("model", "t") == "t":  # as its equivalent in the π model
-        series += series * series * complex(row.number("g", 0.0), row.number("b", 0.0)) / 4
-    return (series.imag if key == "x" else series.real) * row.number("tap_ratio", 1.0) / _above_zero(row, "s_nom", 0.0)
+    return row.number(key, 0.0) * row.number("tap_ratio", 1.0) / _above_zero(row, "s_nom", 0.0)
 
 
 def _above_zero(row: Record, key: str, default: float) -> float:
