@@ -7,7 +7,7 @@ import numpy as np
 from ..fast.compiled import inner, kernel
 from ..stack import Floats, Ints
 from .fleet import OFF, ON, Costs, Fleet
-from .period import edge_costs, net_cost
+from .period import Marginal, edge_costs, net_cost
 
 
 class Chains(NamedTuple):
@@ -35,12 +35,12 @@ def unit_chains(fleet: Fleet, costs: Costs, hold_prices: Floats) -> Chains:
     others, reward = np.full(periods + 1, costs.constant), np.zeros((periods + 1, bits, 2))
     stay, edge = np.zeros((periods, bits, 2)), np.zeros((periods, bits, 2))
     for period in range(periods):
-        others[period + 1] = others[period]
+        others[period + 1], marginal = others[period], Marginal(period, 0.0, 0.0)
         for supplier in range(bits, costs.energy.shape[1]):
-            others[period + 1] += net_cost(fleet, costs, period, supplier, 0, 0.0, 0.0)
+            others[period + 1] += net_cost(fleet, costs, period, supplier, 0, marginal)
         for bit in range(bits):
-            stay[period, bit, ON] = net_cost(fleet, costs, period, bit, 0, 0.0, 0.0)
-            edge[period, bit, ON], last = edge_costs(fleet, costs, period, bit, 0.0, 0.0)
+            stay[period, bit, ON] = net_cost(fleet, costs, period, bit, 0, marginal)
+            edge[period, bit, ON], last = edge_costs(fleet, costs, period, bit, marginal)
             if period + 1 < periods:
                 edge[period + 1, bit, OFF] = last
             for state in (OFF, ON):

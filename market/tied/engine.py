@@ -53,7 +53,7 @@ class TiedEngine:
 
 
 class _Clearings:
-    """The points of one stack. Each hand-over in a row halves the patience with the next."""
+    """The points of one stack. Hand-overs in a row leave less patience for the next."""
 
     def __init__(self, engine: TiedEngine, offers: Offers) -> None:
         self._engine, self._offers, self._work_limit = engine, offers, engine.work_limit
@@ -70,7 +70,7 @@ class _Clearings:
         except TooHardError:
             if milp.options.gap and len(self._offers) > 1:  # under a gap, the MILP has a quicker way along a line
                 raise
-            self.by_milp[point], self._work_limit = True, self._work_limit / 2
+            self.by_milp[point], self._work_limit = True, max(self._work_limit / 2, self._engine.work_limit / 4)
             best = self._search.on
             return milp.prove(offers, start if best is None else CommittedLp(program, best).values(cost))
         self._work_limit = self._engine.work_limit

@@ -41,9 +41,13 @@ class Costs(NamedTuple):
     """One clearing's costs, with some rows priced in. They bound the cost of every commitment from below."""
 
     constant: float
-    energy: Floats  # periods × suppliers × steps, per MW
-    merit_order: Ints  # periods × stretches × (supplier, step)
-    at_low: Floats  # periods × suppliers × modes: of being on, and of the least output
+    # Row `period` of the next four is a period's own. Its further variants follow at steps of the number of periods.
+    added: Floats  # rows
+    energy: Floats  # rows × suppliers × steps, per MW
+    merit_order: Ints  # rows × stretches × (supplier, step)
+    at_low: Floats  # rows × suppliers × modes: of the least output
+    variants: Ints  # periods
+    on: Floats  # periods × suppliers
     reserve: Floats  # periods × suppliers × upward products, per MW and cheapest first
     reserve_mw: Floats  # the same: how much can be held
     start: Floats  # periods × bits

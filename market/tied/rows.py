@@ -34,6 +34,7 @@ class TyingRows:
     """Columns that are not of the commitment are *amounts*."""
 
     def __init__(self, program: Program) -> None:
+        self.program = program
         self.case = case = program.case
         self.problem, self.family = problem, family = program.labelled_problem(without=LEFT_OUT)
         entries, units = abs(problem.matrix), supplier_units(case)
@@ -80,9 +81,8 @@ class TyingRows:
         energy = np.empty(self._below_low_mw[:, :, 0].shape)
         energy[:, :units] = reduced[self._output][..., None] + take(cost, self._steps)
         energy[:, units:] = np.hstack([reduced[self._unserved], -reduced[self._charge]])[..., None]
-        merit_order = self._stretches[np.argsort(energy[:, *self._stretches.T], axis=1, kind="stable")]
-        at_low = np.einsum("tsmk,tsk->tsm", self._below_low_mw, energy)
-        at_low[:, : self.fleet.bits] += reduced[self._on][..., None]
+        on = np.zeros(energy.shape[:2])
+        on[:, : self.fleet.bits] = reduced[self._on]
 
         reserve, reserve_mw = np.zeros_like(self._reserve_mw), self._reserve_mw
         reserve[:, :units] = take(reduced, self._reserve)
@@ -90,7 +90,12 @@ class TyingRows:
             order = np.argsort(reserve, axis=2)
             reserve, reserve_mw = np.take_along_axis(reserve, order, 2), np.take_along_axis(reserve_mw, order, 2)
         start, stop = reduced[self._start], reduced[self._stop]
-        return Costs(float(constant), energy, merit_order, at_low, reserve, reserve_mw, start, stop)
+        by_row = (np.zeros(len(on)), energy, *self._ranked(energy), np.ones(len(on), np.int64))
+        return Costs(float(constant), *by_row, on, reserve, reserve_mw, start, stop)
+
+    def with_energy(self, costs: Costs, energy: Floats) -> Costs:
+        merit_order, at_low = self._ranked(energy)
+        return costs._replace(energy=energy, merit_order=merit_order, at_low=at_low)
 
     def cut(self, cost: Floats, duals: Floats) -> Costs:
         """Return costs for the graph, whose paths pay for their starts and stops themselves."""
@@ -104,6 +109,12 @@ class TyingRows:
         on = np.ones(self._output.T.shape, bool)
         on[self._switching] = subsets >> np.arange(self.fleet.bits)[:, None] & 1
         return on
+
+    def _ranked(self, energy: Floats) -> tuple[Ints, Floats]:
+        """Return the merit orders, and the costs of the least outputs."""
+        by_variant = energy.reshape(-1, self.case.periods, *energy.shape[1:], 1)
+        at_low = (self._below_low_mw @ by_variant).reshape(*energy.shape[:2], -1)
+        return self._stretches[np.argsort(energy[:, *self._stretches.T], axis=1, kind="stable")], at_low
 
     def _marked(self, *columns: Ints) -> Flags:
         marked = np.zeros(len(self.problem.lower), bool)

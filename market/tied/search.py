@@ -14,6 +14,7 @@ from ..lp.solver import LpSolver
 from ..offers import Offers
 from ..stack import Flags, Floats
 from .chains import Chains, unit_chains
+from .congestion import Congestion
 from .cuts import Graph, cheapest_path, costs_to_go, cut_of, thin_out
 from .fleet import Costs, switches_of, switching_cost
 from .graph import DISPATCH, SUBSET, build_graph, empty_tables
@@ -48,6 +49,7 @@ class Search:
         self._true_switches, self._relaxed_room = switches_of(rows.case), 0.0
         self._relaxations: dict[float, Floats] = {}  # the duals, by position
         self._duals = np.zeros(len(rows.family))
+        self._congestion = Congestion(rows) if rows.case.lines else None
         self.on: Flags | None = None
 
     def commit(
@@ -60,10 +62,12 @@ class Search:
         self._switches, self._cost = self._true_switches.overstated(self._rows.case, offers), cost
         self._work_left, self._least_found, self._tried, self.on = work_limit, math.inf, set[bytes](), None
         self._cuts: list[Costs] = []
+        self._typical_price = self._rows.case.period_h * float(np.abs(offers.price_per_mwh).mean()) or 1.0
         if known is not None:
             self._try(known)
         costs, chains = self._guessed(position) or self._relaxed(position)
-        self._cuts.insert(0, self._rows.cut(cost, self._duals))
+        self._cuts.insert(0, self._varied(self._rows.cut(cost, self._duals), self._duals))
+        costs = self._varied(costs, self._duals)
         self._rounding = ROUNDING * abs(chains.least) + 1e-7
         proven, step = chains.least, max(0.8 * self._relaxed_room, FIRST_ROOM * abs(chains.least), 1e-6)
         while proven < self._to_beat:
@@ -150,11 +154,13 @@ class Search:
         if duals is None:
             raise TooHardError
         if cost == math.inf:
-            price = max(float(np.abs(self._duals[self._rows.family == "balance"]).max()), 1.0)
-            duals = self._duals + RAY_LENGTH * price * duals / np.abs(duals).max()
+            duals = self._duals + RAY_LENGTH * self._typical_price * duals / np.abs(duals).max()
         elif cost < self._least_found:
             self._least_found, self.on = cost, on
-        self._cuts.append(self._rows.cut(self._cost, duals))
+        self._cuts.append(self._varied(self._rows.cut(self._cost, duals), duals))
+
+    def _varied(self, costs: Costs, duals: Floats) -> Costs:
+        return self._congestion.with_variants(costs, duals, self._typical_price) if self._congestion else costs
 
     @property
     def _allowance(self) -> int:

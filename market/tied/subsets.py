@@ -172,7 +172,7 @@ def _weigh(
     scratch: Floats,
 ) -> int:
     """Write a subset's entry, and return the work done."""
-    cost, energy_price, reserve_price = dispatch(fleet, costs, period, subset, 0, 0, scratch)
+    cost, marginal = dispatch(fleet, costs, period, subset, 0, 0, scratch)
     work: int = DISPATCH_WORK * scratch.shape[1]
     room, is_last = ceiling - chains.least, period + 1 == len(costs.start)
     found.subset[entry], found.through[entry] = subset, np.inf
@@ -190,7 +190,7 @@ def _weigh(
             may_stop = not is_last and chains.entry_loss[period + 1, bit, OFF] < room
             first = last = 0.0
             if may_start or may_stop:
-                first, last = edge_costs(fleet, costs, period, bit, energy_price, reserve_price)
+                first, last = edge_costs(fleet, costs, period, bit, marginal)
             found.switch[entry, bit, ON] = switch = chains.entry[period, bit, ON] + first if may_start else np.inf
             found.switch[entry, bit, OFF] = chains.entry[period + 1, bit, OFF] + last if may_stop else np.inf
             cheaper = min(last - chains.edge[period + 1, bit, OFF], 0.0) if may_stop else 0.0
