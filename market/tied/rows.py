@@ -11,6 +11,7 @@ from ..model.compiler import ABSENT
 from ..model.program import Program, take
 from ..stack import Flags, Floats, Ints
 from .fleet import Costs, fleet_of, stores, supplier_units, switching_units, upward_products
+from .pockets import pocket_rows
 
 # Of the model's two forms of a limit, the search takes the tight one, unless that spans several periods of a run.
 LEFT_OUT = ("capacity", "step_limit", "ramp_up", "ramp_down", "tight_maximum", "tight_descent")
@@ -36,7 +37,10 @@ class TyingRows:
     def __init__(self, program: Program) -> None:
         self.program = program
         self.case = case = program.case
-        self.problem, self.family = problem, family = program.labelled_problem(without=LEFT_OUT)
+        problem, family = program.labelled_problem(without=LEFT_OUT)
+        pockets, needs_mw = pocket_rows(program)
+        self.problem = problem = problem.with_rows(pockets, needs_mw, np.full(len(needs_mw), np.inf))
+        self.family = family = np.append(family, np.full(len(needs_mw), "pocket"))
         entries, units = abs(problem.matrix), supplier_units(case)
         self._switching = switching_units(case)
         binaries = np.array([program.on, program.start, program.stop])
@@ -52,7 +56,7 @@ class TyingRows:
         in_range = self._marked(binaries, self._output, self._steps, self._reserve)
         self.is_range = np.isin(family, RANGE_ROWS) & (entries @ ~in_range == 0)
         self._is_priced = ~self.is_range & ~np.isin(family, ("switching", *HOLD_ROWS))
-        self.is_dispatch = ~np.isin(family, ("switching", *HOLD_ROWS, *RESTART_ROWS))
+        self.is_dispatch = ~np.isin(family, ("switching", "pocket", *HOLD_ROWS, *RESTART_ROWS))
         self.is_amount = ~problem.integer & (np.isin(family, RESTART_ROWS) @ entries == 0)
         self.is_running = self.is_amount | self._marked(program.on)
         in_kernels = self._marked(binaries[:, self._switching], self._output, self._steps, self._reserve)
