@@ -14,7 +14,7 @@ from ..mechanisms.auction import Auction
 from ..mechanisms.batches import ParallelMap
 from ..mechanisms.outlook import Outlook, mean_settlement
 from ..mechanisms.recovery.base import Recovery
-from ..mechanisms.settlement import Figures, Settlement
+from ..mechanisms.settlement import Figures, Settlement, reported
 from .conduct import Conduct
 from .generator import Generator
 from .mesa_model import Model
@@ -70,8 +70,9 @@ class Game(Model):
             for player in stage.players
             for at in player.menus
         ]
+        figures = reported(self.case, (field.name for field in fields(Figures)))
         self.datacollector = mesa.DataCollector(
-            model_reporters={"round": "rounds_played"} | {field.name: _figure(field.name) for field in fields(Figures)},
+            model_reporters={"round": "rounds_played"} | {name: _figure(name) for name in figures},
             agent_reporters={"round": lambda agent: agent.model.rounds_played}
             | {"name": _if_any("name"), "offer": _if_any("last_offer"), "payoff": _if_any("last_payoff")},
         )

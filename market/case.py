@@ -206,7 +206,9 @@ class Case:
         if not self.lines:
             return (load, *self.bids)
         loads = zip(self.buses, load_by_bus_mw(self).clip(0), strict=True)
-        return (*(replace(load, bus=bus.name, size_mw=size_mw) for bus, size_mw in loads if size_mw.any()), *self.bids)
+        # Not only where it is above zero, so that every stretch of the horizon has the same blocks.
+        lost = (replace(load, bus=bus.name, size_mw=mw) for bus, mw in loads if bus.demand_mw or bus.demand_share)
+        return (*lost, *self.bids)
 
     @cached_property
     def network(self) -> Network:

@@ -68,9 +68,9 @@ def _show_lines(flows: DataFrame, rent: Series[float]) -> None:
     flow_mw = flows["flow_mw"]
     is_full = (flow_mw >= flows["limit_mw"] - FULL_MW) | (-flow_mw >= flows["reverse_limit_mw"] - FULL_MW)
     is_open = (flows["limit_mw"] != 0) | (flows["reverse_limit_mw"] != 0)
-    by_line = flows.assign(full=100 * (is_full & is_open), rent=rent).groupby("line", sort=False)
-    table = by_line.agg(low=("flow_mw", "min"), high=("flow_mw", "max"), full=("full", "mean"), rent=("rent", "sum"))
-    table["full"] = _weighted_mean(100 * (is_full & is_open), flows, "line")
+    by_line = flows.assign(rent=rent).groupby("line", sort=False)
+    table = by_line.agg(low=("flow_mw", "min"), high=("flow_mw", "max"), rent=("rent", "sum"))
+    table.insert(2, "full", _weighted_mean(100 * (is_full & is_open), flows, "line"))
     fullest = table.sort_values(["full", "rent"], ascending=False)[:MOST_ROWS]
     rows = [[str(line), *map(number, row)] for line, row in fullest.iterrows()]
     show_table(["Line", "Least flow (MW)", "Most flow (MW)", "Full (% of hours)", "Rent"], rows)

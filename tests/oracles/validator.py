@@ -75,7 +75,8 @@ def load(case, name, t):
 def blocks(case):
     """Return (value, sizes, bus) for each block of demand that may go unserved."""
     loads = {bus: [max(load(case, bus, t), 0) for t in range(case.periods)] for bus in buses(case)}
-    lost = [(case.value_of_lost_load, sizes, bus) for bus, sizes in loads.items() if bus is None or any(sizes)]
+    loaded = [bus.name for bus in case.buses if bus.demand_mw or bus.demand_share]
+    lost = [(case.value_of_lost_load, sizes, bus) for bus, sizes in loads.items() if bus in [None, *loaded]]
     bids = [(bid.value_per_mwh, bid.size_mw, place(case, bid)) for bid in case.bids]
     return bids if case.value_of_lost_load is None else lost + bids
 
