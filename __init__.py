@@ -23,8 +23,11 @@ if TYPE_CHECKING:
     from .market.errors import NoResultError as NoResultError
     from .market.errors import SolverLimitError as SolverLimitError
     from .mechanisms.accounts import Accounts as Accounts
+    from .runs.audits.result import AuditResult as AuditResult
+    from .runs.audits.result import load_audit as load_audit
     from .runs.calls import load_case as load_case
     from .runs.commands.app import app as app
+    from .runs.commands.audit import audit as audit
     from .runs.commands.check import check as check
     from .runs.commands.clear import clear as clear
     from .runs.commands.equilibria import equilibria as equilibria
@@ -53,8 +56,10 @@ _EXPORTS = {
     ".market.case": "Bus Case ColdStart DemandBid Line ReserveOffer ReserveProduct Reservoir Scenario Step Unit",
     ".market.errors": "BidgameError BidgameWarning InfeasibleError InputError NoResultError SolverLimitError",
     ".mechanisms.accounts": "Accounts",
+    ".runs.audits.result": "AuditResult load_audit",
     ".runs.calls": "load_case",
     ".runs.commands.app": "app",
+    ".runs.commands.audit": "audit",
     ".runs.commands.check": "check",
     ".runs.commands.clear": "clear",
     ".runs.commands.equilibria": "equilibria",

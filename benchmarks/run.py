@@ -21,6 +21,7 @@ BENCHMARKS = (
     "environment",
     "mitigation",
     "pricing_rounds",
+    "lever_rounds",
     "long_run",
     "egret_model",
     "real_fleets",

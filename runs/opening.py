@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..market.errors import InputError
+from .audits.result import AuditResult, load_audit
 from .folders.manifest import read_manifest
 from .games.folder import load_run
 from .games.reproduction import Reproduction, load_reproduction
@@ -12,8 +13,8 @@ from .investing.result import InvestResult, load_investment
 from .sweeps.folder import load_sweep
 from .sweeps.result import SweepResult
 
-Results = RunResult | SweepResult | Reproduction | InvestResult
-KINDS = "run, sweep, reproduce or invest"
+Results = RunResult | SweepResult | Reproduction | InvestResult | AuditResult
+KINDS = "run, sweep, reproduce, invest or audit"
 
 
 def open_results(source: str | Path | Results) -> Results:
@@ -33,4 +34,5 @@ READERS: dict[str, Callable[[Path], Results]] = {
     "sweep": load_sweep,
     "reproduce": load_reproduction,
     "invest": load_investment,
+    "audit": load_audit,
 }

@@ -77,6 +77,7 @@ class Dial(Lever):
     noun: ClassVar[str]  # for one value
     column: ClassVar[str]  # in tables
     label: ClassVar[str]  # in headings and plots
+    unit: ClassVar[str] = ""  # {money} stands for the currency
     truth: ClassVar[float] = 0.0
     most: ClassVar[float] = math.inf
     usual_values: ClassVar[tuple[float, ...]]

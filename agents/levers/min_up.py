@@ -15,6 +15,7 @@ class MinUp(Limit):
     option, metavar = "min_up", "HOURS"
     help = "Longer minimum up times that a player may declare, as 8+24."
     noun, column, label = "time", "declared_min_up_h", "minimum up time"
+    unit = "h"
     most, usual_values = 8760.0, (8.0, 24.0)
 
     def matters(self, case: Case, unit: Unit, value: float) -> bool:

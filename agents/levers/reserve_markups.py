@@ -15,6 +15,7 @@ class ReserveMarkups(Dial):
     option, metavar = "reserve_markups", "MARKUPS"
     help = "Markups that a player may add to its reserve offers, as 2+5."
     noun, column, label = "markup", "reserve_markup_per_mwh", "reserve markup"
+    unit = "{money}/MWh"
     most = 1e6
 
     @classmethod

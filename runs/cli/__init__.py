@@ -13,7 +13,22 @@ from typing import Annotated, Any
 import typer
 
 from ...market.errors import BidgameError, BidgameWarning, InputError
-from . import app, check, clear, equilibria, import_case, invest, new, plot, prices, report, reproduce, run, sweep
+from . import (
+    app,
+    audit,
+    check,
+    clear,
+    equilibria,
+    import_case,
+    invest,
+    new,
+    plot,
+    prices,
+    report,
+    reproduce,
+    run,
+    sweep,
+)
 from .flags import with_switch_values
 from .terminal import printable
 
@@ -22,6 +37,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.command,
     "sweep": sweep.command,
     "equilibria": equilibria.command,
+    "audit": audit.command,
     "clear": clear.command,
     "prices": prices.command,
     "invest": invest.command,

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 NASH_GAP_NOTES = {
     "exact": "",
-    "lower bound": " That is a lower bound, since firms search one unit at a time.",
+    "lower bound": " That is a lower bound, since players search one unit, block or lever at a time.",
     "approximate": " That is approximate, since the clearings behind it are.",
 }
 RANGE_NOTE = "In brackets: the range of prices that the rule could equally have chosen."

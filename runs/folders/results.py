@@ -29,6 +29,7 @@ TEXT_COLUMNS = (
     "pricing",
     "bus",
     "line",
+    "design",
 )  # in which `7` is a name
 
 Files = Mapping[str, str | bytes]

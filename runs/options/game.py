@@ -197,6 +197,7 @@ IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale", "scenario", "set")
 CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver", "extend")
 _NOT_SEARCHED = "strategy strategy_of strategy_option disclose_offers burn_in nash_rounds start sequence"
 SEARCH_OPTIONS = tuple(name for name in GAME_OPTIONS if name not in _NOT_SEARCHED.split())
+AUDIT_OPTIONS = tuple(name for name in SEARCH_OPTIONS if name not in ("update", "inertia", "rounds", "seed"))
 
 
 SCENARIO_OPTIONS = {

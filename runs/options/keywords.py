@@ -237,6 +237,65 @@ class SweepKeywords(CaseKeywords, total=False):
     """Let players offer below cost, down to this markup, as --min-markup=-20."""
 
 
+class AuditKeywords(CaseKeywords, total=False):
+    recovery: str | Recovery | type | Iterable[Any] | None
+    """none, cost, variable-cost, bid, regulated, capped, lost-opportunity, or your own as my_rule.py:MyRule."""
+    alpha: float | str | Iterable[Any] | None
+    """The margin on variable cost under variable-cost recovery; 0.05 if unset."""
+    epsilon: float | str | Iterable[Any] | None
+    """The largest markup that regulated or capped recovery honours; 10 if unset."""
+    anticipated: bool | str | Iterable[Any] | None
+    """Under cost recovery, maximise profit after recovery, not market profit."""
+    recovery_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """Any parameter of the recovery mechanism. Repeatable."""
+    netting: Literal["horizon", "day", "run", "period"] | str | Iterable[Any] | None
+    """The stretch over which recovery nets a unit's account: horizon, day, run or period."""
+    pricing: str | Pricing | type | Iterable[Any] | None
+    """The pricing rule, or your own as my_rule.py:MyRule."""
+    pricing_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """A parameter of the pricing rule. Repeatable."""
+    mitigation: str | Mitigation | type | Iterable[Any] | None
+    """none, conduct-impact, pivotal, or your own as my_rule.py:MyRule."""
+    mitigation_option: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """A parameter of the mitigation rule. Repeatable."""
+    firms: Literal["common", "by-unit", "ignore"] | str | Iterable[Any] | None
+    """A firm sets one common markup, or goes by-unit; with ignore, every unit plays for itself."""
+    price_cap: float | str | Iterable[Any] | None
+    """The highest offer per MWh, in place of the case's."""
+    price_step: float | str | Iterable[Any] | None
+    """The step between offers, in place of the case's."""
+    demand_scale: float | str | Iterable[Any] | None
+    """Multiply demand and demand bids, but not reserve, by this."""
+    set: Mapping[str, Any] | Iterable[str] | str | Iterable[Any] | None
+    """Change a number of a unit, line or reservoir, as U1.cost_per_mwh=48. NAME may be a firm, or *. Repeatable."""
+    scenario: str | Iterable[Any] | None
+    """The one scenario to take; if unset, the same offers go to all of them."""
+    engine: str | Iterable[Any] | None
+    """auto, fast, milp, or pool (approximate responses, for large fleets)."""
+    gap: float | str | Iterable[Any] | None
+    """The relative gap at which a MILP may stop; 0 is exact."""
+    time_limit: float | str | Iterable[Any] | None
+    """The seconds that each MILP may take."""
+    solver: str | Iterable[Any] | None
+    """The MILP solver, by its name in Pyomo."""
+    extend: str | Callable[..., Any] | Iterable[Any] | None
+    """A function that adds to the Pyomo model, as my_rows.py:add_rows."""
+    overstate: str | float | Iterable[Any] | None
+    """Factors open to players on start and no-load costs, as 0+1.5+2. With 0 a unit commits itself."""
+    withhold: str | float | Iterable[Any] | None
+    """Shares of its maximum that a player may leave out of its offer, as 0.1+0.3."""
+    raise_minimum: str | float | Iterable[Any] | None
+    """Shares of the way to its maximum by which a player may raise its declared minimum, as 0.5+1."""
+    min_up: str | float | Iterable[Any] | None
+    """Longer minimum up times that a player may declare, as 8+24."""
+    reserve_markups: str | float | Iterable[Any] | None
+    """Markups that a player may add to its reserve offers, as 2+5."""
+    blocks: str | float | Iterable[Any] | None
+    """Blocks of periods that each get a markup of their own, as 1-7+8-22+23-24, or hourly."""
+    min_markup: float | str | Iterable[Any] | None
+    """Let players offer below cost, down to this markup, as --min-markup=-20."""
+
+
 class InvestKeywords(TypedDict, total=False):
     method: Literal["screening", "planner", "score", "search", "entry-exit", "spread", "sweep"] | None
     """screening, planner, score, search, entry-exit, spread, sweep."""

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Mapping
 from importlib.metadata import version
 
+from ..audits.result import AuditResult
 from ..folders.manifest import read_manifest
 from ..games.result import RunResult
 from ..investing.result import InvestResult
 from ..opening import Results
 from ..plots.style import Chart
 from ..sweeps.result import SweepResult
+from .audit_outline import audit_outline
 from .investment_outline import investment_outline
 from .markup import document, element, picture
 from .outline import Outline, Section
@@ -38,6 +40,8 @@ def _outline(results: Results) -> Outline:
             return run_outline(results)
         case SweepResult():
             return sweep_outline(results)
+        case AuditResult():
+            return audit_outline(results)
         case InvestResult():
             return investment_outline(results)
     return reproduction_outline(results)

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...market.errors import InputError
+from ..audits.result import AuditResult
 from ..folders.output import slug
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
@@ -18,8 +19,10 @@ from ..opening import Results
 from ..sweeps.columns import CONDUCT, CRITERIA
 from ..sweeps.result import SweepResult
 from ..sweeps.words import option_words
+from .audit import gains_by_lever
 from .dispatch import prices_and_dispatch
 from .investment import investment_charts
+from .levers import lever_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
 from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
@@ -41,6 +44,9 @@ def charts_of(results: Results, round: int | None = None, scenario: str | None =
         return run_charts(results, results.rounds_played if round is None else round, scenario)
     if round is not None or scenario is not None:
         raise InputError(f"{'--scenario' if round is None else '--round'} applies only to a single run.")
+    if isinstance(results, AuditResult):
+        caption = "A bright cell shows who can game a design, and how."
+        return {"gains": Chart("What each lever would gain", caption, partial(gains_by_lever, results))}
     if isinstance(results, InvestResult):
         return investment_charts(results)
     return sweep_charts(results) if isinstance(results, SweepResult) else reproduction_charts(results)
@@ -80,6 +86,7 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
             partial(profit_by_unit, result),
         ),
     }
+    charts |= lever_charts(result)
     if scenario is not None:
         caption = "What the same game comes to in each scenario. The dashed line is the game's result."
         charts["scenarios"] = Chart("Each scenario", caption, partial(figures_by_scenario, result))

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...agents.levers.base import Dial
 from ...market.case import Unit
 from ..games.result import RunResult
 from ..games.scenarios import counted_means
@@ -30,6 +31,7 @@ from .width import is_narrow
 
 MOST_BARS = 80  # of the strategic units, and of the others
 PARTS = ["market_profit", "recovery_payment", "profit"]
+MOST_LINES = 25
 
 
 def mean_accounts(result: RunResult) -> pd.DataFrame:
@@ -75,19 +77,27 @@ def _draw_bars(axes: Axes, accounts: pd.DataFrame) -> None:
     axes.grid(axis="x", color=GRID, linewidth=0.6)
 
 
+def _lines_of(curve: pd.DataFrame, dials: list[str]) -> tuple[pd.DataFrame, pd.DataFrame, list[pd.DataFrame]]:
+    """Return the chosen point, a line of prices through it, and the best of the other lines."""
+    earlier_blocks = [name for name in curve.columns if name.startswith("markup_")][:-1]
+    keys = [name for name in ("varies", *dials, *earlier_blocks) if name in curve]
+    lines = [line for _, line in curve.groupby(keys, sort=False, dropna=False)] if keys else [curve]
+    lines.sort(key=lambda line: (not line["chosen"].any(), -len(line), -line["payoff"].max()))
+    own, *others = (line.sort_values("offer", kind="stable") for line in lines[:MOST_LINES])
+    return own[own["chosen"]], own, others
+
+
 def profit_curves(result: RunResult) -> Figure:
     """Draw the profit that each player would make at each of its prices, and mark its last offer."""
     has_firms = (result.curves["player"] != result.curves["unit"]).any()
     curves = dict(list(result.curves.groupby("unit")))
+    dials = [lever.column for lever in result.levers if isinstance(lever, Dial)]
 
     def draw(axes: Axes, unit: Unit) -> None:
         curve = curves[unit.name].round(6)
-        chosen = curve[curve["chosen"]]
-        if "fixed_cost_factor" in curve:
-            is_chosen = curve["fixed_cost_factor"] == chosen["fixed_cost_factor"].iloc[0]
-            for _, other in curve[~is_chosen].groupby("fixed_cost_factor"):
-                axes.plot(other["offer"], other["profit"], ":", color=FAINT, lw=1, label="With other fixed costs")
-            curve = curve[is_chosen]
+        chosen, curve, others = _lines_of(curve, dials)
+        for other in others:
+            axes.plot(other["offer"], other["profit"], ":", color=FAINT, lw=1, label="With other levers or blocks")
         axes.plot(curve["offer"], curve["profit"], color=BLUE, linewidth=1.2, label="Profit after recovery", zorder=3)
         axes.plot(curve["offer"], curve["market_profit"], color=ORANGE, linewidth=3, alpha=0.7, label="Market profit")
         axes.plot(chosen["offer"], chosen["payoff"], "o", color=VERMILION, mec="white", label="Chosen", zorder=5)

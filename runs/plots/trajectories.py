@@ -3,9 +3,11 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...agents.levers.base import Dial
 from ...market.case import Unit
 from ..games.result import RunResult
 from .labels import NAME_LENGTH, axis_label, game_label
@@ -20,13 +22,14 @@ ROW_IN = 0.155
 def trajectories(result: RunResult) -> Figure:
     """Draw a panel for each strategic unit, with its true cost, the ε band and the cycle."""
     offers = result.offers.groupby("unit")
+    truths = {lever.column: lever.truth for lever in result.levers if isinstance(lever, Dial)}
 
     def draw(axes: Axes, unit: Unit) -> None:
         own = offers.get_group(unit.name)
         plot_by_round(axes, own, "offer", "Offer")
-        if "fixed_cost_factor" in own and len(overstated := own[own["fixed_cost_factor"] > 1]):
+        if len(untrue := own[(own[list(truths)] != pd.Series(truths, dtype=float)).any(axis=1)]):
             look: dict[str, Any] = {"markersize": 4 if len(own) <= MOST_MARKED_ROUNDS else 2, "mew": 0, "zorder": 3}
-            axes.plot(overstated["round"], overstated["offer"], "^", color=INK, label="Fixed costs overstated", **look)
+            axes.plot(untrue["round"], untrue["offer"], "^", color=INK, label="With another lever", **look)
         axes.axhline(unit.cost_per_mwh, color=INK, linestyle="--", linewidth=0.9, label="True cost")
         if band := epsilon_band(result, unit):
             axes.axhspan(*band, **BAND)

@@ -11,6 +11,7 @@ from cases.small_games import random_game
 import bidgame
 from bidgame import Case, InputError, Scenario, Unit
 from bidgame.agents.levers import LEVERS
+from bidgame.agents.strategies.best_response import BestResponse
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.costs import offered_cost
 from bidgame.market.offers import Offers
@@ -25,7 +26,7 @@ TIGHT = Case(
     demand_mw=(180,),
     price_cap=12,
 )
-ALL = {"blocks": "1+2-3", "min_markup": -7, "overstate": 0, "withhold": 0.3, "raise_minimum": 1, "min_up": 3}
+ALL = {"blocks": "1+2-3", "min_markup": -1, "withhold": [0.3, 0.6], "raise_minimum": 0.2}
 
 
 @pytest.mark.parametrize(
@@ -145,20 +146,16 @@ def test_every_strategy_plays_joint_and_split_menus(monkeypatch, strategy, most)
         assert game.hourly_offers.query("round == 2")["offer"].tolist() == [11, 11, 12, 12, 90, 90]
 
 
-def test_a_game_with_levers_resumes_and_opens_again(tmp_path):
-    class Interrupted:
-        memoryless = informed = True
-        armed = True
+def test_a_game_with_levers_resumes_and_opens_again(tmp_path, monkeypatch):
+    def interrupt(self, generator):
+        if generator.rounds_played == 2:
+            raise KeyboardInterrupt
+        return generator.best_response()
 
-        def choose(self, generator):
-            if Interrupted.armed and generator.rounds_played == 2:
-                raise KeyboardInterrupt
-            return generator.best_response()
-
-    case, options = random_game(1), {"recovery": "bid", "rounds": 3, "strategy": Interrupted, **ALL}
-    with pytest.raises(KeyboardInterrupt):
+    case, options = replace(TIGHT, demand_mw=(180, 90, 150)), {"recovery": "bid", "rounds": 3, **ALL}
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(BestResponse, "choose", interrupt)
         bidgame.run(case, out=tmp_path / "run", **options)
-    Interrupted.armed = False
     bidgame.run(case, out=tmp_path / "run", **options)
     whole, opened = bidgame.run(case, **options), bidgame.load_run(tmp_path / "run")
     assert opened.mean_levers == whole.mean_levers

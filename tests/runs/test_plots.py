@@ -112,7 +112,7 @@ def test_learners_with_overstated_costs_are_drawn_from_their_counted_rounds():
         list(game.mean_profit.values()), abs=0.01
     )
     first = game.offers[game.offers["unit"] == AWKWARD[0]]
-    marked = labelled(figures["trajectories"].axes[0], "Fixed costs overstated").get_xdata()
+    marked = labelled(figures["trajectories"].axes[0], "With another lever").get_xdata()
     assert list(marked) == first["round"][first["fixed_cost_factor"] == 2].tolist()
     assert np.diff(labelled(figures["curves"].axes[0], "Profit after recovery").get_xdata()).min() > 0
     assert not collisions(figures["trajectories"])

@@ -73,6 +73,7 @@ def source():
         written[title] = names
     swept = {name: f"{annotation(name, option)} | str | Iterable[Any]" for name, option in game.GAME_OPTIONS.items()}
     text += typed_dict("Sweep", "CaseKeywords", swept, DECLARED)
+    text += typed_dict("Audit", "CaseKeywords", {name: swept[name] for name in game.AUDIT_OPTIONS}, DECLARED)
     kinds = {name: annotation(name, option) for name, option in invest.INVEST_OPTIONS.items()}
     kinds["pricing"] += " | Iterable[Any]"
     return text + typed_dict("Invest", "TypedDict", kinds, invest.INVEST_OPTIONS)

@@ -1,0 +1,1 @@
+"""An audit as a user gets it: its table, and its folder."""

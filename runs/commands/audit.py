@@ -1,0 +1,96 @@
+"""`audit`: how each design can be gamed, and by whom."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, fields, replace
+from pathlib import Path
+from typing import Any, Unpack
+
+import pandas as pd
+
+from ...agents.audit import Finding, findings, trials
+from ...agents.levers import LEVERS
+from ...agents.levers.base import Lever
+from ...agents.players import players_of
+from ...market.case import Case
+from ...market.errors import InputError
+from ...mechanisms.outlook import Outlook
+from ..audits.designs import Design, read_designs
+from ..audits.result import AuditResult, audit_files, load_audit
+from ..calls import CaseSource
+from ..folders.manifest import Manifest
+from ..folders.output import OutputFolder
+from ..options.auction import build_outlook, recorded_options
+from ..options.game import AUDIT_OPTIONS, RECOVERY_PARAMETERS, GameOptions
+from ..options.keywords import AuditKeywords
+from ..options.levers import levers_of
+from ..options.ranges import is_design
+from ..options.rules import build_rule, code_digests
+from ..options.signatures import showing_keywords
+from ..progress import Progress
+from ..workers.late import open_workers_if_needed, parallel_map
+
+
+@showing_keywords()
+def audit(
+    case: CaseSource,
+    *,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **options: Unpack[AuditKeywords],
+) -> AuditResult:
+    """Find what each lever would gain each player against truthful rivals, and the offer that does it.
+
+    The options of a design, such as `recovery`, `pricing` and `mitigation`, take lists as in `sweep`. The levers that
+    are named are audited, or else all of them at their usual values. With `out`, the same call goes on where it was.
+    """
+    case, designs = read_designs(case, options)
+    if not any(unit.strategic for unit in case.units):
+        raise InputError(f"{case.name} has no strategic unit, so there is no game. Name some with --strategic.")
+    recoveries = [build_rule(design.options, "recovery") for design in designs]
+    outlooks, first = _outlooks(case, designs), designs[0].options
+    levers = levers_of(vars(first)) or _usual_levers(outlooks[0].first.case)
+    players_of(outlooks[0].first.case, first.firms, levers)  # a faulty lever fails before any work is done
+    record = recorded_options(case, first) | {lever.option: lever.value for lever in levers}
+    shared = {name: record[name] for name in AUDIT_OPTIONS if not is_design(name)}
+    code = {f"{it.name} {role}": digest for it in designs for role, digest in code_digests(it.options).items()}
+    manifest = Manifest("audit", case, shared | {"designs": {it.name: it.settings for it in designs}}, code)
+    folder = OutputFolder(out, manifest, overwrite=overwrite)
+    if folder.finished:
+        return load_audit(folder.finished)
+
+    steps = len(trials(levers))
+    display = Progress("searches", len(designs) * steps, shown=progress, may_end_early=False)
+    may_pay = outlooks[0].first.market.choice.needs_solver
+    with open_workers_if_needed(workers, scheduler, may_pay=may_pay) as pool, folder.writing():
+        done = dict(folder.stored(lambda step: (step["design"], [Finding(**row) for row in step["findings"]])))
+        with display.showing(done=len(done) * steps) as advance:
+            for design, recovery in zip(designs, recoveries, strict=True):
+                outlook = outlooks.pop(0)  # so that its engines go when no design needs them any more
+                if design.name not in done:
+                    found, mapped = done.setdefault(design.name, []), parallel_map(pool, display.within_step)
+                    for by_player in findings(outlook, recovery, first.firms, levers, mapped):
+                        found += by_player
+                        advance()
+                    folder.keep({"design": design.name, "findings": list(map(asdict, found))})
+        rows = [{"design": it.name} | it.settings | asdict(finding) for it in designs for finding in done[it.name]]
+        columns = dict.fromkeys(["design", *(name for design in designs for name in design.settings)])
+        table = pd.DataFrame(rows, columns=[*columns, *(entry.name for entry in fields(Finding))])
+        return folder.finish(AuditResult(case=case, options=shared, table=table), audit_files)
+
+
+def _usual_levers(case: Case) -> tuple[Lever, ...]:
+    return levers_of({name: lever.usual(case) for name, lever in LEVERS.items()})
+
+
+def _outlooks(case: Case, designs: Sequence[Design]) -> list[Outlook]:
+    """Designs that differ only in their recovery share their clearings."""
+    built: list[tuple[GameOptions, Outlook]] = []
+    unset: dict[str, Any] = dict.fromkeys(("recovery", *RECOVERY_PARAMETERS))
+    for design in designs:
+        rest = replace(design.options, **unset)
+        known = next((outlook for options, outlook in built if options == rest), None)
+        built.append((rest, known or build_outlook(case, rest)))
+    return [outlook for _, outlook in built]
