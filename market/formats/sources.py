@@ -3,18 +3,24 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..case import Case
+from ..case import Case, Scenario
 from ..errors import InputError, notify
 from ..faults import LONGEST_NAME, nearest, shown
+from ..scenarios.days import split_days
+from ..scenarios.noise import DRAWS, with_demand_noise
+from ..scenarios.sample import match_report, sampled
+from ..scenarios.utility_year import utility_year
 from .case_files import open_book
 from .layout import TABLES
 from .notation import MARK_NAMES
 from .options import ImportOptions
 from .reading import CaseReader
+from .scenario_rows import dated_days
 from .strategic import with_strategic
 
 BUILTIN_FOLDER = Path(__file__).parents[1] / "cases"
 ALIASES = {"utility": "utility-winter"}
+UTILITY_YEAR = "utility-year"  # it has no files: it is made from the utility days
 # These built-in cases keep only the files in which they differ from another.
 BASES = {"greece-ramped": "greece"} | {f"utility-{day}": "utility-winter" for day in ("summer", "windy", "pocket")}
 FORMATS = (
@@ -24,7 +30,7 @@ FORMATS = (
 
 
 def builtin_cases() -> tuple[str, ...]:
-    return tuple(sorted({*ALIASES, *(table.parent.name for table in BUILTIN_FOLDER.glob("*/*.csv"))}))
+    return tuple(sorted({*ALIASES, UTILITY_YEAR, *(table.parent.name for table in BUILTIN_FOLDER.glob("*/*.csv"))}))
 
 
 def builtin_folder(name: str) -> Path:
@@ -38,10 +44,24 @@ def load_case(source: str | Path | Case, options: ImportOptions | None = None) -
     if options.decimal not in (None, *MARK_NAMES):
         raise InputError(f'The decimal mark must be "." or ",", not {shown(options.decimal)}.')
     try:
-        case = source if isinstance(source, Case) else _read(_locate(source), options)
+        case, dated = (source, []) if isinstance(source, Case) else _read(_locate(source), options)
     except OSError as error:
         raise InputError(f"Cannot read {error.filename or source}: {error.strerror or error}.") from None
+    case = _with_scenarios(case, dated, options)
     return case if options.strategic is None else with_strategic(case, options.strategic)
+
+
+def _with_scenarios(case: Case, dated: list[Scenario], options: ImportOptions) -> Case:
+    if options.split_days:
+        case = split_days(case, dated)
+    if options.demand_noise is not None:
+        case = with_demand_noise(case, options.demand_noise, options.draws or DRAWS, options.noise_seed or 0)
+    elif options.draws is not None or options.noise_seed is not None:
+        raise InputError("--draws and --noise-seed need --demand-noise, as in --demand-noise 0.03 --draws 20.")
+    if options.sample is not None:
+        whole, case = case, sampled(case, options.sample)
+        notify(match_report(whole, case))
+    return case
 
 
 def _locate(source: str | Path) -> Path:
@@ -68,7 +88,11 @@ def name_of(path: Path) -> str:
     return "".join(filter(str.isprintable, name))[:LONGEST_NAME].strip()
 
 
-def _read(path: Path, options: ImportOptions) -> Case:
+def _read(path: Path, options: ImportOptions) -> tuple[Case, list[Scenario]]:
+    """Also return the days of a case that is to be split, if it has dates."""
+    if path == builtin_folder(UTILITY_YEAR):
+        days = (_read(builtin_folder(f"utility-{day}"), options)[0] for day in ("winter", "summer", "windy"))
+        return utility_year(*days), []
     name = name_of(path)
     if path.is_dir() and _stems(path) & {"units", "technologies"} == {"technologies"}:
         raise InputError(f"{path} has technologies.csv and no units.csv, so it is a study, for `bidgame invest`.")
@@ -80,11 +104,12 @@ def _read(path: Path, options: ImportOptions) -> Case:
             hint = " For a case folder, give the folder itself." if path.suffix.lower() in (".csv", ".toml") else ""
             lack = " It has no units.csv." if path.is_dir() else hint
             raise InputError(f"{path} is not a case.{lack} bidgame reads {FORMATS}.")
-        return case if case.name else replace(case, name=name)
+        return case if case.name else replace(case, name=name), []
     if options.day is not None or options.drop:
         notify(f"--day and --drop are for other tools' cases, and do nothing to {path}.")
     base = builtin_folder(BASES[name]) if name in BASES and path == builtin_folder(name) else None
-    return CaseReader(open_book(path, TABLES, options, base)).case(name)
+    reader = CaseReader(open_book(path, TABLES, options, base))
+    return reader.case(name), dated_days(reader.timeline) if options.split_days else []
 
 
 def _is_book(path: Path) -> bool:

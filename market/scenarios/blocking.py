@@ -18,7 +18,7 @@ def state_in_the_way(market: Market, as_given: Case) -> str:
 
     To do without an item is to take the case's own initial state for it, as `as_given` has it.
     """
-    carried, options = market.case, replace(market.options, engine="auto", gap=ANY_SCHEDULE_GAP)
+    carried, options = market.case, replace(market.options, engine="milp", gap=ANY_SCHEDULE_GAP)
 
     def clears_without(items: list[Item]) -> bool:
         units = list(carried.units)

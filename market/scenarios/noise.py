@@ -11,6 +11,7 @@ from ..horizon import cut
 from ..stack import Floats
 from .selection import stretches_of
 
+DRAWS = 20  # unless a number is given
 PERSISTENCE = 0.9  # the correlation of errors that are an hour apart
 
 
