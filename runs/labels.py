@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .options.game import RECOVERY_PARAMETERS, GameOptions
 
 if TYPE_CHECKING:
-    from ..market.case import Case
+    from ..market.case import Case, Unit
     from .games.result import RunResult
 
 SYMBOLS = {"alpha": "α", "epsilon": "ε"}
@@ -104,6 +104,10 @@ def value_label(value: Any) -> str:
     if isinstance(value, Mapping):
         return " ".join(f"{key}={value_label(item)}" for key, item in value.items())
     return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def unit_label(unit: Unit) -> str:
+    return f"{unit.name} ({unit.firm})" if unit.firm else unit.name
 
 
 def count(number: int, noun: str) -> str:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import mechanism_label, number, with_unit
+from ..labels import mechanism_label, number, unit_label, with_unit
 from ..options.game import DAY_OPTIONS
 from ..progress import progress_bar
 from .flags import CaseArgument, SchedulerFlag, WorkersFlag, face
@@ -46,7 +46,11 @@ def _show_day(result: "ClearResult") -> None:
     if result.case.lines:
         show_network(result)
     rows = [
-        [row["unit"], number(row["offer"], 2), *(number(row[name]) for name in UNIT_COLUMNS)]
+        [
+            unit_label(result.case.unit(row["unit"])),
+            number(row["offer"], 2),
+            *(number(row[name]) for name in UNIT_COLUMNS),
+        ]
         for row in result.settlements.to_dict("records")
     ]
     show_table(["Unit", "Offer", *UNIT_COLUMNS.values()], rows)

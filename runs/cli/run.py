@@ -3,7 +3,18 @@
 from typing import TYPE_CHECKING, Any
 
 from ...agents.levers.base import Dial
-from ..labels import count, figure, figure_label, figure_names, mechanism_label, money, number, outcome_label, span
+from ..labels import (
+    count,
+    figure,
+    figure_label,
+    figure_names,
+    mechanism_label,
+    money,
+    number,
+    outcome_label,
+    span,
+    unit_label,
+)
 from ..options.game import GAME_OPTIONS
 from .flags import CaseArgument, face
 from .network import show_counted_network
@@ -61,7 +72,7 @@ def _show_units(result: "RunResult") -> None:
     units, incentives = result.case.units, result.incentive_to_lie
     by_unit = all(unit.firm is None for unit in units) or result.options["firms"] == "ignore"
     columns = {
-        "Unit": [unit.name for unit in units],
+        "Unit": [unit_label(unit) for unit in units],
         "Strategic": ["yes" if unit.strategic else "no" for unit in units],
         "True cost": [number(unit.cost_per_mwh, 2) for unit in units],
         "Mean offer": [number(result.mean_offer[unit.name], 2) for unit in units],

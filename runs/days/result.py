@@ -168,7 +168,8 @@ class ClearResult(Overview, Figures):
         """The JSON document of `bidgame clear`."""
         by_unit: dict[Any, Any] = self.settlements.to_dict("list")
         for name, values in dispatch_columns(self.case, self.settlement).items():
-            by_unit[name] = values.reshape(len(self.case.units), -1)
+            if name != "firm":
+                by_unit[name] = values.reshape(len(self.case.units), -1)
         del by_unit["unit"], by_unit["hour"]
         units = {
             unit: {name: values[index] for name, values in by_unit.items()}

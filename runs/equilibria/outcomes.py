@@ -88,7 +88,10 @@ def _offers_table(stage: StageGame, numbers: dict[Outcome, int]) -> pd.DataFrame
         for unit, offer in _offers_by_unit(stage, profile).items()
     ]
     columns = next(iter(_offers_by_unit(stage, (0,) * len(stage.menus)).values()))
-    return pd.DataFrame(rows, columns=["outcome", "step", "unit", *columns])
+    table = pd.DataFrame(rows, columns=["outcome", "step", "unit", *columns])
+    if firms := {unit.name: unit.firm for unit in stage.case.units if unit.firm}:
+        table.insert(3, "firm", table["unit"].map(firms))
+    return table
 
 
 def _starts_table(starts: Sequence[Start], numbers: dict[Outcome, int]) -> pd.DataFrame:

@@ -47,9 +47,17 @@ def stored_tables(case: Case, options: Mapping[str, Any]) -> dict[str, tuple[str
     return tables | by_scenario | SCENARIO_TABLES
 
 
+def unit_columns(case: Case) -> Columns:
+    """The unit, and its firm if the case has any."""
+    columns = {"unit": np.array(case.unit_names, object)}
+    if any(unit.firm for unit in case.units):
+        columns["firm"] = np.array([unit.firm or np.nan for unit in case.units], object)
+    return columns
+
+
 def offer_columns(case: Case, settlement: Settlement) -> Columns:
     day = settlement.day
-    columns = {"unit": np.array(case.unit_names, object), "offer": day.submitted.price_per_mwh}
+    columns = unit_columns(case) | {"offer": day.submitted.price_per_mwh}
     if day.before_mitigation is not None:
         columns["mitigated_offer"] = day.offers.price_per_mwh
     return columns
@@ -88,7 +96,7 @@ def dispatch_columns(case: Case, settlement: Settlement) -> Columns:
     if any(unit.reservoir for unit in case.units):
         by_unit |= {"charge_mw": schedule.charge_mw, "stored_mwh": schedule.stored_mwh}
     return {
-        "unit": np.repeat(np.array(case.unit_names, object), case.periods),
+        **{name: np.repeat(names, case.periods) for name, names in unit_columns(case).items()},
         "hour": np.tile(np.arange(1, case.periods + 1), len(case.units)),
         **{name: values.ravel() for name, values in by_unit.items()},
     }

@@ -9,6 +9,10 @@ import bidgame
 # The market cannot meet 1.5 times its demand, so those games fail.
 DESIGN = {"recovery": "bid,regulated", "epsilon": "0:8:4", "demand_scale": "0.9,1,1.5", "starts": 2, "rounds": 25}
 USUAL = [
+    "curve-epsilon",
+    "ranking",
+    "conditions",
+    "gains",
     "epsilon",
     "cycles-epsilon",
     "demand_scale",
@@ -66,6 +70,21 @@ def test_a_heat_map_holds_the_means_and_is_blank_where_games_failed(sweep, figur
     assert cells.mask[2].all()
 
 
+def test_the_curve_is_the_payment_above_the_truthful_market_over_the_conditions(sweep, figures):
+    games = sweep.table.query("recovery == 'regulated' and demand_scale < 1.5")
+    above = (games["consumer_payment"] - games["truthful_consumer_payment"]).groupby(games["epsilon"])
+    level = figures["curve-epsilon"].axes[0]
+    assert list(level.lines[0].get_ydata()) == pytest.approx(above.mean().tolist())
+    corners = level.collections[0].get_paths()[0].vertices
+    assert (corners[:, 1].min(), corners[:, 1].max()) == pytest.approx((above.min().min(), above.max().max()))
+
+
+def test_the_bars_of_the_gains_add_up_to_the_last(sweep, figures):
+    *parties, total = figures["gains"].axes[0].containers[0].datavalues
+    assert parties == pytest.approx(sweep.leading_gains["gain"].tolist(), abs=1e-5)
+    assert sum(parties) == pytest.approx(total, abs=1e-4)
+
+
 def test_every_game_has_its_cycle_or_a_cross(sweep, figures):
     lines = figures["cycles-epsilon"].axes[0].lines
     periods = [period for line in lines if line.get_marker() != "x" for period in line.get_ydata() if period >= 1]
@@ -77,9 +96,9 @@ def test_every_game_has_its_cycle_or_a_cross(sweep, figures):
 
 def test_a_sweep_of_one_design_is_still_drawn_and_reported():
     sweep = bidgame.sweep(awkward_case(), starts=1, rounds=5, workers=1)
-    (figure,) = bidgame.plot(sweep).figures.values()
+    _gains, figure = bidgame.plot(sweep).figures.values()
     assert figure.axes[0].patches[0].get_width() == pytest.approx(sweep.table["consumer_payment"].mean())
-    assert "Best designs" in bidgame.report(sweep).html
+    assert "One design, no recovery, was played" in bidgame.report(sweep).html
 
 
 def test_the_report_of_a_sweep_names_the_best_and_the_failed(cli, tmp_path):
@@ -87,9 +106,9 @@ def test_the_report_of_a_sweep_names_the_best_and_the_failed(cli, tmp_path):
         sweep = bidgame.sweep(awkward_case(), demand_scale="1,1.5", starts=1, rounds=5, workers=1, out=tmp_path / "out")
     assert cli("report", sweep.folder, "--json").json == {"file": str(sweep.folder / "report.html")}
     page = (sweep.folder / "report.html").read_text("utf-8")
-    assert page.count("<img") == 2
+    assert page.count("<img") == 3
     assert f"{sweep.best['mean'][0]:,.0f}" in page
-    assert page.count("The market is infeasible") == 2
+    assert page.count("The market is infeasible") == 3
     assert "<i>" not in page
     assert "single run" in cli("report", sweep.folder, "--round", 1).err
 
@@ -116,5 +135,5 @@ def test_an_investment_study_is_drawn_and_reported(tmp_path):
 
 
 def test_a_sweeps_figures_fit_a_journals_column(sweep):
-    narrow = bidgame.plot(sweep, width=3.5, only="epsilon,heatmap-demand_scale-recovery,mechanisms").figures
+    narrow = bidgame.plot(sweep, width=3.5, only=[*USUAL[:5], "heatmap-demand_scale-recovery", "mechanisms"]).figures
     assert {name: found for name, figure in narrow.items() if (found := collisions(figure))} == {}
