@@ -26,8 +26,8 @@ UNIT_COLUMNS = {
     "revenue": "Revenue",
     "recovery_payment": "Recovery",
     "profit": "Profit",
-    "make_whole": "Make-whole",
-    "lost_opportunity": "Lost opp.",
+    "make_whole": "Make-\nwhole",
+    "lost_opportunity": "Lost\nopp.",
 }
 
 

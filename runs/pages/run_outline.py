@@ -4,7 +4,7 @@ from ...mechanisms.settlement import STUDY_FIGURES
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
 from ..games.scenarios import has_scenarios, mean_by_scenario
-from ..labels import accuracy_sentence, figure, figure_label, figure_names, number, span, with_unit
+from ..labels import accuracy_sentence, figure, figure_label, figure_names, number, span, unit_label, with_unit
 from ..plots.labels import game_label, mean_label
 from ..plots.profits import mean_accounts
 from ..sweeps.columns import CONDUCT
@@ -52,7 +52,7 @@ def _units(result: RunResult) -> Section:
     headers += [with_unit(label, "{money}", case.currency) for label in ("Market profit", "Recovery payment", "Profit")]
     rows = [
         (
-            unit.name,
+            unit_label(unit),
             "yes" if unit.strategic else "no",
             *(number(price, 2) for price in (unit.cost_per_mwh, result.mean_offer[unit.name])),
             *(number(money, 0) for money in accounts.loc[[unit.name]].to_numpy()[0]),

@@ -86,7 +86,9 @@ def test_each_party_gains_what_single_runs_say(sweep, runs, baseline, name):
     for row in gains.to_dict("records"):
         pairs = list(zip(runs[row["design"]], runs[name], strict=True))
         own = [money(new)[row["party"]] - money(old)[row["party"]] for new, old in pairs]
-        assert [row["gain"], row["gain_min"], row["gain_max"]] == pytest.approx([mean(own), min(own), max(own)], abs=1e-6)
+        assert [row["gain"], row["gain_min"], row["gain_max"]] == pytest.approx(
+            [mean(own), min(own), max(own)], abs=1e-6
+        )
         assert row["cost_saved"] == pytest.approx(mean([old.true_cost - new.true_cost for new, old in pairs]), abs=1e-6)
 
 
@@ -108,7 +110,7 @@ def test_starts_are_pooled_before_the_interval_over_days_is_taken():
     ],
 )
 def test_a_lead_is_firm_only_if_no_interval_reaches_zero(sweep, ahead, standings, words):
-    paid = [1000, 2000, 3000] + np.array([(0, 0, 0), ahead, (500, 500, 500)])
+    paid = np.array([1000, 2000, 3000]) + np.array([(0, 0, 0), ahead, (500, 500, 500)])
     made_up = replace(sweep, table=sweep.table.assign(consumer_payment=paid.ravel().astype(float)))
     assert list(made_up.ranking["standing"]) == [*standings, "behind", "yardstick"]
     assert words in " ".join(made_up.answer)
@@ -141,9 +143,9 @@ def test_an_infeasible_scenario_is_named_and_left_out_for_all_designs():
 @pytest.mark.parametrize(
     ("case", "options"),
     [
-        (example_case("load_pocket_game"), {"pricing": "fixed,convex-hull"}),
+        (example_case("load-pocket-game"), {"pricing": "fixed,convex-hull"}),
         (fleet(value_of_lost_load=45), {}),
-        (fleet(), {"sequence": True}),
+        (fleet(weights={}), {"sequence": True}),
         (fleet(), {"mitigation": "none,conduct-impact", "netting": "horizon,period"}),
         ("hydro-thermal", {"pricing": "fixed,ip,relaxed", "strategy": "fixed-markup", "nash_rounds": "1", "rounds": 1}),
     ],
