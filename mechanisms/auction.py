@@ -14,7 +14,8 @@ from ..market.case import Case
 from ..market.clearing import Market, SolverOptions
 from ..market.offers import OfferLine, Offers
 from ..market.schedule import Prices, Schedule
-from ..market.stack import Floats
+from ..market.stack import Flags, Floats
+from ..market.tolerances import PRICE_TOLERANCE
 from .accounts import Accounts, SettledAccounts
 from .ledger import Ledger
 from .mitigation.base import Mitigation, NoMitigation, checked_mitigation
@@ -43,6 +44,16 @@ class Day:
     @property
     def submitted(self) -> Offers:
         return self.offers if self.before_mitigation is None else self.before_mitigation
+
+    @property
+    def is_mitigated(self) -> Flags:
+        """By unit: whether any of its prices cleared at another value than it was submitted at."""
+        before, after = self.submitted, self.offers
+        return np.asarray(
+            (np.abs(before.step_price_per_mwh - after.step_price_per_mwh) > PRICE_TOLERANCE).any(axis=(-2, -1))
+            | (before.fixed_cost_factor != after.fixed_cost_factor)
+            | (before.reserve_markup_per_mwh != after.reserve_markup_per_mwh)
+        )
 
 
 @dataclass(frozen=True, eq=False)

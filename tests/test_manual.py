@@ -4,6 +4,7 @@ import re
 import shutil
 import sys
 from contextlib import nullcontext
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -28,4 +29,6 @@ def test_the_python_blocks_run(page, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "dask_jobqueue", SimpleNamespace(SLURMCluster=lambda **_: nullcontext(cluster)))
     text, names = page.read_text("utf-8"), {"__name__": "__main__"}
     for block in BLOCK.finditer(text):
+        if "parallel_env" in block[1] and not find_spec("pettingzoo"):
+            continue
         exec(compile("\n" * text.count("\n", 0, block.start(1)) + block[1], page, "exec"), names)

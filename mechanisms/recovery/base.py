@@ -22,12 +22,14 @@ class Recovery(Protocol):
 
 
 def checked_payment(recovery: Recovery, accounts: Accounts) -> Floats:
-    """Ask a mechanism, which may be a user's own, for its payments."""
+    """Ask a mechanism for its payments. Unless it is built in, it cannot write to its input, and they are checked."""
     if isinstance(accounts, SettledAccounts):
         return accounts.recovery_payment
     name, shape = type(recovery).__name__, accounts.revenue.shape
     if is_detailed(recovery) and not isinstance(accounts, DetailedAccounts):
         raise InputError(f"{name} needs the detailed accounts of an auction, and this command has only totals.")
+    if type(recovery).__module__.startswith(f"{__package__}."):
+        return recovery.payment(accounts)
     try:
         payment = np.array(recovery.payment(accounts.read_only()), float)
     except InputError:

@@ -33,10 +33,11 @@ def clear(
     """
     case, chosen = read_call(case, options, DAY_OPTIONS)
     sequence = GAME_OPTIONS["sequence"].parse("sequence", sequence)
-    recovery, outlook = build_rule(chosen, "recovery"), build_outlook(case, chosen)
+    recovery = build_rule(chosen, "recovery")
+    outlook = build_outlook(case, chosen).under(recovery)
     offered = read_offers(outlook.first.case, offers)
     if len(outlook) == 1:
-        auction = outlook.first.under(recovery)
+        auction = outlook.first
         with progress_bar("clearings", 1, shown=progress), outlook.naming(0):
             return ClearResult.of(auction, recovery, auction.hold(offered), chosen)
     with progress_bar("scenarios", len(outlook), shown=progress, may_end_early=False) as advance:

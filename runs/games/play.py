@@ -20,6 +20,7 @@ from ...mechanisms.auction import Auction
 from ...mechanisms.batches import ParallelMap
 from ...mechanisms.outlook import Outlook, outlook_of
 from ...mechanisms.sequence import SequenceDay, notify_of_unused_weights
+from ...mechanisms.pricing.base import pays_by_ticket
 from ...mechanisms.settlement import Figures, reported
 from ..options.auction import build_outlook, recorded_options
 from ..options.game import GameOptions
@@ -131,7 +132,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
         nash_gap=_mean([played.nash_gap for played in counted if played.responses is not None]),
         nash_gap_accuracy=nash_gap_accuracy(game.stage.players, gap),
         incentive_to_lie={name: response.gain for name, response in incentives if not options.start},
-        lerner_index=lerner_index(parts),
+        lerner_index=math.nan if pays_by_ticket(game.auction.pricing) else lerner_index(parts),
         hhi=hhi(power["capacity_share"]),
         hhi_energy=hhi(power["energy_share"]),
         pivotal_suppliers=[owner for owner, hours in zip(power["owner"], power["pivotal_hours"], strict=True) if hours],
@@ -171,7 +172,13 @@ def _bidding_figures(game: Game, counted: Sequence[Round]) -> dict[str, Any]:
         "mean_markup_per_mwh": _mean(markups),
         "outside_band_share": _mean(~inside[:, strategic]) if has_band else math.nan,
         "loss_share": _mean([_losses(played) for played in counted]),
+        "mitigated_share": _mean([_mitigated(played)[strategic] for played in counted if game.auction.mitigation]),
     }
+
+
+def _mitigated(played: Round) -> Any:
+    """Return each unit's chance of having its offer changed."""
+    return sum(part.share * part.settlement.day.is_mitigated for part in played.parts)
 
 
 def _losses(played: Round) -> Any:

@@ -125,6 +125,13 @@ def test_each_scenario_is_mitigated_on_its_own():
         assert set(zip(rows["energy_mwh"], rows["mitigated_offer"], strict=True)) == {(0, 70), (50, 20)}
 
 
+def test_side_payments_are_weighed_in_every_scenario_that_is_cleared():
+    case = replace(NEEDED.with_unit("b", must_run=True), scenarios=(Scenario("low", 1), Scenario("high", 1)))
+    options = {"recovery": "bid", "mitigation": "conduct-impact", "mitigation_option": {"uplift_impact": 29}}
+    cleared = bidgame.clear(case, {"b": 120}, workers=1, **options)
+    assert cleared.settlements.query("unit == 'b'")["mitigated_offer"].tolist() == [90, 90]
+
+
 def test_a_rule_without_prices_is_watched_by_marginal_ones():
     day = bidgame.clear(NEEDED, {"a": 60}, mitigation="conduct-impact", pricing="pay-as-bid")
     assert day.consumer_payment == 150 * 10 + 50 * 20
@@ -158,8 +165,9 @@ def test_an_own_rule_is_anticipated_and_logged(tmp_path):
     for opened in (result, bidgame.load_run(tmp_path / "run")):
         last = opened.offers.query("unit == 'a'").iloc[-1]
         assert (last["offer"], last["mitigated_offer"]) == (50, 45)  # the lowest offer that reaches the ceiling
-        assert opened.mean_offer["a"] == 50
-    assert "mitigated_offer" not in bidgame.run(NEEDED, rounds=1).offers
+        assert (opened.mean_offer["a"], opened.mitigated_share) == (50, 0.5)
+    plain = bidgame.run(NEEDED, rounds=1)
+    assert not [name for name in (*plain.offers, *plain.summary) if "mitigated" in name]
 
 
 def test_it_reaches_sweeps_and_equilibria():
