@@ -129,9 +129,9 @@ class Auction:
     def hold(self, offers: Offers) -> Day:
         if self.mitigation is not None:
             standing, clearings = self._mitigated(self.mitigation, offers.stacked())
-            schedule = replace(clearings.schedules(standing)[0], gap=np.array(clearings.gap))
+            cleared = replace(clearings.schedules(standing)[0], gap=np.array(clearings.gap))
             prices = clearings.prices(standing, self.pricer)[0]
-            return Day(standing[0], schedule, prices, Accounts.of(self.case, standing[0], schedule, prices), offers)
+            return Day(standing[0], cleared, prices, Accounts.of(self.case, standing[0], cleared, prices), offers)
         if offers.key() == self._truthful.key():
             return self.truthful_day
         schedule = self._schedules.pop(offers.key(), None)

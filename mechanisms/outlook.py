@@ -80,6 +80,10 @@ class Outlook:
         """Return the length of a scenario's horizon in a round."""
         return self.whole.scenarios[position].periods if self.whole.scenarios else self.whole.periods
 
+    @property
+    def longest_periods(self) -> int:
+        return max(self.periods(lap + 1, at) for lap in range(self.rounds_per_lap) for at in range(len(self)))
+
     def demand_mw(self, round_number: int) -> Floats:
         """Return the demand that bidders expect in a round."""
         each = [self[position].case.arrays.total_demand_mw for position in range(len(self))]

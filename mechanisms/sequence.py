@@ -34,7 +34,8 @@ class SequenceDay(Outlook):
 
     def demand_mw(self, round_number: int) -> Floats:
         case = self.first.case if round_number == self.number else self._as_given(round_number)
-        return case.arrays.total_demand_mw
+        demand_mw: Floats = case.arrays.total_demand_mw
+        return demand_mw
 
     def truthful(self, position: int) -> Auction:
         return self._truthful

@@ -91,7 +91,7 @@ def _rows(offers: Offers) -> Floats:
     """Points × units × all that a rule can change. Adding zero turns −0.0 into 0.0."""
     shape = offers.price_per_mwh.shape
     parts = [values.reshape(*shape, -1) for values in vars(offers).values() if values.dtype != object]
-    return np.concatenate(parts, axis=-1) + 0.0
+    return np.asarray(np.concatenate(parts, axis=-1) + 0.0)
 
 
 def _keys(rows: Floats) -> list[bytes]:

@@ -39,7 +39,7 @@ class ConductImpact:
         if self.uplift_impact is not None:
             rise = monitor.side_payments(offers) - monitor.side_payments(replaced)
             has_impact |= rise > self.uplift_impact + MONEY_TOLERANCE
-        return with_prices_of(replaced, offers, has_impact[:, None])
+        return with_prices_of(replaced, offers, np.expand_dims(has_impact, -1))
 
 
 def _highest(base_per_mwh: Floats, threshold_per_mwh: float, threshold_pct: float | None) -> Floats:

@@ -45,7 +45,8 @@ class Monitor:
         The markup broadcasts like step prices. `where` picks the units to limit, by unit or by point and unit.
         """
         reference, asked = self.reference_per_mwh, offers.step_price_per_mwh
-        highest = np.where(np.equal(markup_per_mwh, 0), reference, np.round(reference + markup_per_mwh, PRICE_DECIMALS))
+        markup = np.asarray(markup_per_mwh, float)
+        highest = np.where(markup == 0, reference, np.round(reference + markup, PRICE_DECIMALS))
         above = (asked > highest + PRICE_TOLERANCE) & np.asarray(where, bool)[..., None, None]
         return with_prices_of(offers.with_step_prices(np.where(above, highest, asked)), offers, above.any((-2, -1)))
 

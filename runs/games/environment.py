@@ -47,7 +47,8 @@ class BiddingEnv(ParallelEnv):  # type: ignore[misc]
     render_mode = None
 
     def __init__(self, case: Case, options: GameOptions, players: Iterable[str] | None = None) -> None:
-        self._settings = settings = game_settings(case, options) | {"rounds": options.rounds + 1}
+        self._settings = settings = game_settings(case, options)
+        settings["rounds"] += 1
         self.game = game = Episode(**settings)
         known = [player.name for player in game.stage.players]
         wanted = known if players is None else list(players)
@@ -59,10 +60,8 @@ class BiddingEnv(ParallelEnv):  # type: ignore[misc]
         conduct = settings["conduct"]
         settings["conduct"] = replace(conduct, strategy_of={**conduct.strategy_of, **dict.fromkeys(wanted, Dictated())})
         settings["auction"] = outlook = game.stage.outlook  # episodes share their engines
-        self._seed = options.seed - 1
-        self._periods = max(
-            [scenario.periods for scenario in getattr(outlook, "days", outlook).whole.scenarios] or [game.case.periods]
-        )
+        settings["seed"] -= 1  # as if an episode had come before
+        self._periods = outlook.longest_periods
         self._bidders = self._generators_by_agent()
         self.action_spaces = {name: _action_space(own) for name, own in self._bidders.items()}
         self.observation_spaces = {name: self._observation_space(own[0]) for name, own in self._bidders.items()}
@@ -79,8 +78,8 @@ class BiddingEnv(ParallelEnv):  # type: ignore[misc]
 
     def reset(self, seed: int | None = None, options: object = None) -> tuple[dict[str, Observation], Infos]:
         """Without a seed, an episode takes the one after the last."""
-        self._seed = self._seed + 1 if seed is None else seed
-        self.game = Episode(**self._settings | {"seed": self._seed})
+        self._settings["seed"] = self._settings["seed"] + 1 if seed is None else seed
+        self.game = Episode(**self._settings)
         self._bidders, self.agents = self._generators_by_agent(), list(self.possible_agents)
         self.game.step()
         return self._observations(), self._infos()

@@ -19,8 +19,8 @@ from ...market.tolerances import MONEY_TOLERANCE
 from ...mechanisms.auction import Auction
 from ...mechanisms.batches import ParallelMap
 from ...mechanisms.outlook import Outlook, outlook_of
-from ...mechanisms.sequence import SequenceDay, notify_of_unused_weights
 from ...mechanisms.pricing.base import pays_by_ticket
+from ...mechanisms.sequence import SequenceDay, notify_of_unused_weights
 from ...mechanisms.settlement import Figures, reported
 from ..options.auction import build_outlook, recorded_options
 from ..options.game import GameOptions
