@@ -14,6 +14,8 @@ from harness import Unavailable, megabytes, show
 BENCHMARKS = (
     "study",
     "small_fleets",
+    "tied_fleets",
+    "ramped_family",
     "kernels",
     "growth",
     "sweep_scaling",
