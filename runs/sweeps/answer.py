@@ -13,7 +13,7 @@ from ..options.ranges import CASE, REPEATS
 from .columns import CRITERIA
 from .comparison import slack
 from .gains import CONSUMERS, NETWORK
-from .ranking import BEHIND, FIRM_LEAD, OVERLAPS, TIE
+from .ranking import BEHIND, FIRM_LEAD, OVERLAPS, TIE, UNRANKED
 from .words import NAMES_SHOWN, in_a_list, option_words, settings_label
 
 if TYPE_CHECKING:
@@ -48,10 +48,22 @@ def _compared(sweep: SweepResult) -> Iterator[str]:
     designs = count(len(grid.names), "design") + " were" if len(grid.names) > 1 else f"One design, {grid.names[0]}, was"
     over = grid.condition_options and conditions_in_words(grid.condition_options, grid.all_conditions)
     yield f"{designs} played on {sweep.case_names}{f', over {over}' if over else ''}."
+    if sweep.case.scenarios[1:] and "scenario" not in sweep.swept and sweep.options.get("scenario") is None:
+        scenarios = count(len(sweep.case.scenarios), "scenario") if not sweep.other_cases else "scenarios"
+        if "sequence" not in sweep.swept:
+            way = "as days in a row" if sweep.options.get("sequence") else "at once, with one offer for all"
+            yield f"Each game plays the {scenarios} {way}."
     if sweep.ranked.empty:
-        yield "They are not ranked, since no condition has a result for every design."
+        lacking = "no condition has a result for every design" if grid.is_empty else f"none has a {sweep.criterion}"
+        yield f"They are not ranked, since {lacking}."
     elif len(grid.weights) > 1:
-        yield f"Figures are {'weighted ' * bool(np.ptp(grid.weights) > 1e-12)}means over these."
+        means = f"{'weighted ' * bool(np.ptp(grid.weights) > 1e-12)}means over these"
+        yield f"Figures are {means}{', for one day' if _horizons_h(sweep) == {24} else ''}."
+
+
+def _horizons_h(sweep: SweepResult) -> set[float]:
+    periods = ((case, part.periods) for case in sweep.cases for part in case.scenarios or (case,))
+    return {case.period_h * length for case, length in periods}
 
 
 def _lead(sweep: SweepResult) -> Iterator[str]:
@@ -134,21 +146,23 @@ def _largest(producers: pd.DataFrame, currency: str) -> str:
     moved = producers[producers["gain"].abs() >= 0.0005]
     largest = moved.iloc[np.argsort(-moved["gain"].abs().to_numpy(), kind="stable")[:PARTIES_NAMED]]
     words = [f"{row['party']} {_change(row['gain'], currency, 's')}" for _, row in largest.iterrows()]
-    return f"{': ' if len(moved) <= PARTIES_NAMED else '. Of them, '}{in_a_list(words)}" if words else ""
+    return f"{': ' if len(moved) <= PARTIES_NAMED else '. Among them, '}{in_a_list(words)}" if words else ""
 
 
 def _limits(sweep: SweepResult) -> Iterator[str]:
     grid, table = sweep.comparison, sweep.table
-    one_day = not sweep.case.scenarios or sweep.options.get("scenario") is not None
+    one_day = not sweep.case.scenarios[1:] or sweep.options.get("scenario") is not None
     if one_day and not set(OTHER_DAYS) & set(grid.condition_options) and len(grid.names) > 1:
-        horizon = "day" if sweep.case.scenarios or sweep.case.periods * sweep.case.period_h <= 24 else "horizon"
+        horizon = "day" if max(_horizons_h(sweep)) <= 24 else "horizon"
         yield f"All this rests on one {horizon}. Sweep --scenario or --demand-scale to see whether it holds on others."
     if cut_short := int((table["ended"] == "round-limit").sum()):
         own = int(sweep.ranked["round_limit"].iloc[0]) if len(sweep.ranked) > 1 else 0
         yield (
-            f"{cut_short:,} of the {count(len(table), 'game')}{f', {own:,} of them under the leader,' if own else ''} "
+            f"{cut_short:,} of the {count(len(table), 'game')}{f' ({own:,} of the leading design)' if own else ''} "
             "met the round limit before a cycle, so the means may move with more --rounds."
         )
+    if local := int((table.get("nash_gap_accuracy", pd.Series()) == "lower bound").sum()):
+        yield f"In {count(local, 'game')}, players change one part of their offer at a time, and may miss a better one."
     yield from sweep.notes
     yield "Every clearing is exact." if sweep.gap == 0 else accuracy_sentence(sweep.gap)
 
@@ -157,6 +171,10 @@ def _failures(sweep: SweepResult) -> Iterator[str]:
     grid = sweep.comparison
     if aside := [name for name, has_result in zip(grid.names, grid.has_result, strict=True) if not has_result]:
         yield f"There is no result for {in_a_list(aside, NAMES_SHOWN)}."
+    unranked = sweep.ranking[(sweep.ranking["standing"] == UNRANKED) & (sweep.ranking["conditions"] > 0)]
+    if len(unranked) and len(sweep.ranked):
+        words = result_label(sweep.criterion)[0].lower()
+        yield f"The {words} is not defined for {in_a_list(list(unranked['design']), NAMES_SHOWN)}."
     if not grid.is_empty and len(missing := grid.all_conditions[~grid.complete]):
         names = in_a_list(grid.condition_names(missing), NAMES_SHOWN)
         yield f"The means leave out {count(len(missing), 'condition')} in which some design has no result: {names}."

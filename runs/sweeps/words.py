@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..labels import SYMBOLS, value_label
@@ -43,17 +44,22 @@ def in_a_list(words: Sequence[str], most: int | None = None) -> str:
     if most is not None and len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
     *first, last = words
-    between = "; " if any(", " in word for word in words) else ", "
-    return f"{between.join(first)}{between if between == '; ' else ' '}and {last}" if first else last
+    if not any(", " in word for word in words):
+        return f"{', '.join(first)} and {last}" if first else last
+    return ("; " if len(first) > 1 else ", ").join([*first, f"and {last}"]) if first else last
 
 
 def settings_label(row: "Settings | pd.Series[Any]", options: Iterable[str]) -> str:
     """Return, for instance, `regulated, ε=10, price cap 120`."""
-    values = {name: value_label(row[name]) for name in options if pd.notna(row[name])}
+    values = {name: _value(row[name]) for name in options if pd.notna(row[name])}
     if values.get("recovery") == "none":
         values["recovery"] = "no recovery"
     prefixes = {"recovery": "", "case": ""} | {name: f"{symbol}=" for name, symbol in SYMBOLS.items()}
     return ", ".join(prefixes.get(name, f"{option_words(name)} ") + value for name, value in values.items())
+
+
+def _value(value: Any) -> str:
+    return ("on" if value else "off") if isinstance(value, bool | np.bool_) else value_label(value)
 
 
 def design_name(design: Settings) -> str:
@@ -61,11 +67,15 @@ def design_name(design: Settings) -> str:
     given = {name: value for name, value in design.items() if pd.notna(value)}
     names = []
     for name in (name for name in given if not parameter_of(name) or parameter_of(name) not in given):
-        value, parameters = given[name], (_parameter(key, given[key]) for key in given if parameter_of(key) == name)
-        is_rule = isinstance(value, str)
-        words = ["no" if value == "none" else value, option_words(name)] if is_rule else [settings_label(given, [name])]
-        names.append(" ".join([*words, *filter(None, parameters)]))
+        parameters = (_parameter(key, given[key]) for key in given if parameter_of(key) == name)
+        names.append(" ".join([_choice(name, given[name]), *filter(None, parameters)]))
     return ", ".join(names)
+
+
+def _choice(name: str, value: Any) -> str:
+    if isinstance(value, str):
+        return f"{'no' if value == 'none' else value} {option_words(name)}"
+    return settings_label({name: value}, [name])
 
 
 def _parameter(name: str, value: Any) -> str:
