@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..market.case import Case
+from ..market.pockets import pivotal_behind_lines
 from ..market.stack import Floats
+from ..market.supply import owners, supplies
 from ..market.tolerances import POWER_TOLERANCE_MW
 from ..mechanisms.auction import Day
 from ..mechanisms.outlook import Part
-from .players import owners
 
 
 def market_power(case: Case, days: Sequence[Day]) -> dict[str, Any]:
@@ -26,10 +27,11 @@ def market_power(case: Case, days: Sequence[Day]) -> dict[str, Any]:
     capacity_mw, energy_mwh = by_owner(size_mw), by_owner(np.mean([day.accounts.energy_mwh for day in days], axis=0))
     markup = by_owner(size_mw * np.mean([day.accounts.markup_per_mwh for day in days], axis=0))
 
-    available_mw = np.where(case.arrays.forced_off, 0.0, case.arrays.max_mw)
-    others_mw = available_mw.sum(axis=0) - by_owner(available_mw)
-    upward_mw = [product.requirement_mw for product in case.reserve_products if product.direction == "up"]
-    needed_mw = np.sum([case.demand_mw, *upward_mw], axis=0, dtype=float)
+    system = next(supplies(case))
+    others_mw, needed_mw = system.residual_mw(), system.needed_mw
+    is_pivotal = others_mw < needed_mw - POWER_TOLERANCE_MW
+    for behind in pivotal_behind_lines(case):
+        is_pivotal[system.owners.index(behind.owner), behind.period] = True
     return {
         "owner": list(owned),
         "capacity_mw": capacity_mw,
@@ -38,7 +40,7 @@ def market_power(case: Case, days: Sequence[Day]) -> dict[str, Any]:
         "markup_per_mwh": _ratio(markup, capacity_mw),
         "lerner_index": np.where(markup == 0, 0.0, _ratio(markup, by_owner(size_mw * offer_per_mwh))),
         "residual_supply_index": np.fmin.reduce(_ratio(others_mw, needed_mw), axis=1),
-        "pivotal_hours": case.period_h * (others_mw < needed_mw - POWER_TOLERANCE_MW).sum(axis=1),
+        "pivotal_hours": case.period_h * is_pivotal.sum(axis=1),
     }
 
 

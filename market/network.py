@@ -69,6 +69,11 @@ class Network:
         """Return the demand that is served, by bus and period."""
         return self.demand_mw - self.by_bus(unserved_mw, self.bus_of_block)
 
+    def loop_weights(self, loop: Loop) -> dict[int, float]:
+        """Return each line's signed reactance, scaled so that the largest is 1."""
+        largest = max(abs(self.reactance[line]) for line in loop)
+        return {line: float(sign * self.reactance[line] / largest) for line, sign in loop.items()}
+
     def loops(self, lines: Flags) -> list[Loop]:
         """Return independent loops of these lines, from which all their other loops can be made.
 

@@ -1,6 +1,7 @@
 """A case at a glance: what `check`, `new` and `import` return."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..market.clearing import EngineChoice
 from .folders.documents import plain
 from .labels import count
 from .overview import Overview
+from .pivotal import pivotal_table
 
 UNIT_COLUMNS = ("name", "min_mw", "max_mw", "cost_per_mwh", "no_load_cost", "start_cost", "strategic")
 
@@ -36,6 +38,13 @@ class CaseSummary(Overview):
         times = case.tables()["hours"][["scenario", "hour"]] if case.scenarios else {"hour": range(1, case.periods + 1)}
         return pd.DataFrame(times).assign(demand_mw=case.demand_mw, reserve_mw=case.reserve_mw)
 
+    @cached_property
+    def pivotal(self) -> pd.DataFrame:
+        """A row for each owner, line and hour in which that line makes the owner necessary."""
+        case = self.case
+        names = [scenario.name for scenario in case.scenarios if case.lines]
+        return pivotal_table({name: case.scenario(name) for name in names} or {None: case})
+
     @property
     def summary(self) -> dict[str, Any]:
         """The JSON document of `bidgame check`."""
@@ -60,6 +69,11 @@ class CaseSummary(Overview):
         }
         if case.scenarios:
             document["scenarios"] = {scenario.name: scenario.weight for scenario in case.scenarios}
+        if case.lines:
+            links = int(case.network.is_link.sum())
+            document |= {"buses": len(case.buses), "lines": len(case.lines), "links": links}
+        if case.lines and self.feasible:  # a conversion solves nothing
+            document["pivotal"] = self.pivotal.to_dict("records")
         return plain(document)
 
     def _headline(self) -> str:

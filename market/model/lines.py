@@ -31,14 +31,13 @@ def add_loops(model: pyo.ConcreteModel, case: Case) -> None:
     (Hörsch, Ronellenfitsch, Witthaut and Brown, *Linear optimal power flow using cycle flows*).
     """
     network, known = case.network, dict[bytes, list[Loop]]()
-    reactance, shift_mw = network.reactance.tolist(), network.shift_mw.tolist()
+    shift_mw = network.shift_mw.tolist()
     model.loop = pyo.Constraint(pyo.Any)
     for t in range(case.periods) if case.lines else ():
         lines = network.in_service[:, t] & ~network.is_link
         if lines.tobytes() not in known:
             known[lines.tobytes()] = network.loops(lines)
         for number, loop in enumerate(known[lines.tobytes()]):
-            largest = max(abs(reactance[line]) for line in loop)
-            weights = {line: sign * reactance[line] / largest for line, sign in loop.items()}
+            weights = network.loop_weights(loop)
             angle = pyo.quicksum(weight * model.flow[line, t] for line, weight in weights.items())
             model.loop[t, number] = angle == math.fsum(weight * shift_mw[line] for line, weight in weights.items())

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from ..labels import count, number
 from ..options.game import CHECK_OPTIONS
 from .flags import CaseArgument, face
+from .network import show_pivotal
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -25,6 +26,11 @@ def show(result: "CaseSummary") -> None:
         f"Capacity {number(facts['capacity_mw'])} MW; demand from {number(facts['least_demand_mw'])} "
         f"to {number(facts['peak_demand_mw'])} MW; {count(len(facts['reserve_products']), 'reserve product')}."
     )
+    if case.lines:
+        links = f", {facts['links']:,} of them controllable" if facts["links"] else ""
+        say(f"Network: {len(case.buses):,} buses and {count(len(case.lines), 'line')}{links}.")
+    elif len({unit.bus for unit in case.units} - {None}) > 1:
+        say("There are no lines, so all buses are one node.")
     if case.price_cap is None:
         say("No price cap: a game needs one, in case.toml or as --price-cap.")
     else:
@@ -32,6 +38,8 @@ def show(result: "CaseSummary") -> None:
     say(f"Engine: {result.choice.name}, because {result.choice.reason}.")
     if result.feasible:
         say(f"Feasible: a schedule meets demand and reserve{' in every scenario' if case.scenarios else ''}.")
+    if case.lines and result.feasible:
+        show_pivotal(result.pivotal)
     if result.folder:
         say(f"The case is in {result.folder}. After editing its files, try `bidgame check` on it.")
 

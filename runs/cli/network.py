@@ -41,6 +41,7 @@ def show_counted_network(result: RunResult) -> None:
     prices, flows = (counted_rows(result, table) for table in (result.bus_prices, result.flows))
     _show_buses(prices)
     _show_lines(flows, flows["rent"] * flows["share"])
+    show_pivotal(result.pivotal)
 
 
 def show_network_by_rule(result: Comparison) -> None:
@@ -52,6 +53,17 @@ def show_network_by_rule(result: Comparison) -> None:
     show_table(
         ["Network", "Lowest\nbus price", "Highest\nbus price", "Congestion\nrent", "Its lost\nopportunity"], rows
     )
+
+
+def show_pivotal(table: DataFrame) -> None:
+    from ..pivotal import HEADERS, pivotal_rows
+
+    if not (rows := pivotal_rows(table)):
+        say("No line makes any owner pivotal.")
+        return
+    show_table(HEADERS, rows[:MOST_ROWS])
+    if len(rows) > MOST_ROWS:
+        say(f"These are the largest of {len(rows):,} shortages.")
 
 
 def _show_buses(prices: DataFrame) -> None:

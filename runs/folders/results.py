@@ -20,6 +20,7 @@ TABLE_RECORD = "tables.json"  # each table's length and digest, which show wheth
 PLOTS, REPORT = "plots/", "report.html"
 TEXT_COLUMNS = (
     "unit",
+    "unit_names",
     "firm",
     "case",
     "scenario",

@@ -15,6 +15,7 @@ from ..folders.results import Files, Order, read_table, reading_summary, result_
 from ..options.auction import recorded_options
 from ..options.game import GameOptions
 from ..options.rules import ROLES, code_digests
+from ..pivotal import PIVOTAL_TABLES
 from .network_tables import NETWORK_TABLES
 from .result import RunResult
 from .scenarios import SCENARIO_TABLES
@@ -60,7 +61,8 @@ def _read_tables(folder: Path, case: Case, options: Mapping[str, Any], rounds: i
     }
     sizes = {"round": rounds, "unit": len(case.units), "hour": case.periods}
     sizes |= {"bus": len(case.buses), "line": len(case.lines)}
-    tables = {name: pd.DataFrame(columns=list(columns)) for name, columns in (NETWORK_TABLES | SCENARIO_TABLES).items()}
+    optional = NETWORK_TABLES | PIVOTAL_TABLES | SCENARIO_TABLES
+    tables = {name: pd.DataFrame(columns=list(columns)) for name, columns in optional.items()}
     for name, columns in stored_tables(case, options).items():
         # Every folder with scenarios has a record of its tables' lengths.
         has_every_round = (name in DAY_TABLES or name == "rounds") and not case.scenarios

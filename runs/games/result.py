@@ -160,6 +160,11 @@ class RunResult(Overview, Figures):
         """A row for each firm, and each unit without one."""
         return self.table("market_power")
 
+    @cached_property
+    def pivotal(self) -> pd.DataFrame:
+        """A row for each owner, line and hour in which that line makes the owner necessary."""
+        return self.table("pivotal")
+
     def _headline(self) -> str:
         return (
             f"{self.case.name}, recovery {mechanism_label(self.mechanism)}, {outcome_label(self)}; {accuracy(self.gap)}"

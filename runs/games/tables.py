@@ -16,6 +16,7 @@ from ...mechanisms.accounts import Accounts
 from ...mechanisms.outlook import Part
 from ...mechanisms.recovery.base import checked_payment, payoff
 from ...mechanisms.settlement import STUDY_FIGURES, Settlement, reported
+from ..pivotal import PIVOTAL_TABLES, pivotal_table
 from .lever_tables import choice_columns, lever_columns
 from .network_tables import NETWORK_TABLES, bus_price_columns, flow_columns
 from .scenarios import SCENARIO_TABLES, figures_by_scenario, has_scenarios
@@ -40,7 +41,7 @@ RUN_TABLES = {
 
 
 def stored_tables(case: Case, options: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
-    tables = RUN_TABLES | NETWORK_TABLES if case.lines else RUN_TABLES
+    tables = RUN_TABLES | NETWORK_TABLES | PIVOTAL_TABLES if case.lines else RUN_TABLES
     if not has_scenarios(case, options):
         return tables
     by_scenario = {name: ("scenario", *tables[name]) for name in tables if name in DAY_TABLES and name != "offers"}
@@ -140,6 +141,8 @@ class GameTables:
     def __call__(self, name: str) -> pd.DataFrame:
         if name in DAY_TABLES:
             return self._by_day(name)
+        if name in PIVOTAL_TABLES:
+            return pivotal_table({part.scenario: part.case for part in self._parts()[1]})
         others = {"rounds": self._rounds, "curves": self._curves, "gains": self._gains, "scenarios": self._scenarios}
         return others[name]() if name in others else pd.DataFrame(self.market_power)
 

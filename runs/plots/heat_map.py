@@ -16,14 +16,23 @@ NUMBER = re.compile(r"[-+.\de]+")
 
 
 def draw_grid(
-    axes: Axes, values: Floats, rows: Sequence[str], columns: Sequence[str], label: str, *, size_in: tuple[float, float]
+    axes: Axes,
+    values: Floats,
+    rows: Sequence[str],
+    columns: Sequence[str],
+    label: str,
+    *,
+    size_in: tuple[float, float],
+    ends: tuple[float, float] | None = None,
 ) -> None:
     """Draw the first row at the bottom. Cells show their number where it fits, and are blank where it is NaN.
 
-    `size_in` is the room for the whole panel, with its labels and its colour bar.
+    `size_in` is the room for the whole panel, with its labels and its colour bar. `ends` fixes the colours' scale.
     """
     values, figure = values.round(6), axes.figure
     image = axes.imshow(values, cmap="cividis", origin="lower", aspect="auto", interpolation="none")
+    if ends:
+        image.set_clim(*ends)
     bar = figure.colorbar(image, ax=axes, pad=0.02)
     bar.set_label(label, fontsize=9)
     bar.ax.tick_params(labelsize=8)
