@@ -18,7 +18,7 @@ from ..mechanisms.outlook import Outlook, Part, outlook_of
 from ..mechanisms.recovery.base import Recovery, payoff
 from .admission import Admission
 from .levers.base import Lever, Limit
-from .menus import Menu, offers_of
+from .menus import offers_of
 from .players import Player, players_of
 
 Profile = tuple[int, ...]  # a choice from each menu
@@ -82,6 +82,7 @@ class StageGame:
         self._players_of = partial(players_of, firms=firms, levers=levers)
         self.levers, self._may_close = levers, any(isinstance(lever, Limit) for lever in levers)
         self.retired: set[int] = set()  # the menus from which nobody chooses any more
+        self._sizes: list[int] | None = None  # of the menus
         self.move_to(outlook_of(auction))
 
     def move_to(self, outlook: Outlook) -> None:
@@ -89,18 +90,15 @@ class StageGame:
         outlook = outlook.under(self.recovery)
         self.outlook, self.auction, self.batches = outlook, outlook.first, OutlookBatches(outlook, self._map)
         self.players, self.menus = self._players_of(self.auction.case)
-        self._menus_in = [self.menus, *(self._menus_of(at) for at in range(1, len(outlook)))]
+        self._menus_in = [self.menus, *(self._players_of(outlook[at].case)[1] for at in range(1, len(outlook)))]
+        self._sizes = self._sizes or list(map(len, self.menus))
+        for name, menus in zip(outlook.names, self._menus_in, strict=True):
+            if list(map(len, menus)) != self._sizes:
+                raise InputError(f"Bidders have other choices in scenario {name!r} than in the first. Play it alone.")
         self.used: dict[Profile, PayoffCurve] = {}
         self._earlier: dict[Profile, PayoffCurve] = {}
         self._responses: dict[tuple[str, Profile, int], Response] = {}  # of this round
         self._admission = Admission(outlook)
-
-    def _menus_of(self, scenario: int) -> list[Menu]:
-        menus = self._players_of(self.outlook[scenario].case)[1]
-        if list(map(len, menus)) != list(map(len, self.menus)):
-            first, other = self.outlook.names[0], self.outlook.names[scenario]
-            raise InputError(f"Bidders have other choices in scenario {other!r} than in {first!r}. Play them singly.")
-        return menus
 
     def end_round(self) -> None:
         self._earlier, self.used, self._responses = self.used, {}, {}

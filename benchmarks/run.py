@@ -20,6 +20,7 @@ BENCHMARKS = (
     "growth",
     "sweep_scaling",
     "learners",
+    "many_days",
     "environment",
     "mitigation",
     "pricing_rounds",

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import accumulate
 from operator import mul
 from typing import TYPE_CHECKING, Any
 
@@ -186,6 +187,12 @@ class Case:
     @property
     def period_h(self) -> float:
         return self.period_minutes / 60
+
+    @cached_property
+    def scenario_periods(self) -> dict[str, slice]:
+        """Where each scenario lies in the series, by its name."""
+        ends = accumulate(scenario.periods for scenario in self.scenarios)
+        return {one.name: slice(end - one.periods, end) for one, end in zip(self.scenarios, ends, strict=True)}
 
     @cached_property
     def unit_names(self) -> tuple[str, ...]:

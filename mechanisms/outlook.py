@@ -11,6 +11,7 @@ from ..market.case import Case
 from ..market.clearing import Market
 from ..market.errors import NoResultError
 from ..market.faults import shown
+from ..market.offers import Offers
 from ..market.scenarios import scenario_case, shares_of
 from ..market.stack import Floats
 from .auction import Auction, Day
@@ -165,6 +166,9 @@ def _served_mwh(part: Part) -> float:
 def _mean(values: list[Any], shares: Any) -> Any:
     """Average records field by field. What is the same in all stays exactly as it is."""
     first = values[0]
+    if isinstance(first, Offers):  # those that are the same all day have one period
+        periods = max(offers.premium_per_mwh.shape[-1] for offers in values)
+        values = [offers.over(periods) if offers.premium_per_mwh.shape[-1] == 1 else offers for offers in values]
     if is_dataclass(first) and not isinstance(first, type):
         return replace(first, **{f.name: _mean([getattr(v, f.name) for v in values], shares) for f in fields(first)})
     if isinstance(first, float):

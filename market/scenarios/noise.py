@@ -9,7 +9,6 @@ from ..checks import MAX_SCENARIOS, check_size
 from ..errors import InputError
 from ..horizon import cut
 from ..stack import Floats
-from .selection import stretches_of
 
 DRAWS = 20  # unless a number is given
 PERSISTENCE = 0.9  # the correlation of errors that are an hour apart
@@ -21,7 +20,7 @@ def with_demand_noise(case: Case, deviation: float, draws: int, seed: int = 0) -
     if len(bases) * draws > MAX_SCENARIOS:
         raise InputError(f"--draws {draws:,} makes {len(bases) * draws:,} scenarios; the limit is {MAX_SCENARIOS:,}.")
     check_size(len(case.units), case.periods * draws)
-    stretches = stretches_of(case) or {"": slice(None)}
+    stretches = case.scenario_periods or {"": slice(None)}
     scenarios, periods, errors = [], [], []
     for position, base in enumerate(bases):
         for draw in range(1, draws + 1):

@@ -9,7 +9,7 @@ from ..case import Case
 from ..errors import InputError
 from ..horizon import series_in
 from ..stack import Floats, Ints
-from .selection import only, shares_of, stretches_of
+from .selection import only, shares_of
 
 MOST_TO_SAMPLE = 4_000  # the distances between all of them are in memory
 MOST_PASSES = 100
@@ -53,7 +53,7 @@ def sampled(case: Case, count: int) -> Case:
     real = np.flatnonzero(weights)
     if count >= len(real):
         return case
-    net_mw, stretches = net_demand_mw(case), list(stretches_of(case).values())
+    net_mw, stretches = net_demand_mw(case), list(case.scenario_periods.values())
     profiles = _profiles(case, net_mw, [stretches[at] for at in real])
     profiles -= profiles.mean(axis=0)
     squares = (profiles**2).sum(axis=1)

@@ -3,18 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import accumulate
 
 from ..case import Case
 from ..errors import InputError
 from ..faults import no_such
 from ..horizon import cut
-
-
-def stretches_of(case: Case) -> dict[str, slice]:
-    """Return the periods of each scenario, by its name."""
-    ends = accumulate(scenario.periods for scenario in case.scenarios)
-    return {one.name: slice(end - one.periods, end) for one, end in zip(case.scenarios, ends, strict=True)}
 
 
 def shares_of(case: Case) -> list[float]:
@@ -26,7 +19,7 @@ def shares_of(case: Case) -> list[float]:
 
 def scenario_case(case: Case, name: str) -> Case:
     """Return one scenario as a case that has none."""
-    stretches = stretches_of(case)
+    stretches = case.scenario_periods
     if name not in stretches:
         hint = "" if stretches else " The case has none. --split-days or --demand-noise makes some."
         hint = hint or (" Only a sweep takes several, or all." if name == "all" or "," in name else "")
@@ -36,6 +29,6 @@ def scenario_case(case: Case, name: str) -> Case:
 
 def only(case: Case, weights: Mapping[str, float]) -> Case:
     """Return the case with only these scenarios, in their old order and with these weights."""
-    kept, stretches = [one for one in case.scenarios if one.name in weights], stretches_of(case)
+    kept, stretches = [one for one in case.scenarios if one.name in weights], case.scenario_periods
     scenarios = tuple(replace(one, weight=weights[one.name]) for one in kept)
     return cut(case, *(stretches[one.name] for one in kept), scenarios=scenarios)

@@ -15,7 +15,7 @@ from typing import Any, Unpack
 from ...market.errors import InputError
 from ..calls import CaseSource, read_call
 from ..games.play import build_game
-from ..options.auction import build_auction
+from ..options.auction import build_outlook
 from ..options.game import GAME_OPTIONS
 from ..options.keywords import GameKeywords
 from ..options.signatures import showing_keywords
@@ -42,8 +42,8 @@ def app(case: CaseSource = "greece", *, port: int = 8765, browser: bool = True, 
     _refuse_a_notebook()
     case, chosen = read_call(case, options, GAME_OPTIONS)
     with _listen(port) as listener:
-        setup = Setup(case, chosen, build_auction(case, chosen))
-        build_game(case, chosen, setup.auction).step()  # bad options and an infeasible case fail before the page
+        setup = Setup(case, chosen, build_outlook(case, chosen))
+        build_game(case, chosen, setup.outlook).step()  # bad options and an infeasible case fail before the page
 
         from ..pages.server import build_server
 

@@ -59,7 +59,7 @@ def GamePage(setup: Setup) -> None:
         with solara.Column(classes=["controls"], gap="14px"):
             solara.Text(f"bidgame: {setup.case.name}", classes=["heading"])
             solara.Select("Recovery mechanism", value=mechanism, values=setup.mechanisms)
-            for name, step in {"epsilon": setup.auction.case.price_step, "alpha": 0.01}.items():
+            for name, step in {"epsilon": setup.outlook.first.case.price_step, "alpha": 0.01}.items():
                 _slider(
                     setup, options, name, step, lambda name, value: parameters.set(parameters.value | {name: value})
                 )

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...market.case import Case
 from ...market.errors import BidgameError
-from ...mechanisms.auction import Auction
+from ...mechanisms.outlook import Outlook
 from ..games.play import build_game, result_of
 from ..labels import outcome_label
 from ..options.game import RECOVERY_PARAMETERS, GameOptions
@@ -20,11 +20,11 @@ ONE_AT_A_TIME = threading.RLock()
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """What the app was started with. Its games differ only in recovery, so they share the auction."""
+    """What the app was started with. Its games differ only in recovery, so they share the auctions."""
 
     case: Case
     options: GameOptions
-    auction: Auction
+    outlook: Outlook
 
     @property
     def mechanisms(self) -> list[str]:
@@ -50,7 +50,7 @@ class LiveGame:
 
     def __init__(self, setup: Setup, options: GameOptions) -> None:
         self.setup, self.options = setup, options
-        self.game = build_game(setup.case, options, setup.auction)
+        self.game = build_game(setup.case, options, setup.outlook)
         self.running = True
         self.error = ""
         self.step()

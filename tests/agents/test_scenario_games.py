@@ -189,7 +189,7 @@ def test_an_infeasible_scenario_is_named_with_its_hour():
     with pytest.raises(bidgame.InfeasibleError, match=r"(?si)Scenario 'worse'.*hour 1"):
         bidgame.check(case)
     with pytest.warns(bidgame.BidgameWarning, match="2 of 3 games failed"):
-        games = bidgame.sweep(case, scenario="all", workers=1).games.set_index("scenario")
+        games = bidgame.sweep(case, scenario="all", workers=1).table.set_index("scenario")
     assert games["error"].notna().to_dict() == {"mild": False, "cold": True, "worse": True}
 
 
