@@ -38,6 +38,7 @@ OTHER_RESULT_LABELS = {
     "congestion_rent": ("Congestion rent", "{money}"),
     "outside_band_share": ("Bids outside the ε band", "%"),
     "loss_share": ("Unit-days at a loss", "%"),
+    "mitigated_share": ("Share of offers mitigated", ""),
     "cycle_period": ("Cycle length", "rounds"),
     "nash_gap": ("Nash gap", "{money}"),
     "mean_markup_per_mwh": ("Mean markup", "{money}/MWh"),
@@ -154,6 +155,17 @@ def comparison_notes(mechanisms: Iterable[Mapping[str, Any]]) -> list[str]:
     """Return what to say wherever these recovery mechanisms stand side by side."""
     seen = {(each["recovery"], each.get("anticipated") is True) for each in mechanisms}
     return [UNANTICIPATED_COST] if ("cost", False) in seen and any(name != "cost" for name, _ in seen) else []
+
+
+def netting_notes(options: Mapping[str, Any], case: Case) -> list[str]:
+    """Say so if a profit on one day can offset a loss on another."""
+    played = [each.periods for each in case.scenarios if options.get("scenario") in (None, each.name)]
+    hours = case.period_h * max(played, default=case.periods)
+    if hours <= 24 or options.get("netting", "horizon") != "horizon" or options.get("recovery", "none") == "none":
+        return []
+    return [
+        f"Recovery is netted over the whole horizon of {hours:,g} hours. With --netting day, each day stands alone."
+    ]
 
 
 def unusual_options(options: Mapping[str, Any], case: Case) -> dict[str, Any]:

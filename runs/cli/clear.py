@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 OfferFlag = Annotated[
     list[str] | None, typer.Option(metavar="UNIT=PRICE", help="A unit's offer, in place of its cost. Repeatable.")
 ]
+OFFER_COLUMNS = {"offer": "Offer", "mitigated_offer": "Mitigated"}
 UNIT_COLUMNS = {
     "energy_mwh": "Energy (MWh)",
     "revenue": "Revenue",
@@ -45,15 +46,16 @@ def _show_day(result: "ClearResult") -> None:
     _show_hours(result)
     if result.case.lines:
         show_network(result)
+    offers = {name: label for name, label in OFFER_COLUMNS.items() if name in result.settlements}
     rows = [
         [
             unit_label(result.case.unit(row["unit"])),
-            number(row["offer"], 2),
+            *(number(row[name], 2) for name in offers),
             *(number(row[name]) for name in UNIT_COLUMNS),
         ]
         for row in result.settlements.to_dict("records")
     ]
-    show_table(["Unit", "Offer", *UNIT_COLUMNS.values()], rows)
+    show_table(["Unit", *offers.values(), *UNIT_COLUMNS.values()], rows)
     say("Make-whole and lost opportunity are on offered costs, before any side payment.")
     show_figures(result, "The day")
     _show_support(result)

@@ -8,7 +8,17 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..labels import accuracy_sentence, count, figure, figure_label, figure_names, number, quoted, unusual_options
+from ..labels import (
+    accuracy_sentence,
+    count,
+    figure,
+    figure_label,
+    figure_names,
+    netting_notes,
+    number,
+    quoted,
+    unusual_options,
+)
 from ..options.parsing import flag
 
 if TYPE_CHECKING:
@@ -67,6 +77,8 @@ def show_figures(result: RunResult | ClearResult, heading: str) -> None:
 def show_options(options: Mapping[str, Any], case: Case) -> None:
     if unusual := unusual_options(options, case):
         say(f"Options: {' '.join(_as_flags(name, value) for name, value in unusual.items())}")
+    for note in netting_notes(options, case):
+        say(note)
 
 
 def _as_flags(name: str, value: Any) -> str:

@@ -4,7 +4,17 @@ from ...mechanisms.settlement import STUDY_FIGURES
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
 from ..games.scenarios import has_scenarios, mean_by_scenario
-from ..labels import accuracy_sentence, figure, figure_label, figure_names, number, span, unit_label, with_unit
+from ..labels import (
+    accuracy_sentence,
+    figure,
+    figure_label,
+    figure_names,
+    netting_notes,
+    number,
+    span,
+    unit_label,
+    with_unit,
+)
 from ..plots.labels import game_label, mean_label
 from ..plots.profits import mean_accounts
 from ..sweeps.columns import CONDUCT
@@ -19,7 +29,8 @@ def run_outline(result: RunResult) -> Outline:
     details = [_units(result), Section("How it was made", engine, options_table(result.options))]
     if has_scenarios(result.case, result.options):
         details.insert(0, _scenarios(result))
-    return Outline(f"A bidding game on {result.case.name}", f"{game_label(result)}.", _figures(result), details)
+    summary = " ".join([f"{game_label(result)}.", *netting_notes(result.options, result.case)])
+    return Outline(f"A bidding game on {result.case.name}", summary, _figures(result), details)
 
 
 def _figures(result: RunResult) -> Section:

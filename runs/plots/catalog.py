@@ -24,6 +24,7 @@ from .dispatch import prices_and_dispatch
 from .investment import investment_charts
 from .levers import lever_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
+from .mitigation import mitigated_offers
 from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
 from .scenarios import figures_by_scenario
@@ -90,6 +91,13 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
     if scenario is not None:
         caption = "What the same game comes to in each scenario. The dashed line is the game's result."
         charts["scenarios"] = Chart("Each scenario", caption, partial(figures_by_scenario, result))
+    if "mitigated_offer" in result.offers:
+        charts["mitigation"] = Chart(
+            "What mitigation changed",
+            "Where a red mark stands above a blue one, the rule replaced the offer. Bidders foresee the rule, so one "
+            "that is never applied may still hold their offers down.",
+            partial(mitigated_offers, result),
+        )
     if len(result.curves):
         charts["curves"] = Chart(
             "Why each unit bids as it does",

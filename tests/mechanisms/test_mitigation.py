@@ -1,5 +1,6 @@
 """Mitigation, against rules that are written out again here and applied to one day at a time."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -218,3 +219,14 @@ def test_a_faulty_rule_is_named(answer, message):
 def test_a_wrong_option_is_named(options, message):
     with pytest.raises(InputError, match=message):
         bidgame.clear(NEEDED, **options)
+
+
+def test_the_terminal_and_the_figure_show_both_offers(cli, tmp_path):
+    from bidgame.runs.plots.catalog import run_charts
+
+    options = {"strategy": "fixed-markup", "strategy_option": {"markup": 50}, "mitigation": "conduct-impact"}
+    result = bidgame.run(NEEDED, rounds=2, out=tmp_path / "run", **options)
+    lines = run_charts(result, 1)["mitigation"].draw().axes[0].get_lines()
+    drawn = {line.get_label(): list(line.get_ydata()) for line in lines}
+    assert (drawn["As cleared"], drawn["Submitted, and mitigated"]) == ([20, 20], [70])
+    assert re.search(r"\na +70.00 +20.00 ", cli("clear", "run", "--offer", "a=70")[1])

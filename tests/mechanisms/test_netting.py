@@ -11,6 +11,7 @@ from oracles import hull
 import bidgame
 from bidgame import Accounts, Case, InputError, Step, Unit
 from bidgame.mechanisms.settlement import settle
+from bidgame.runs.labels import netting_notes
 
 # In periods of 12 hours the price is 60, 60, 10, 60, 60, 10. `peak` runs in the dear ones, and `slow` in all.
 THREE_DAYS = Case(
@@ -156,3 +157,9 @@ def test_any_parameter_of_a_mechanism_can_be_given_and_swept():
     assert (day.options["epsilon"], day.options["recovery_option"]) == (3, {"share": 0.2})
     games = bidgame.sweep(THREE_DAYS, recovery=Share, recovery_option="share=0,1", rounds=1, workers=1).table
     assert np.diff(games["producer_surplus"]) == pytest.approx([150])
+
+
+def test_results_say_when_days_are_netted_together():
+    options = {"recovery": "bid", "netting": "horizon"}
+    assert "whole horizon of 72 hours" in netting_notes(options, THREE_DAYS)[0]
+    assert not netting_notes(options | {"netting": "day"}, THREE_DAYS) + netting_notes(options, random_game(0))
