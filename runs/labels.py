@@ -163,9 +163,7 @@ def netting_notes(options: Mapping[str, Any], case: Case) -> list[str]:
     hours = case.period_h * max(played, default=case.periods)
     if hours <= 24 or options.get("netting", "horizon") != "horizon" or options.get("recovery", "none") == "none":
         return []
-    return [
-        f"Recovery is netted over the whole horizon of {hours:,g} hours. With --netting day, each day stands alone."
-    ]
+    return [f"Recovery is netted over the whole horizon of {hours:,g} hours. --netting day settles each day."]
 
 
 def unusual_options(options: Mapping[str, Any], case: Case) -> dict[str, Any]:

@@ -69,8 +69,6 @@ def _show_scenarios(result: "RunResult") -> None:
 
 
 def _show_units(result: "RunResult") -> None:
-    from ..games.scenarios import counted_means
-
     units, incentives = result.case.units, result.incentive_to_lie
     by_unit = all(unit.firm is None for unit in units) or result.options["firms"] == "ignore"
     columns = {
@@ -78,11 +76,10 @@ def _show_units(result: "RunResult") -> None:
         "Strategic": ["yes" if unit.strategic else "no" for unit in units],
         "True cost": [number(unit.cost_per_mwh, 2) for unit in units],
         "Mean offer": [number(result.mean_offer[unit.name], 2) for unit in units],
-        "Mean profit": [number(result.mean_profit[unit.name]) for unit in units],
     }
-    if "mitigated_offer" in result.offers:
-        standing = counted_means(result, result.offers, "unit", ["mitigated_offer"])["mitigated_offer"]
-        columns["After mitigation"] = [number(standing[unit.name], 2) for unit in units]
+    if result.mean_mitigated_offer:
+        columns["Mitigated"] = [number(result.mean_mitigated_offer[unit.name], 2) for unit in units]
+    columns["Mean profit"] = [number(result.mean_profit[unit.name]) for unit in units]
     for lever in result.levers:
         if isinstance(lever, Dial) and (means := result.mean_levers.get(lever.column)):
             columns[f"Mean {lever.label}"] = [number(means[unit.name], 2) for unit in units]

@@ -124,6 +124,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
         burn_in=counted[0].number - 1,
         intervals={name: list(confidence_interval(series[name])) for name in reported(case, series) if uncertain},
         mean_offer=mean_by_unit([day.submitted.price_per_mwh for day in days]),
+        mean_mitigated_offer=mean_by_unit([d.offers.price_per_mwh for d in days]) if game.auction.mitigation else {},
         mean_profit=mean_by_unit([played.settlement.profit for played in counted]),
         mean_fixed_cost_factor=mean_by_unit([day.submitted.fixed_cost_factor for day in days]),
         mean_levers={name: mean_by_unit([own[name] for own in dials]) for name in dials[0]},

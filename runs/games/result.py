@@ -56,6 +56,7 @@ class RunResult(Overview, Figures):
     mean_levers: dict[str, dict[str, float]] = field(default_factory=dict)  # by column and unit, for those in use
     closed_choices: int = 0  # that would have left a day without a schedule, over all payoff curves and rounds
     refused_choices: int = 0  # that were made, and did not fit with the others'
+    mean_mitigated_offer: dict[str, float] = field(default_factory=dict)  # empty without mitigation
     mitigated_share: float = math.nan  # of the strategic units' offers; NaN without mitigation
     folder: Path | None = None
     case: Case = field(repr=False)  # as given, before the options changed it
@@ -67,8 +68,8 @@ class RunResult(Overview, Figures):
         names = reported(self.case, (entry.name for entry in fields(self) if entry.repr))
         unused = () if self.levers else ("mean_levers", "closed_choices", "refused_choices")
         values = {name: getattr(self, name) for name in names if name not in unused}
-        if math.isnan(self.mitigated_share):
-            del values["mitigated_share"]
+        if not self.mean_mitigated_offer:
+            del values["mean_mitigated_offer"], values["mitigated_share"]
         return plain({"case": self.case.name} | self.mechanism | values)
 
     @property

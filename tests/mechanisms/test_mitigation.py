@@ -229,4 +229,4 @@ def test_the_terminal_and_the_figure_show_both_offers(cli, tmp_path):
     lines = run_charts(result, 1)["mitigation"].draw().axes[0].get_lines()
     drawn = {line.get_label(): list(line.get_ydata()) for line in lines}
     assert (drawn["As cleared"], drawn["Submitted, and mitigated"]) == ([20, 20], [70])
-    assert re.search(r"\na +70.00 +20.00 ", cli("clear", "run", "--offer", "a=70")[1])
+    assert re.search(r"\na +70.00 +20.00 ", cli("clear", "run", "--offer", "a=70").out)
