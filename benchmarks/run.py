@@ -27,6 +27,7 @@ BENCHMARKS = (
     "lever_rounds",
     "long_run",
     "egret_model",
+    "egret_network",
     "real_fleets",
     "large_fleet",
 )
