@@ -36,7 +36,7 @@ def _energy_cost(case: Case, step_per_mwh: Floats, schedule: Schedule, units: Un
 
     def total(per_mwh: Floats, power_mw: Floats) -> Floats:
         if per_mwh.shape[-1] == 1:
-            return per_mwh[..., 0] * (case.period_h * power_mw.sum(axis=-1))
+            return np.asarray(per_mwh[..., 0] * (case.period_h * power_mw.sum(axis=-1)))
         return np.asarray(case.period_h * (per_mwh * power_mw).sum(axis=-1))
 
     output_mw = schedule.output_mw[..., units, :]

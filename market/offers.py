@@ -92,7 +92,7 @@ class Offers(Stackable):
     @property
     def is_flat(self) -> bool:
         """Whether one price stands for every period."""
-        return self.premium_per_mwh.shape[-1] == 1
+        return bool(self.premium_per_mwh.shape[-1] == 1)
 
     @property
     def declares(self) -> bool:
