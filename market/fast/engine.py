@@ -53,7 +53,8 @@ class FastEngine:
         on, gap, (known, by_milp) = np.empty(shape, bool), np.zeros(points), np.zeros((2, points), bool)
         problem = (self._merit, self._bits, self._candidates, self._workspace())
         line = (nudged_per_mwh, np.array(offers.fixed_cost_factor[0], float), markups_per_mwh, rising, moving)
-        while (hard := commit_along(*problem, *line, self._sweep_work, self._work_limit, known, on)) >= 0:
+        arguments = (*problem, *line, self._sweep_work, self._work_limit, known, on)
+        while (hard := commit_along(*arguments)) >= 0:
             solved = self._milp().clear(offers[hard])
             on[hard], known[hard], by_milp[hard] = solved.on, True, True
             gap[:] = max(gap[0], float(solved.gap))  # its neighbours may rest on it

@@ -220,7 +220,7 @@ def last_curves(game: Game) -> list[Columns]:
         shared |= {"chosen": np.arange(len(menu)) == generator.last_choice, "player": player}
         choices = choice_columns(game.conduct.levers, menu, game.stage.offers(facing))
         for unit, own in zip(generator.units, choices, strict=True):
-            whole = {"unit": unit.name, "offer": None} | shared | own
+            whole: Columns = {"unit": unit.name, "offer": None} | shared | own
             columns.append({name: v[curves.is_open] if np.ndim(v) else v for name, v in whole.items()})
     return columns
 
