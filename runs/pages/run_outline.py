@@ -15,11 +15,12 @@ from ..labels import (
     unit_label,
     with_unit,
 )
+from ..pivotal import HEADERS, pivotal_rows
 from ..plots.labels import game_label, mean_label
 from ..plots.profits import mean_accounts
 from ..sweeps.columns import CONDUCT
 from .markup import table
-from .outline import Outline, Section, options_table
+from .outline import MOST_ROWS, Outline, Section, cut_note, options_table
 
 BIDDING = ("nash_gap", "mean_markup_per_mwh", "lerner_index", "hhi")
 
@@ -27,6 +28,8 @@ BIDDING = ("nash_gap", "mean_markup_per_mwh", "lerner_index", "hhi")
 def run_outline(result: RunResult) -> Outline:
     engine = f"Engine: {result.engine}, because {result.engine_reason}. {accuracy_sentence(result.gap)}"
     details = [_units(result), Section("How it was made", engine, options_table(result.options))]
+    if len(result.pivotal):
+        details.insert(1, _pivotal(result))
     if has_scenarios(result.case, result.options):
         details.insert(0, _scenarios(result))
     summary = " ".join([f"{game_label(result)}.", *netting_notes(result.options, result.case)])
@@ -55,6 +58,12 @@ def _scenarios(result: RunResult) -> Section:
     ]
     headers = ["Scenario", "Share (%)", *(figure_label(name, result.case.currency) for name in names)]
     return Section("Scenarios", f"{mean_label(result).capitalize()}. Each is settled on its own.", table(headers, rows))
+
+
+def _pivotal(result: RunResult) -> Section:
+    rows = pivotal_rows(result.pivotal)
+    note = "Without these units, the lines could not bring in all that is needed." + cut_note(rows, "pivotal.csv")
+    return Section("Market power by place", note, table(HEADERS, rows[:MOST_ROWS], text_columns=4))
 
 
 def _units(result: RunResult) -> Section:

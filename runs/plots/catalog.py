@@ -25,6 +25,7 @@ from .investment import investment_charts
 from .levers import lever_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
 from .mitigation import mitigated_offers
+from .network import network_charts
 from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
 from .scenarios import figures_by_scenario
@@ -88,6 +89,7 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
         ),
     }
     charts |= lever_charts(result)
+    charts |= network_charts(result, round, scenario)
     if scenario is not None:
         caption = "What the same game comes to in each scenario. The dashed line is the game's result."
         charts["scenarios"] = Chart("Each scenario", caption, partial(figures_by_scenario, result))
