@@ -41,7 +41,7 @@ class Comparison:
         played = np.flatnonzero(self.table["ended"] != FAILED)
         games[self.design_of_game[played], condition_of_game[played]] = played
         self.has_result: Flags = np.asarray((games >= 0).any(axis=1))
-        self.complete: Flags = (games[self.has_result] >= 0).all(axis=0) & self.has_result.any()
+        self.complete: Flags = np.asarray((games[self.has_result] >= 0).all(axis=0) & self.has_result.any())
         weights = self._weights()
         self.counted = self.complete & (weights > 0)
         self.games = games[:, self.counted]  # rows of the table; -1 for a design that is set aside
