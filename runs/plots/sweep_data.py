@@ -52,7 +52,8 @@ def _line_label(line: pd.DataFrame, options: Sequence[str]) -> str:
 def sweep_label(sweep: SweepResult, option: str | None = None) -> str:
     """Say what was played, by the games that have this option, and which of them are missing or not exact."""
     designs = sweep.spread if option is None else sweep.spread.dropna(subset=option)
-    named = [name for name in ("recovery", *SYMBOLS) if name in designs and designs[name].nunique() == 1]
+    named = [name for name in ("recovery", *SYMBOLS) if name in designs and designs[name].nunique(dropna=False) == 1]
+    named = [name for name in named if designs[name].notna().all()]
     shared = settings_label({name: designs[name].dropna().iloc[0] for name in named}, named)
     options = {name: value for name, value in sweep.options.items() if name not in sweep.swept}
     played = [sweep.case_names, f"recovery {shared}" if "recovery" in named and shared != "no recovery" else shared]

@@ -13,8 +13,8 @@ from ..options.ranges import CASE, REPEATS
 from .columns import CRITERIA
 from .comparison import slack
 from .gains import CONSUMERS, NETWORK
-from .ranking import BEHIND, FIRM_LEAD, OVERLAPS, TIE, UNRANKED
-from .words import NAMES_SHOWN, in_a_list, option_words, settings_label
+from .ranking import FIRM_LEAD, OVERLAPS, TIE, UNRANKED
+from .words import NAMES_SHOWN, designs_in_a_list, in_a_list, option_words, settings_label
 
 if TYPE_CHECKING:
     from .result import SweepResult
@@ -58,7 +58,7 @@ def _compared(sweep: SweepResult) -> Iterator[str]:
         yield f"They are not ranked, since {lacking}."
     elif len(grid.weights) > 1:
         means = f"{'weighted ' * bool(np.ptp(grid.weights) > 1e-12)}means over these"
-        yield f"Figures are {means}{', for one day' if _horizons_h(sweep) == {24} else ''}."
+        yield f"Figures are {means}{', and money is per day' if _horizons_h(sweep) == {24} else ''}."
 
 
 def _horizons_h(sweep: SweepResult) -> set[float]:
@@ -75,7 +75,7 @@ def _lead(sweep: SweepResult) -> Iterator[str]:
     else:
         yield f"The lowest {words}, {_amount(sweep, mean)}, comes with {leader['design']}."
     if ties := list(ranked["design"][ranked["standing"] == TIE]):
-        yield f"It ties with {in_a_list(ties, NAMES_SHOWN)}."
+        yield f"It ties with {designs_in_a_list(ties)}."
     others = [(f"the next design, {row['design']}", row[criterion]) for _, row in behind.head(1).iterrows()]
     others += [
         (f"the baseline, {row['design']}", row[criterion]) for _, row in behind[1:].iterrows() if row["baseline"]
@@ -103,9 +103,9 @@ def _firmness(sweep: SweepResult) -> Iterator[str]:
         closest = behind.iloc[int(behind["behind_low"].argmin())]
         yield f"The lead is firm over the {sample}."
     else:
-        open_ = behind[behind["standing"] != BEHIND]
-        closest = open_.iloc[0]
-        names = in_a_list(list(open_["design"][open_["standing"] == OVERLAPS]), NAMES_SHOWN)
+        rivals = behind[behind["standing"] == OVERLAPS]
+        closest = rivals.iloc[0]
+        names = designs_in_a_list(list(rivals["design"]))
         yield f"The lead is not firm over the {sample}: {names} may be as good."
     ends = (_amount(sweep, closest[end], difference=True) for end in ("behind_low", "behind_high"))
     yield f"The 95 % interval of its lead over {closest['design']} is {' to '.join(ends)}."
@@ -170,11 +170,11 @@ def _limits(sweep: SweepResult) -> Iterator[str]:
 def _failures(sweep: SweepResult) -> Iterator[str]:
     grid = sweep.comparison
     if aside := [name for name, has_result in zip(grid.names, grid.has_result, strict=True) if not has_result]:
-        yield f"There is no result for {in_a_list(aside, NAMES_SHOWN)}."
+        yield f"There is no result for {designs_in_a_list(aside)}."
     unranked = sweep.ranking[(sweep.ranking["standing"] == UNRANKED) & (sweep.ranking["conditions"] > 0)]
     if len(unranked) and len(sweep.ranked):
         words = result_label(sweep.criterion)[0].lower()
-        yield f"The {words} is not defined for {in_a_list(list(unranked['design']), NAMES_SHOWN)}."
+        yield f"The {words} is not defined for {designs_in_a_list(list(unranked['design']))}."
     if not grid.is_empty and len(missing := grid.all_conditions[~grid.complete]):
         names = in_a_list(grid.condition_names(missing), NAMES_SHOWN)
         yield f"The means leave out {count(len(missing), 'condition')} in which some design has no result: {names}."

@@ -49,6 +49,14 @@ def in_a_list(words: Sequence[str], most: int | None = None) -> str:
     return ("; " if len(first) > 1 else ", ").join([*first, f"and {last}"]) if first else last
 
 
+def designs_in_a_list(names: Sequence[str]) -> str:
+    """Return, for instance, `regulated recovery ε=0, 1 and 3` for designs that differ only in their last number."""
+    stems, _, values = zip(*(name.rpartition("=") for name in names), strict=True)
+    if stems[0] and len(set(stems)) == 1 and not any(" " in value for value in values):
+        return f"{stems[0]}={in_a_list(values, 2 * NAMES_SHOWN)}"
+    return in_a_list(names, NAMES_SHOWN)
+
+
 def settings_label(row: "Settings | pd.Series[Any]", options: Iterable[str]) -> str:
     """Return, for instance, `regulated, ε=10, price cap 120`."""
     values = {name: _value(row[name]) for name in options if pd.notna(row[name])}
