@@ -1,10 +1,12 @@
 """The fast engine for tied fleets, as the market sees it. It finds commitments; dispatch and prices are the LP's."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from ..case import Case
+from ..errors import SolverLimitError
 from ..lp.problem import Solution
 from ..lp.solver import LpSolver
 from ..milp.breakpoints import ROUNDING, CostCurve
@@ -33,7 +35,9 @@ class TiedEngine:
         self.work_limit = work_limit(milp.case, self.rows.fleet.bits, patient)
         # Every search begins from the truthful relaxation, so that none depends on an earlier one.
         relaxation = LpSolver(self.rows.problem, milp.program.cost(Offers.truthful(milp.case), nudged=True))
-        self.basis = relaxation.basis if relaxation.solve() else None
+        self.basis = None
+        with suppress(SolverLimitError):
+            self.basis = relaxation.solve() and relaxation.basis
 
     def clear(self, offers: Offers) -> Schedule:
         clearings = _Clearings(self, offers.stacked())
@@ -67,9 +71,9 @@ class _Clearings:
         try:
             known = None if start is None else program.commitment(start)
             on, least = self._search.commit(point, offers, cost, known, self._work_limit)
-        except TooHardError:
+        except (TooHardError, SolverLimitError):
             if milp.options.gap and len(self._offers) > 1:  # under a gap, the MILP has a quicker way along a line
-                raise
+                raise TooHardError from None
             self.by_milp[point], self._work_limit = True, max(self._work_limit / 2, self._engine.work_limit / 4)
             best = self._search.on
             return milp.prove(offers, start if best is None else CommittedLp(program, best).values(cost))
