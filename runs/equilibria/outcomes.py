@@ -104,6 +104,9 @@ def _offers_by_unit(stage: StageGame, profile: Profile) -> dict[str, dict[str, f
     offers, case = stage.offers(profile), stage.auction.case
     columns = {"offer": offers.price_per_mwh, "fixed_cost_factor": offers.fixed_cost_factor}
     columns |= dial_columns(stage.levers, offers)
+    if stage.auction.mitigation:
+        cleared = mean_settlement(stage.settled(stage.offers_by_scenario(profile))).day.offers
+        columns["mitigated_offer"] = cleared.price_per_mwh
     by_period = offers.over(case.periods).step_price_per_mwh[:, 0]
     for block in sorted({block for menu in stage.menus for block in menu.blocks}, key=min):
         if len(block) < case.periods:

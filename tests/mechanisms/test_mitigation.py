@@ -177,6 +177,8 @@ def test_it_reaches_sweeps_and_equilibria():
     assert sweep.table["producer_surplus"][0] > 10_000
     found = bidgame.equilibria(NEEDED, mitigation="pivotal", mitigation_option={"adder_pct": 50}, workers=1)
     assert set(found.outcomes["producer_surplus"]) == {100 * 20 + 50 * 10}
+    assert set(found.offers.query("unit == 'a'")["mitigated_offer"]) == {30}
+    assert sweep.by_unit.query("unit == 'a'")["mean_mitigated_offer"].tolist()[1:] == [20, 30]
 
 
 def writes(offers):
