@@ -22,8 +22,8 @@ from .tied import scope as tied_scope
 if TYPE_CHECKING:
     from .milp.engine import MilpEngine
 
-# How many declared markets a market keeps. The tables of a fleet with more units than this can take 500 MB each.
-KEPT_DECLARED, SMALL_FLEET = 32, 14
+# How many declared markets a market keeps, by the most units that it has. A larger one's tables can take 500 MB.
+KEPT_DECLARED = {14: 32, 17: 12}
 
 
 class LazyMilp:
@@ -141,7 +141,7 @@ class Market:
         self.options = options or SolverOptions()
         self.choice = choose_engine(case, self.options)
         self._milp = LazyMilp(case, self.options)
-        self.kept_declared = KEPT_DECLARED if len(case.units) <= SMALL_FLEET else 2
+        self.kept_declared = next((kept for most, kept in KEPT_DECLARED.items() if len(case.units) <= most), 2)
         self._declared: dict[object, Market] = {}
         self._declared_lock = threading.Lock()
 

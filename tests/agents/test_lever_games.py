@@ -155,3 +155,26 @@ def test_too_many_joint_choices_take_turns_and_say_so(monkeypatch):
         for plan in every_plan(case, unit, options):
             changes = np.not_equal([*plan.markups, plan.factor], [*chosen.markups, chosen.factor]).sum()
             assert changes != 1 or earned(plan) <= earned(chosen) + 1e-3
+
+
+DESIGNS = [
+    {"recovery": "bid", "mitigation": "conduct-impact", "mitigation_option": {"conduct": 10, "impact": 3}},
+    {"recovery": "capped", "epsilon": 5, "mitigation": "pivotal"},
+    {"recovery": "lost-opportunity", "pricing": "convex-hull"},
+    {"recovery": "bid", "pricing": "relaxed", "netting": "period"},
+]
+
+
+@pytest.mark.parametrize("design", DESIGNS, ids=lambda design: design.get("mitigation") or design["pricing"])
+def test_every_point_of_a_curve_is_what_that_round_pays(design):
+    game = bidgame.BiddingGame(small_case(8), blocks="1-2+3", min_markup=-8, withhold=0.1, rounds=2, **design)
+    game.stops_at_cycle, game.round_limit = False, 100
+    own, rival = game.generators
+    facing = len(rival.markups_per_mwh) - 3  # it withholds, and its prices differ by block
+    game.play([0, facing])
+    own.review(game.history[-1].profile)
+    payoffs = own.payoffs()
+    assert np.isfinite(payoffs).all()
+    for choice in range(0, len(payoffs), 3):
+        game.play([choice, facing])
+        assert own.last_payoff == pytest.approx(payoffs[choice], abs=1e-3)

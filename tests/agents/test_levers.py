@@ -161,3 +161,10 @@ def test_a_game_with_levers_resumes_and_opens_again(tmp_path, monkeypatch):
     assert opened.mean_levers == whole.mean_levers
     for name in ("offers", "hourly_offers", "rounds", "curves"):
         pd.testing.assert_frame_equal(getattr(opened, name), getattr(whole, name), check_dtype=False)
+
+
+def test_limits_are_judged_anew_on_each_day_of_a_sequence():
+    case = replace(TIGHT, demand_mw=(180, 225), scenarios=[Scenario(name=name, periods=1) for name in ("mild", "cold")])
+    game = bidgame.run(case, withhold=0.3, sequence=True, rounds=5, update="sequential")
+    assert game.offers.groupby("round")["withheld_share"].sum().tolist()[:3] == [0, 0, 0.3]
+    assert np.isfinite(game.gains[["payoff", "gain"]]).all(axis=None)
