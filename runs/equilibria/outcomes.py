@@ -89,7 +89,7 @@ def _offers_table(stage: StageGame, numbers: dict[Outcome, int]) -> pd.DataFrame
     ]
     columns = next(iter(_offers_by_unit(stage, (0,) * len(stage.menus)).values()))
     table = pd.DataFrame(rows, columns=["outcome", "step", "unit", *columns])
-    if firms := {unit.name: unit.firm for unit in stage.case.units if unit.firm}:
+    if firms := {unit.name: unit.firm for unit in stage.auction.case.units if unit.firm}:
         table.insert(3, "firm", table["unit"].map(firms))
     return table
 

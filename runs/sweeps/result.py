@@ -12,7 +12,7 @@ from ...market.case import Case
 from ...market.errors import InputError
 from ..folders.documents import plain
 from ..folders.manifest import shown
-from ..labels import accuracy, comparison_notes, count
+from ..labels import accuracy, comparison_notes, count, netting_notes
 from ..options.game import GAME_OPTIONS
 from ..options.ranges import REPEATS, parameter_of
 from ..overview import Overview
@@ -89,6 +89,10 @@ class SweepResult(Overview):
         """What a reader should know before comparing the designs."""
         varied = self.table.filter(["recovery", "anticipated"]).drop_duplicates().to_dict("records")
         notes = comparison_notes({**self.options, **{str(name): one[name] for name in one}} for one in varied)
+        designs = self.table.filter(["recovery", "netting"]).drop_duplicates().to_dict("records") or [{}]
+        for one in designs:
+            options = {**self.options, **{str(name): one[name] for name in one}}
+            notes += [note for note in netting_notes(options, self.case) if note not in notes]
         return notes if self.finished else ["The sweep is not finished, so some games are missing.", *notes]
 
     @cached_property

@@ -67,10 +67,11 @@ SETTINGS = [
     {},
     {"blocks": "1-1,2-3", "min_markup": -7, "price_cap": 42},
     {"overstate": "0+2", "withhold": "0.3", "netting": "period"},
+    {"engine": "milp"},
 ]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(len(SETTINGS)))
 @pytest.mark.parametrize(("rule", "by_hand", "parameters"), RULES)
 def test_every_payoff_is_that_of_its_own_mitigated_day(rule, by_hand, parameters, seed):
     case = random_game(seed, firms=("F", None, "F") if seed != 1 else (None,) * 3)
