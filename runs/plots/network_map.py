@@ -17,6 +17,7 @@ from ..games.result import RunResult
 from ..games.scenarios import day_label, day_rows
 from .labels import NAME_LENGTH, axis_label, game_label
 from .style import FAINT, INK, VERMILION, legend_below, literal, round_ticks, short, titled_figure
+from .width import is_narrow
 
 FULL_PCT = 100 - 1e-3
 MOST_TO_LAY_OUT = 1000  # buses that have no place of their own
@@ -47,7 +48,7 @@ def network_map(result: RunResult, number: int, scenario: str | None = None) -> 
     flows = flows[flows["hour"] == hour].set_index("line").loc[list(case.network.line_names)]
     note = "" if _has_places(case) else " Buses are placed by their connections."
     title = f"The network in hour {hour} of {day_label(number, scenario)}"
-    figure = titled_figure(8, 5, title, f"{game_label(result)}.{note}")
+    figure = titled_figure(8, 3.6 if is_narrow() else 5, title, f"{game_label(result)}.{note}")
     axes, places = figure.subplots(), _places(case)
     _draw_lines(axes, case, places, flows)
     size = 260 if len(places) <= MOST_LABELS else max(6, 4000 / len(places))
@@ -57,10 +58,10 @@ def network_map(result: RunResult, number: int, scenario: str | None = None) -> 
         text = f"{literal(case.buses[bus].name, NAME_LENGTH)}: {short(round(price[bus], 2), 0)}"
         above = {"xytext": (0, 4 + size**0.5 / 2), "textcoords": "offset points"}
         axes.annotate(text, places[bus], **above, ha="center", fontsize=9, weight="bold", bbox=BACKING, zorder=5)
-    bar = figure.colorbar(dots, ax=axes, shrink=0.7, pad=0.02)
+    bar = figure.colorbar(dots, ax=axes, shrink=0.7, pad=0.02, location="bottom" if is_narrow() else "right")
     bar.set_label(axis_label("Price", "{money}/MWh", case), fontsize=9)
     bar.ax.tick_params(labelsize=8)
-    round_ticks(bar.ax.yaxis, 6)
+    round_ticks(bar.ax.xaxis if is_narrow() else bar.ax.yaxis, 6)
     axes.margins(0.12)
     axes.set_axis_off()
     keys = [
@@ -90,7 +91,7 @@ def _draw_lines(axes: Axes, case: Case, places: Floats, flows: pd.DataFrame) -> 
         if round(flow_mw[line], 3) and (is_labelled or (is_full[line] and is_full.sum() <= 4 * MOST_LABELS)):
             arrow = {"arrowstyle": "-|>", "color": color, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 16}
             axes.annotate("", middle + 0.5 * (end - middle), middle + 0.49 * (end - middle), arrowprops=arrow, zorder=2)
-        if is_labelled:
+        if is_labelled and not is_narrow():
             text = f"{literal(network.line_names[line], NAME_LENGTH)}\n{abs(flow_mw[line]):,.0f} MW"
             axes.text(*middle, text, ha="center", va="center", fontsize=7.5, color=color, bbox=BACKING, zorder=4)
     lines = LineCollection(
