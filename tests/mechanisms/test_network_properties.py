@@ -22,31 +22,31 @@ from bidgame.mechanisms.recovery import BidRecovery
 from bidgame.mechanisms.settlement import settle
 
 MILP = SolverOptions(engine="milp")
-NETWORKS = 12
+QUICK_NETWORKS, NETWORKS = 4, 12
 
 
 def close(value, tolerance=2e-3):
     return pytest.approx(value, abs=tolerance)
 
 
-def feasible_markets():
-    for seed in count():
-        market = Market(rich_network(seed), MILP)
-        try:
-            _ = market.truthful_schedule
-        except InfeasibleError:
-            continue
-        yield market
+@cache
+def feasible_market(seed):
+    market = Market(rich_network(seed), MILP)
+    try:
+        _ = market.truthful_schedule
+    except InfeasibleError:
+        return None
+    return market
 
 
 @cache
-def markets():
-    return list(islice(feasible_markets(), NETWORKS))
+def market_of(number):
+    return next(islice(filter(None, map(feasible_market, count())), number, None))
 
 
-@pytest.fixture(params=range(NETWORKS))
+@pytest.fixture(params=[pytest.param(n, marks=[pytest.mark.slow] * (n >= QUICK_NETWORKS)) for n in range(NETWORKS)])
 def market(request):
-    return markets()[request.param]
+    return market_of(request.param)
 
 
 @cache
