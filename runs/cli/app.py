@@ -23,7 +23,7 @@ def command(
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
     **options: Any,
 ) -> "App":
-    """Play a game round by round in the browser, under a mechanism of your choice."""
+    """Play games in the browser, read any round and any unit, and compare designs."""
     from ..commands.app import app
 
     return app(case, port=port, browser=browser, **options)

@@ -6,8 +6,9 @@ import typer
 
 from ..labels import count, figure, mechanism_label, money, number
 from ..options.game import SEARCH_OPTIONS
+from ..printed import NASH_GAP_NOTES
 from .flags import CaseArgument, face
-from .terminal import NASH_GAP_NOTES, say, show_engine, show_options, show_table
+from .terminal import say, show_engine, show_options, show_table
 
 if TYPE_CHECKING:
     from ..equilibria.result import EquilibriaResult

@@ -9,8 +9,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..labels import (
-    accuracy_sentence,
-    count,
     figure,
     figure_label,
     figure_names,
@@ -20,17 +18,13 @@ from ..labels import (
     unusual_options,
 )
 from ..options.parsing import flag
+from ..printed import Printed, engine_sentences
 
 if TYPE_CHECKING:
     from ...market.case import Case
     from ..days.result import ClearResult
     from ..games.result import RunResult
 
-NASH_GAP_NOTES = {
-    "exact": "",
-    "lower bound": " That is a lower bound, since players search one unit, block or lever at a time.",
-    "approximate": " That is approximate, since the clearings behind it are.",
-}
 RANGE_NOTE = "In brackets: the range of prices that the rule could equally have chosen."
 SAME_PRICE = 1e-6
 
@@ -68,6 +62,14 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, faint: 
     print("\n" + captured.get(), end="")
 
 
+def show_printed(*tables: Printed) -> None:
+    for table in tables:
+        if table.rows:
+            show_table(table.headers, table.rows)
+        if table.note:
+            say(table.note)
+
+
 def show_figures(result: RunResult | ClearResult, heading: str) -> None:
     names, currency = figure_names(result.case), result.case.currency
     rows = [(figure_label(name, currency), figure(name, getattr(result, name))) for name in names]
@@ -89,6 +91,5 @@ def _as_flags(name: str, value: Any) -> str:
 
 def show_engine(engine: str, reason: str, milp_clearings: int, gap: float) -> None:
     say()
-    say(f"Engine: {engine}, because {reason}.")
-    handed = f" {count(milp_clearings, 'clearing')} went to the MILP." if milp_clearings and engine == "fast" else ""
-    say(accuracy_sentence(gap) + handed)
+    for sentence in engine_sentences(engine, reason, milp_clearings, gap):
+        say(sentence)

@@ -91,8 +91,11 @@ def build_conduct(case: Case, options: GameOptions) -> Conduct:
     )
 
 
-def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
-    """Sum up a game that `build_game` made from this case and these options. The result does not keep it alive."""
+def result_of(game: Game, case: Case, options: GameOptions, *, with_curves: bool = True) -> RunResult:
+    """Sum up a game that `build_game` made from this case and these options. The result does not keep it alive.
+
+    Without its curves, this asks nothing of the auction.
+    """
     counted = game.counted_rounds(options.burn_in)
     days = [played.settlement.day for played in counted]
     series = {
@@ -148,7 +151,7 @@ def result_of(game: Game, case: Case, options: GameOptions) -> RunResult:
             players=players,
             by_scenario=has_scenarios(case, vars(options)),
             levers=game.conduct.levers,
-            last_curves=last_curves(game),
+            last_curves=last_curves(game) if with_curves else [],
             market_power=power,
         ),
         **_bidding_figures(game, counted),

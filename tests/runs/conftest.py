@@ -1,4 +1,5 @@
 import pytest
+from browsing import browser, tab  # noqa: F401 (fixtures)
 
 UNITS = """name,max_mw,min_mw,cost_per_mwh,start_cost,no_load_cost,reserve_max_mw,strategic
 base,100,40,20,500,50,20,true

@@ -1,0 +1,59 @@
+"""What a view is made of: plain data, which static/blocks.js draws. Text is never read as markup."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...labels import money, number
+from ...printed import Printed
+
+Block = dict[str, Any]
+
+
+def answer(words: str) -> Block:
+    return {"type": "answer", "text": words}
+
+
+def heading(words: str) -> Block:
+    return {"type": "heading", "text": words}
+
+
+def note(*sentences: str) -> Block:
+    return {"type": "note", "text": " ".join(filter(None, sentences))}
+
+
+def table(printed: Printed, explained: Sequence[str] = ()) -> Block:
+    """`explained` has a line for each row, which stands below its name."""
+    headers = [header.replace("\n", " ") for header in printed.headers]
+    return {"type": "table", "headers": headers, "rows": printed.rows, "note": printed.note, "explained": explained}
+
+
+def columns_table(columns: Mapping[str, Sequence[str]], remark: str = "", explained: Sequence[str] = ()) -> Block:
+    return table(Printed(list(columns), list(zip(*columns.values(), strict=True)), remark), explained)
+
+
+def series(name: str, values: Any, style: str = "line") -> Block:
+    """The style is line, reference (a dashed line), or bar. Bars are stacked."""
+    return {"name": name, "values": np.round(np.asarray(values, float), 6), "style": style}
+
+
+def chart(title: str, x_label: str, x: Any, lines: Iterable[Block], **more: Any) -> Block:
+    """It may have `decimals`, a `mark` at one x with a label, a shaded `band`, and `opensRound` on a click."""
+    return {"type": "chart", "title": title, "xLabel": x_label, "x": np.asarray(x), "series": list(lines), **more}
+
+
+def panels(charts: Iterable[Block], *, small: bool = False) -> Block:
+    return {"type": "panels", "charts": list(charts), "small": small}
+
+
+def against(value: float, base: float, currency: str) -> str:
+    """Return, for instance, `1,200 EUR (3.4 %) more than`."""
+    if abs(change := value - base) < 0.0005:
+        return "the same as"
+    share = f" ({number(100 * abs(change) / base, 1)} %)" if base > 0 else ""
+    return f"{money(abs(change), currency)}{share} {'more' if change > 0 else 'less'} than"
+
+
+def signed(text: str) -> str:
+    return text if text.startswith("-") or not text.strip("0.") else f"+{text}"

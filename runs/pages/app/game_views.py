@@ -1,0 +1,158 @@
+"""A whole game: what it comes to, and how it went from round to round."""
+
+import math
+
+import numpy as np
+
+from ...labels import (
+    accuracy_sentence,
+    count,
+    figure,
+    figure_label,
+    figure_names,
+    money,
+    netting_notes,
+    number,
+    span,
+    with_unit,
+)
+from ...plots.marks import largest
+from ...printed import NASH_GAP_NOTES, Printed, conduct_sentences, engine_sentences, game_tables, means_heading
+from .blocks import Block, against, answer, chart, columns_table, heading, note, panels, series, signed, table
+from .command import command_note, command_of
+from .explanations import FIGURES
+from .live_game import LiveGame, Snapshot
+
+MOST_POINTS, MOST_PANELS = 1000, 24
+BY_ROUND = ("consumer_payment", "producer_surplus", "total_uplift_per_mwh", "cost_increase_pct")
+
+
+def result_view(game: Snapshot) -> list[Block]:
+    result = game.result
+    blocks = [answer(_answer(game)), note(_firmness(game), *netting_notes(result.options, result.case)), _figures(game)]
+    for title, printed in game_tables(result).items():
+        blocks += [heading(title), table(_beside_the_truth(game, printed) if title == "Units" else printed)]
+    engine = engine_sentences(result.engine, result.engine_reason, result.milp_clearings, result.gap)
+    blocks += [heading("Market power and accuracy"), note(*conduct_sentences(result)), note(*engine)]
+    blocks += [heading("Keep this game"), command(game.live)]
+    return [*blocks, downloads([game.live]) if game.is_final else note("A game can be downloaded once it has ended.")]
+
+
+def command(live: LiveGame) -> Block:
+    label = f"This command repeats game {live.number}. {command_note(live.setting)}".strip()
+    return {"type": "command", "label": label, "text": command_of(live.setting)}
+
+
+def downloads(games: list[LiveGame]) -> Block:
+    return {"type": "downloads", "games": [live.number for live in games]}
+
+
+def _answer(game: Snapshot) -> str:
+    def compared(name: str) -> str:
+        value = getattr(game.result, name)
+        return f"{money(value, game.currency)}, {against(value, game.truthful_figure(name), game.currency)}"
+
+    return (
+        f"{'Consumers pay' if game.is_final else 'So far, consumers pay'} {compared('consumer_payment')} with truthful "
+        f"offers. Producers make {compared('producer_surplus')} with truthful offers."
+    )
+
+
+def _firmness(game: Snapshot) -> str:
+    result = game.result
+    if not game.is_final:
+        words = "The game has not ended, so these means may still move."
+        if len(game.rounds) == 1 and not result.options["start"]:
+            words = "In round 1 all offer their true costs. The bidders begin to answer each other in round 2."
+    elif result.cycle is None:
+        words = f"The game met its limit of {count(result.rounds_played, 'round')}, and more could move these means."
+    elif result.cycle.period > 1:
+        words = (
+            f"The offers never settle. From round {result.cycle.first_round:,} on, the same "
+            f"{result.cycle.period:,} rounds repeat for ever, and these figures are their mean."
+        )
+    else:
+        words = (
+            f"The offers stand still from round {result.cycle.first_round:,} on, and these figures are that round's."
+        )
+    return f"{words} {accuracy_sentence(result.gap) if result.gap else 'Every auction was cleared exactly.'}"
+
+
+def _figures(game: Snapshot) -> Block:
+    result, names = game.result, figure_names(game.case)
+    truthful = {name: game.truthful_figure(name) for name in names}
+    columns = {
+        "Figure": [figure_label(name, game.currency) for name in names],
+        "Truthful offers": [figure(name, truthful[name]) for name in names],
+        means_heading(result): [figure(name, getattr(result, name)) for name in names],
+        "Change": [signed(figure(name, getattr(result, name) - truthful[name])) for name in names],
+    }
+    if result.intervals:
+        columns["95 % interval"] = [span(name, *result.intervals[name]) for name in names]
+    remark = "Truthful offers are true costs, under the same pricing rule and recovery mechanism."
+    return columns_table(columns, remark, [FIGURES.get(name, "") for name in names])
+
+
+def _beside_the_truth(game: Snapshot, units: Printed) -> Printed:
+    at = list(units.headers).index("Mean profit")
+    rows = [
+        [*row[:at], number(profit), *row[at:]] for row, profit in zip(units.rows, game.truthful_profit, strict=True)
+    ]
+    remark = money_units(game.currency)
+    if game.result.incentive_to_lie:
+        remark += " The incentive to lie is the most that a player could gain if all the others offered true costs."
+    return Printed([*units.headers[:at], "Truthful profit", *units.headers[at:]], rows, remark)
+
+
+def money_units(currency: str) -> str:
+    return f"Costs and offers are in {currency}/MWh, and profits in {currency}." if currency else "Offers are per MWh."
+
+
+def spaced(rounds: int) -> tuple[range, str]:
+    """Return the positions of the rounds that a chart has room for, and a sentence if that is not all."""
+    step = math.ceil(rounds / MOST_POINTS)
+    return range((rounds - 1) % step, rounds, step), f"The charts show one round in {step:,}." if step > 1 else ""
+
+
+def rounds_view(game: Snapshot) -> list[Block]:
+    (positions, thinned), cycle = spaced(len(game.rounds)), game.game.cycle
+    rounds, truthful = [game.rounds[at] for at in positions], [game.contexts[at].truthful for at in positions]
+    band = cycle and {"from": cycle.first_round - 0.5, "to": len(game.rounds) + 0.5}
+
+    def by_round(title: str, lines: list[Block], decimals: int) -> Block:
+        numbers = [played.number for played in rounds]
+        return chart(title, "Round", numbers, lines, decimals=decimals, band=band, opensRound=True)
+
+    figures = []
+    for name in (*BY_ROUND, *(["congestion_rent"] if game.case.lines else [])):
+        own = series("This game", [getattr(played.settlement.figures, name) for played in rounds])
+        base = series("Truthful offers", [getattr(day.figures, name) for day in truthful], "reference")
+        if np.isfinite(own["values"]).any():
+            decimals = len(figure(name, 0).partition(".")[2])
+            figures.append(by_round(figure_label(name, game.currency), [own, base], decimals))
+    gaps = by_round(figure_label("nash_gap", game.currency), [series("Nash gap", [r.nash_gap for r in rounds])], 0)
+
+    units, left_out = largest([unit for unit in game.case.units if unit.strategic], MOST_PANELS)
+    offers = [by_round(unit.name, offer_series(game, positions, game.case.units.index(unit)), 2) for unit in units]
+    return [
+        note("Point at a chart to read its values, and click to open that round.", thinned),
+        *([note("The shaded rounds repeat for ever.")] if cycle else []),
+        panels([*figures, gaps]),
+        note(f"Nash gap: {FIGURES['nash_gap'][0].lower()}{FIGURES['nash_gap'][1:]}", _gap_note(game)),
+        heading(with_unit("Offers", "{money}/MWh", game.currency)),
+        note("Each strategic unit's offer, against its true cost.", left_out.strip()),
+        panels(offers, small=True),
+    ]
+
+
+def _gap_note(game: Snapshot) -> str:
+    return f"At 0, the round is an equilibrium.{NASH_GAP_NOTES[game.result.nash_gap_accuracy]}".replace("That", "It")
+
+
+def offer_series(game: Snapshot, positions: range, unit: int) -> list[Block]:
+    days = [game.rounds[at].settlement.day for at in positions]
+    lines = [series("Offer", [day.submitted.price_per_mwh[unit] for day in days])]
+    if game.game.auction.mitigation:
+        lines.append(series("Mitigated", [day.offers.price_per_mwh[unit] for day in days]))
+    costs = [game.contexts[at].truthful.day.submitted.price_per_mwh[unit] for at in positions]
+    return [*lines, series("True cost", costs, "reference")]

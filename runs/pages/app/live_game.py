@@ -1,0 +1,125 @@
+"""A game that is watched while it is played."""
+
+import copy
+import traceback
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ....agents.game import Game
+from ....agents.rounds import Round
+from ....agents.stage import Profile
+from ....market.errors import BidgameError
+from ....market.stack import Floats
+from ....mechanisms.outlook import Part, mean_settlement
+from ....mechanisms.settlement import Settlement
+from ...games.play import build_game, result_of
+from ...games.result import RunResult
+from ...labels import outcome_label
+from .command import title_of
+from .launch import Setting
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What the app keeps of a round, besides the round itself."""
+
+    faced: Mapping[str, Profile]  # by player that moved: the offers that it answered, with its own answer
+    truthful_parts: Sequence[Part]
+    truthful: Settlement
+
+
+class LiveGame:
+    """Only the engine's thread calls `step`. Other threads read a `Snapshot`, and so never wait for a round."""
+
+    def __init__(self, number: int, setting: Setting, notices: list[str]) -> None:
+        self.number, self.setting, self.notices = number, setting, notices
+        self.title = title_of(setting)
+        self.game = build_game(setting.case, setting.options)
+        self.contexts: list[Context] = []
+        self.result: RunResult | None = None  # once it has ended
+        self.error = ""
+        self.last_wanted = 0  # the round after which play stops
+        self.is_in_play = False  # whether a round is waiting for the engine, or has it
+
+    @property
+    def is_over(self) -> bool:
+        return self.result is not None or bool(self.error)
+
+    @property
+    def wants_a_round(self) -> bool:
+        return not self.is_over and len(self.contexts) < self.last_wanted
+
+    def step(self) -> None:
+        game = self.game
+        game.step()
+        if game.rounds_played > len(self.contexts):
+            if self.contexts and not game.stage.outlook.is_sequence:
+                parts, truthful = self.contexts[0].truthful_parts, self.contexts[0].truthful
+            else:
+                parts = game.stage.outlook.truthful_parts(game.history[-1].parts, game.recovery)
+                truthful = mean_settlement(parts)
+            self.contexts.append(Context(game.faced, parts, truthful))
+        if not game.running:
+            self.result = result_of(game, self.setting.case, self.setting.options)
+
+    def status(self) -> dict[str, Any]:
+        result, error, rounds = self.result, self.error, len(self.contexts)
+        if result:
+            state, words = "finished", f"Round {rounds:,}: {outcome_label(result)}"
+        elif error:
+            state, words = "failed", f"Stopped after round {rounds:,}" if rounds else "Stopped before round 1"
+        elif self.is_in_play:
+            state = "playing" if self.last_wanted > rounds + 1 else "stepping"
+            words = f"Playing round {rounds + 1:,}" + ("" if state == "playing" else ", and then pausing")
+        else:
+            state, words = "paused", f"Paused after round {rounds:,}" if rounds else "Paused before round 1"
+        known = {"number": self.number, "title": self.title, "choices": self.setting.choices}
+        return known | {"state": state, "words": words, "rounds": rounds, "error": error, "notices": self.notices[:]}
+
+
+class Snapshot:
+    """The rounds that a game had played at one moment."""
+
+    def __init__(self, live: LiveGame) -> None:
+        self.live, self._final = live, live.result
+        self.game: Game = copy.copy(live.game)  # before the rounds, which are complete once it has a cycle
+        self.contexts = live.contexts[:]
+        self.game.history = live.game.history[: len(self.contexts)]
+        self.rounds: Sequence[Round] = self.game.history
+        self.case, self.currency = self.game.case, self.game.case.currency
+
+    @property
+    def is_final(self) -> bool:
+        return self._final is not None
+
+    @cached_property
+    def result(self) -> RunResult:
+        setting = self.live.setting
+        return self._final or result_of(self.game, setting.case, setting.options, with_curves=False)
+
+    @cached_property
+    def _counted_truthful(self) -> list[Settlement]:
+        counted = self.contexts[self.result.burn_in :] if self.game.stage.outlook.is_sequence else self.contexts[:1]
+        return [context.truthful for context in counted]
+
+    def truthful_figure(self, name: str) -> float:
+        """Of the truthful days that the game's result is compared with."""
+        return float(np.mean([getattr(settlement.figures, name) for settlement in self._counted_truthful]))
+
+    @property
+    def truthful_profit(self) -> Floats:
+        return np.asarray(np.mean([settlement.profit for settlement in self._counted_truthful], axis=0))
+
+
+def message_of(error: Exception) -> str:
+    """Return what the terminal would say. A fault that has no message for users leaves its traceback there."""
+    if isinstance(error, MemoryError):
+        return "Error: out of memory."
+    if isinstance(error, BidgameError | OSError):
+        return "\n".join([f"Error: {error}", *getattr(error, "__notes__", [])])
+    traceback.print_exception(error)
+    return f"Error: {type(error).__name__}: {error}. The terminal has the details."
