@@ -1,7 +1,7 @@
 """From a case and options to a game, and from a played game to its result. Nothing here writes a file."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -15,13 +15,14 @@ from ...agents.players import Player, players_of
 from ...agents.rounds import Round
 from ...market.case import Case
 from ...market.errors import InputError, notify
+from ...market.stack import Flags, Floats
 from ...market.tolerances import MONEY_TOLERANCE
-from ...mechanisms.auction import Auction
+from ...mechanisms.auction import Auction, Day
 from ...mechanisms.batches import ParallelMap
 from ...mechanisms.outlook import Outlook, outlook_of
 from ...mechanisms.pricing.base import pays_by_ticket
 from ...mechanisms.sequence import SequenceDay, notify_of_unused_weights
-from ...mechanisms.settlement import Figures, reported
+from ...mechanisms.settlement import Figures, Settlement, reported
 from ..options.auction import build_outlook, recorded_options
 from ..options.game import GameOptions
 from ..options.levers import levers_of
@@ -171,23 +172,22 @@ def _bidding_figures(game: Game, counted: Sequence[Round]) -> dict[str, Any]:
     markups = np.array([played.settlement.day.submitted.markup_per_mwh(game.case) for played in counted])[:, strategic]
     epsilon = getattr(game.recovery, "epsilon", None)
     has_band = isinstance(epsilon, int | float)
-    inside = np.array([played.settlement.day.accounts.in_band(epsilon or 0) for played in counted if has_band])
+
+    def chances(holds: Callable[[Settlement], Flags]) -> Floats:
+        """By round and unit."""
+        return np.array([sum(part.share * holds(part.settlement) for part in played.parts) for played in counted])
+
+    def share_of_offers(holds: Callable[[Day], Flags]) -> float:
+        return _mean(chances(lambda settled: holds(settled.day))[:, strategic])
+
     return {
         "mean_markup_per_mwh": _mean(markups),
-        "outside_band_share": _mean(~inside[:, strategic]) if has_band else math.nan,
-        "loss_share": _mean([_losses(played) for played in counted]),
-        "mitigated_share": _mean([_mitigated(played)[strategic] for played in counted if game.auction.mitigation]),
+        "outside_band_share": share_of_offers(lambda day: ~day.accounts.in_band(epsilon or 0))
+        if has_band
+        else math.nan,
+        "loss_share": _mean(chances(lambda settled: settled.profit < -MONEY_TOLERANCE)),
+        "mitigated_share": share_of_offers(lambda day: day.is_mitigated) if game.auction.mitigation else math.nan,
     }
-
-
-def _mitigated(played: Round) -> Any:
-    """Return each unit's chance of having its offer changed."""
-    return sum(part.share * part.settlement.day.is_mitigated for part in played.parts)
-
-
-def _losses(played: Round) -> Any:
-    """Return each unit's chance of ending the round at a loss."""
-    return sum(part.share * (part.settlement.profit < -MONEY_TOLERANCE) for part in played.parts)
 
 
 def _mean(values: Any) -> float:
