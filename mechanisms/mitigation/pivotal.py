@@ -9,6 +9,7 @@ from ...market.arrays import CaseArrays
 from ...market.case import Case
 from ...market.errors import InputError
 from ...market.offers import Offers
+from ...market.pockets import pivotal_behind_lines
 from ...market.stack import Flags
 from ...market.supply import pivotal_owners
 from ..pricing.base import check_number
@@ -38,6 +39,6 @@ def _failing(case: Case, suppliers: int) -> Flags:
     """Return the units whose owners fail. No offer changes that, so it is worked out once for a case."""
     known = _FAILING.setdefault(case.arrays, {})
     if suppliers not in known:
-        pivotal = pivotal_owners(case, suppliers)
+        pivotal = pivotal_owners(case, suppliers) | {behind.owner for behind in pivotal_behind_lines(case)}
         known[suppliers] = np.array([owner in pivotal for owner in case.arrays.owner])
     return known[suppliers]

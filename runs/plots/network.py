@@ -66,7 +66,7 @@ def line_loading(result: RunResult, number: int, scenario: str | None = None) ->
     title = f"Loading of the lines in {day_label(number, scenario)}"
     axes = _panel(len(fullest), title, f"{game_label(result)}. Red marks a line at its limit.{note}")
     figure, is_full = _draw_rows(axes, fullest, "Flow (% of limit)", (0, 100)), fullest.to_numpy() >= FULL_PCT
-    for row in np.flatnonzero(is_full.any(axis=1)):
+    for row in np.flatnonzero(is_full.any(axis=1)).tolist():
         if len(fullest.columns) == 1:
             axes.patches[row].set_facecolor(VERMILION)
         else:

@@ -1,6 +1,7 @@
 """A map of the network in one hour, with each bus's price and the lines that are full."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -52,11 +53,12 @@ def network_map(result: RunResult, number: int, scenario: str | None = None) -> 
     axes, places = figure.subplots(), _places(case)
     _draw_lines(axes, case, places, flows)
     size = 260 if len(places) <= MOST_LABELS else max(6, 4000 / len(places))
-    dots = axes.scatter(*places.T, c=price.round(6), s=size, cmap="cividis", edgecolors=INK, linewidths=0.5, zorder=3)
+    xs, ys = places.T
+    dots = axes.scatter(xs, ys, size, price.round(6), cmap="cividis", edgecolors=INK, linewidths=0.5, zorder=3)
     labelled = range(len(places)) if len(places) <= MOST_LABELS else {price.argmin(), price.argmax()}
     for bus in labelled:
         text = f"{literal(case.buses[bus].name, NAME_LENGTH)}: {short(round(price[bus], 2), 0)}"
-        above = {"xytext": (0, 4 + size**0.5 / 2), "textcoords": "offset points"}
+        above: dict[str, Any] = {"xytext": (0, 4 + size**0.5 / 2), "textcoords": "offset points"}
         axes.annotate(text, places[bus], **above, ha="center", fontsize=9, weight="bold", bbox=BACKING, zorder=5)
     bar = figure.colorbar(dots, ax=axes, shrink=0.7, pad=0.02, location="bottom" if is_narrow() else "right")
     bar.set_label(axis_label("Price", "{money}/MWh", case), fontsize=9)
@@ -93,7 +95,7 @@ def _draw_lines(axes: Axes, case: Case, places: Floats, flows: pd.DataFrame) -> 
             axes.annotate("", middle + 0.5 * (end - middle), middle + 0.49 * (end - middle), arrowprops=arrow, zorder=2)
         if is_labelled and not is_narrow():
             text = f"{literal(network.line_names[line], NAME_LENGTH)}\n{abs(flow_mw[line]):,.0f} MW"
-            axes.text(*middle, text, ha="center", va="center", fontsize=7.5, color=color, bbox=BACKING, zorder=4)
+            axes.annotate(text, middle, ha="center", va="center", fontsize=7.5, color=color, bbox=BACKING, zorder=4)
     lines = LineCollection(
         paths,
         colors=[VERMILION if is_full[line] else FAINT for line in shown],

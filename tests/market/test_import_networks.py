@@ -22,7 +22,7 @@ DCLINE = "1 70 1 0 0 0 0 1 1 {} 15 0 0 0 0 0 {}"
 
 def cleared(source, **options):
     """Return the offered cost, and the first price at each bus."""
-    result = bidgame.clear(read(source, **options)[0])
+    result = bidgame.clear(read(source, **options)[0], engine="milp")
     return result.offered_cost, {bus: prices[0] for bus, prices in result.summary.get("bus_price", {}).items()}
 
 

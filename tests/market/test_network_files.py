@@ -136,7 +136,7 @@ def test_a_bus_that_is_named_once_gets_a_warning(tmp_path):
 def test_an_island_is_allowed(tmp_path):
     units, hours = FILES["units"] + "Diesel,Isle,9,200\n", "hour,demand_mw:South,demand_mw:Isle\n1,50,4\n"
     case, notices = read(network(tmp_path, units=units, hours=hours))
-    assert (bidgame.clear(case).true_cost, notices) == (50 * 10 + 4 * 200, "")
+    assert (bidgame.clear(case, engine="milp").true_cost, notices) == (50 * 10 + 4 * 200, "")
 
 
 def test_without_lines_a_bus_is_a_label(tmp_path):

@@ -32,6 +32,13 @@ def test_a_pocket_of_two_buses_needs_one_of_a_firms_two_plants():
     assert found == [("F", "AB", 1, ("b", "c"), 30)]
 
 
+def test_mitigation_sees_such_a_pocket():
+    units = [unit(f"far{n}", "A", 900) for n in range(2)] + [unit("c", "C", 50)]
+    case = Case(units=units, lines=[line("AB", 100), line("BC")], buses=[Bus(name="B", demand_mw=[120])])
+    day = bidgame.clear(case, offers={"c": 50}, mitigation="pivotal", mitigation_option={"suppliers": 1}, engine="milp")
+    assert day.summary["bus_price"]["B"] == pytest.approx([1.1])
+
+
 def test_a_loop_flow_fills_a_line_before_the_sum_of_the_limits_is_reached():
     """Two thirds of what A sends to C take the direct line, so C can import 90 MW."""
     lines = [line("AB", 500, 1), line("BC", 500, 1), line("AC", 60, 1)]
@@ -71,7 +78,7 @@ def test_the_shortages_are_those_of_the_market_without_the_unit(seed):
 def test_check_names_the_plant_in_the_pocket(cli):
     """The city has 22 % of the demand, and 650 MW of imports and 80 MW of oil beside the steam plant."""
     demand_mw = bidgame.load_case("utility-pocket").demand_mw
-    facts = cli("check", "utility-pocket", "--json").json
+    facts = cli("check", "utility-pocket", "--engine", "milp", "--json").json
     short_mw = {row["hour"]: row["short_mw"] for row in facts["pivotal"] if row["owner"] == "Delta"}
     assert short_mw == pytest.approx({t: 0.22 * mw - 730 for t, mw in enumerate(demand_mw, 1) if 0.22 * mw > 730})
     assert (facts["buses"], facts["lines"], spans(short_mw)) == (4, 4, "8–11, 17–21")
