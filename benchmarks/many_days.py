@@ -49,11 +49,11 @@ def year_in_sequence() -> list[Ratio]:
 
 def memory() -> Ratio:
     def peak_mb(days: int) -> float:
-        year = f"greece --demand-noise {NOISE} --draws {days} --sequence"
-        return run_bidgame(*f"run {year} --recovery bid --rounds {days} --workers 1".split()).peak_mb
+        year = f"greece --demand-noise {NOISE} --draws {days} --sequence --rounds {days}"
+        return run_bidgame(*f"run {year} --strategy truthful --nash-rounds 1 --workers 1".split()).peak_mb
 
     few_mb, all_mb = peak_mb(FEW_DAYS), peak_mb(DAYS)
-    name = f"Peak memory of a stored game in sequence, {DAYS} days / {FEW_DAYS}"
+    name = f"Peak memory of a stored truthful game in sequence, {DAYS} days / {FEW_DAYS}"
     return Ratio(name, all_mb / few_mb, at_most=1.15, detail=f"{all_mb:.0f} MB / {few_mb:.0f} MB")
 
 
