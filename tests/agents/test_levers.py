@@ -106,12 +106,13 @@ def test_a_raised_minimum_does_not_let_a_unit_start_faster_than_it_can():
     assert game.dispatch.query("unit == 'slow'")["output_mw"].max() == 30
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_fast_engine_clears_a_block_line_as_the_milp_does(seed):
-    case, rng = random_game(seed), np.random.default_rng(seed)
+@pytest.mark.parametrize(("seed", "ramp_mw_per_h"), [(0, None), (1, None), (2, None), (3, 45), (4, 45)])
+def test_the_fast_engines_clear_a_block_line_as_the_milp_does(seed, ramp_mw_per_h):
+    case, rng = random_game(seed).with_unit("G1", ramp_mw_per_h=ramp_mw_per_h), np.random.default_rng(seed)
     others = Offers.marked_up(case, rng.integers(-20, 30, (4, 3)).astype(float), rng.choice([0, 1, 2], 4))
     line = others.along(case, [1], np.arange(-30.0, 40, 10), periods=np.array([True, False, True]))
     fast, general = Market(case), Market(case, SolverOptions(engine="milp"))
+    assert fast.choice.method == ("tied" if ramp_mw_per_h else "subsets")
     wanted, found = general.clear(line.offers), fast.clear_along(line)
     assert offered_cost(case, line.offers, found) == pytest.approx(offered_cost(case, line.offers, wanted))
     prices = [market.engine.marginal_prices(line.offers, found).energy_per_mwh for market in (fast, general)]
