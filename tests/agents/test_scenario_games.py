@@ -118,6 +118,7 @@ def test_a_stored_game_resumes_and_opens(tmp_path, monkeypatch, options):
     assert_same_tables(bidgame.load_run(tmp_path), expected)
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_game():
     options = {"recovery": "bid", "engine": "milp", "rounds": 2, "price_step": 20}
     assert_same_tables(bidgame.run(THREE, workers=2, **options), bidgame.run(THREE, workers=1, **options))
@@ -230,7 +231,7 @@ def test_commands_that_take_one_horizon_say_so(cli):
     assert "3 scenarios in sequence" in cli("clear", "three", "--sequence").out
 
 
-@pytest.mark.parametrize("play", [(), ("--sequence",)])
+@pytest.mark.parametrize("play", [(), pytest.param(("--sequence",), marks=pytest.mark.slow)])
 def test_a_network_with_scenarios_is_shown_and_drawn(cli, play):
     noise = ("--demand-noise", 0.01, "--draws", 2, "--engine", "milp")
     done = cli("run", "pjm5", *noise, *play, "--rounds", 2, "--price-step", 30, "--out", "out", "--workers", 1)
