@@ -25,7 +25,7 @@ def days_of(case: Case) -> list[slice]:
 
 def series_in(part: Any) -> Iterator[tuple[Any, str, Series]]:
     """Yield the owner, the field and the values of every series of a case, or of a part of one."""
-    for name in _series_fields(type(part)):
+    for name in _series_fields(part.__class__):
         yield part, name, getattr(part, name)
     for _, members in _members(part):
         for member in members:
@@ -36,7 +36,7 @@ def with_series(part: Part, change: Callable[[Any, str, Series], Series], **othe
     """Return a case, or a part of one, with every series changed. They come in the order of `series_in`."""
     owner: Any = part
     changes: dict[str, Any] = {}
-    for name in _series_fields(type(owner)):
+    for name in _series_fields(owner.__class__):
         if (new := change(owner, name, old := getattr(owner, name))) != old:
             changes[name] = new
     for name, members in _members(owner):
@@ -52,7 +52,7 @@ def _series_fields(kind: Any) -> tuple[str, ...]:
 
 
 def _members(part: Any) -> Iterator[tuple[str, Sequence[Any]]]:
-    for name in _other_fields(type(part)):
+    for name in _other_fields(part.__class__):
         value = getattr(part, name)
         if is_dataclass(value[0] if isinstance(value, tuple) and value else value):
             yield name, value if isinstance(value, tuple) else (value,)

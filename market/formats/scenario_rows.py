@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import accumulate, groupby
+from typing import Any
 
 from ..case import Scenario
 from ..errors import notify
@@ -33,7 +34,7 @@ class Timeline:
 
 def read_timeline(hours: Table, stated_minutes: float | None, report: Report) -> Timeline:
     """A scenario's name that is written once holds for the rows below it."""
-    names = list(accumulate((row.values.get("scenario", "") for row in hours.rows), lambda above, name: name or above))
+    names = _filled_down(hours.rows, "scenario")
     if not any(names):
         return Timeline(*order_periods(hours, stated_minutes, report), {})
     if not names[0]:
@@ -54,6 +55,11 @@ def read_timeline(hours: Table, stated_minutes: float | None, report: Report) ->
         for place, problem in faults.faults.items():
             report.fault(place, f"in scenario {shown(name)}, {problem}")
     return Timeline(rows, minutes, {name: len(own) for name, own in by_name.items()})
+
+
+def _filled_down(rows: Sequence[Row], column: str) -> list[Any]:
+    cells: list[Any] = [row.values.get(column, "") for row in rows]
+    return list(accumulate(cells, lambda above, cell: cell or above))
 
 
 def weighted(timeline: Timeline, table: Table, hours: Table, report: Report) -> Iterator[tuple[Scenario, Row | None]]:
@@ -95,7 +101,7 @@ def dated_days(timeline: Timeline) -> list[Scenario]:
 
 def _dates(timeline: Timeline, column: str) -> list[date]:
     in_file = sorted(timeline.rows, key=lambda row: row.number)
-    cells = list(accumulate((row.values.get(column, "") for row in in_file), lambda above, cell: cell or above))
+    cells = _filled_down(in_file, column)
     if is_clock(cells[0]) or not any(cells):
         return []
     readings = []

@@ -23,6 +23,7 @@ from ..printed import Printed, engine_sentences
 if TYPE_CHECKING:
     from ...market.case import Case
     from ..days.result import ClearResult
+    from ..days.scenarios import ClearedScenarios
     from ..games.result import RunResult
 
 RANGE_NOTE = "In brackets: the range of prices that the rule could equally have chosen."
@@ -70,7 +71,7 @@ def show_printed(*tables: Printed) -> None:
             say(table.note)
 
 
-def show_figures(result: RunResult | ClearResult, heading: str) -> None:
+def show_figures(result: RunResult | ClearResult | ClearedScenarios, heading: str) -> None:
     names, currency = figure_names(result.case), result.case.currency
     rows = [(figure_label(name, currency), figure(name, getattr(result, name))) for name in names]
     show_table([heading, ""], rows)
