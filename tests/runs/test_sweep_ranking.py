@@ -226,6 +226,7 @@ def test_a_folder_of_format_1_is_ranked_without_a_truthful_market():
 
 def test_tables_by_unit_carry_the_firm(runs):
     run, day = runs["no recovery"][0], bidgame.clear(fleet(), scenario="mild")
-    for table in (run.offers, run.settlements, run.dispatch, day.settlements, day.dispatch):
+    search = bidgame.equilibria(fleet(), scenario="mild", starts=1, workers=1)
+    for table in (run.offers, run.settlements, run.dispatch, day.settlements, day.dispatch, search.offers):
         assert dict(table[["unit", "firm"]].dropna().values) == {"base": "A", "peak": "A"}
     assert [unit["firm"] for unit in day.summary["units"].values()] == ["A", None, "A", None]
