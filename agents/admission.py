@@ -14,7 +14,7 @@ REMEMBERED_VERDICTS = 100_000
 
 
 class Admission:
-    """Prices never decide it, so each set of declared limits is tried once."""
+    """Tests whether declared limits leave a schedule. Prices cannot change that, so each set is tested once."""
 
     def __init__(self, outlook: Outlook) -> None:
         self._outlook = outlook

@@ -39,7 +39,7 @@ class Finding:
 
 @dataclass
 class _Plan:
-    """What some units that bid together have chosen, in terms that any menu of theirs can take up."""
+    """The choice of units that bid together, stored as values so that it can be found again in another menu."""
 
     markup_per_mwh: Floats  # by period
     dials: dict[Dial, float] = field(default_factory=dict)

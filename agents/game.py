@@ -84,7 +84,7 @@ class Game(Model):
 
     @property
     def auction(self) -> Auction:
-        """That of the first scenario, or of the latest day of a sequence."""
+        """The auction of the first scenario, or of the latest day of a sequence."""
         return self.stage.auction
 
     @property
@@ -106,7 +106,11 @@ class Game(Model):
 
     @property
     def ended(self) -> Ending:
-        """Offers that stand still are an equilibrium only if nobody could gain, which bidders by rote may."""
+        """Say how the game ended.
+
+        Offers that stand still are an equilibrium only if nobody could gain. A truthful or fixed-markup bidder can
+        stand still although it could.
+        """
         if self.cycle is None:
             return "round-limit"
         return "equilibrium" if self.cycle.period == 1 and self.history[-1].nash_gap == 0 else "cycle"
@@ -114,8 +118,8 @@ class Game(Model):
     def counted_rounds(self, burn_in: int | None = None) -> list[Round]:
         """Return the rounds whose mean is the game's result: the cycle if there is one, or else those after `burn_in`.
 
-        By default that is all but a random opening if play could have cycled, and otherwise the second half.
-        A sequence leaves out more of its opening where that makes the rest count every day equally often.
+        By default, a game that could have cycled leaves out only a random opening, and any other game leaves out its
+        first half. A sequence leaves out further rounds if that makes every day count equally often.
         """
         if self.cycle:
             return self.history[self.cycle.first_round - 1 :]
@@ -156,7 +160,7 @@ class Game(Model):
     def replay(
         self, profile: Profile, curves: Mapping[Profile, PayoffCurve], schedules: Sequence[Schedule | None]
     ) -> bool:
-        """Take a step with what an earlier run worked out for it, and return whether it has that run's offers.
+        """Replay a round from an earlier run's curves and schedules. Return whether it leads to the same offers.
 
         `schedules` are those of the scenarios, and then those of their truthful days.
         """
@@ -221,20 +225,20 @@ class Game(Model):
                     outlook[at].recall(self.stage.offers(profile, at), schedule)
 
     def _forget_rounds_under_other_rules(self) -> None:
-        """Offers from before a change of the mechanism, the bidders or a strategy need not lead where they did."""
+        """After a change of mechanism, bidders or strategy, a repeat of earlier offers no longer proves a cycle."""
         rules = [self.recovery, *(generator.strategy for generator in self._active)]
         if list(map(id, rules)) != list(map(id, self._rules)):
             self._rules, self._round_of = rules, {}
 
     def _is_at_rest(self) -> bool:
-        """If nobody would move, chance in who moves no longer matters."""
+        """Return whether nobody would move. A game with a random order or inertia can then end."""
         if not (self.conduct.is_random and self._round_of and self._can_rest) or self.stage.outlook.is_sequence:
             return False
         last = self.history[-1].profile
         return all(generator.answer(last) == generator.last_choice for generator in self._active)
 
     def _next_profile(self) -> tuple[Profile, dict[str, Profile]]:
-        """Let all learn from the last round, and then move. Also return each mover's choices among those it saw."""
+        """Let the bidders learn and then choose. Also return, for each mover, its choices with the offers it saw."""
         last, at_once = self.stage.admitted(self.history[-1].profile), self.conduct.update == "simultaneous"
         if at_once:  # as one batch, which workers can share
             leaders = [generator for generator in self._active if generator.position == generator.player.menus[0]]
@@ -291,7 +295,7 @@ class Game(Model):
             self.collect(number - 1)
 
     def _end(self, first_round: int, last_outlook: Outlook) -> None:
-        """The repeated round is not recorded, so the gap and the MILPs of finding it are added to the last round."""
+        """End in a cycle. The repeat is not recorded, so its MIP gap and MILP count go to the last recorded round."""
         last = self.history[-1]
         if self.stage.outlook is not last_outlook:
             last = self._completed(last, last.responses)
@@ -316,5 +320,5 @@ def _figure(name: str) -> Callable[[Game], float]:
 
 
 def _if_any(attribute: str) -> Callable[[mesa.Agent], object]:
-    """An observer need not have what a generator has."""
+    """Return a reporter that gives None for an agent without this attribute, such as an observer."""
     return lambda agent: getattr(agent, attribute, None)

@@ -82,7 +82,7 @@ class Generator(mesa.Agent):  # type: ignore[misc]
 
     @property
     def last_offer(self) -> float:
-        """Per MWh, of its cheapest unit, as a mean over its blocks."""
+        """The last offer per MWh of its cheapest unit, as a mean over its blocks."""
         if not self.blocks:
             return float(self.model.stage.offers(self.model.history[-1].profile).price_per_mwh[self._menu.units[0]])
         return float(self._menu.prices_per_mwh[self.last_choice, 0])
@@ -165,7 +165,7 @@ class Generator(mesa.Agent):  # type: ignore[misc]
         return self.checked(self.choose(), f"{type(chooser).__name__}.choose must return")
 
     def checked(self, choice: Any, demand: str) -> int:
-        """Return a choice if it is one. `demand` begins the refusal."""
+        """Return the choice if it is valid. Otherwise raise an error whose message begins with `demand`."""
         most = 0 if self.is_removed else len(self._menu) - 1
         if isinstance(choice, bool) or not isinstance(choice, int | np.integer) or not 0 <= choice <= most:
             raise InputError(

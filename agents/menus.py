@@ -90,7 +90,7 @@ class Menu:
         return int(order[np.argmax(payoffs[order] >= payoffs.max() - MONEY_TOLERANCE)])
 
     def departures(self, choice: int) -> list[tuple[Dial, float]]:
-        """Return the dials that a choice turns from the truth."""
+        """Return the dials to which this choice gives an untruthful value."""
         values = ((dial, float(self.settings[dial.column][choice])) for dial, _ in self.dials)
         return [(dial, value) for dial, value in values if value != dial.truth]
 

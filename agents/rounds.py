@@ -35,7 +35,7 @@ class Round:
 
     @property
     def refused_choices(self) -> int:
-        """Those that were open against the offers before, or made blindly, but did not fit with the others'."""
+        """The choices that were refused, because their declared limits left no schedule together with the others'."""
         return sum(played != wanted for played, wanted in zip(self.profile, self.wanted, strict=True))
 
     @property

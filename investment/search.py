@@ -68,7 +68,10 @@ def search(
 
 
 def breaking_even(trials: Trials, rules: str, mixes: Iterable[Mix]) -> dict[Mix, Score]:
-    """Keep the mixes that nobody would leave or enter. Limits on units, and mixes that cannot run, bar both."""
+    """Keep the mixes that nobody would leave or enter.
+
+    No move may break a limit on units, or lead to an infeasible mix.
+    """
     study = trials.study
     kept = {mix: score for mix, score in trials.scores(mixes, rules).items() if not _loses(study, score)}
     for k in reversed(study.thermal):

@@ -227,7 +227,7 @@ class Case:
 
 
 def total_demand_mw(buses: Any) -> tuple[float, ...]:
-    """Add up the buses' own demand. If that is not sound, any total will do: the checks say what is wrong."""
+    """Add up the buses' own demand. If that is invalid, return a placeholder: the checks report the fault."""
     is_listed = isinstance(buses, tuple) and all(isinstance(bus, Bus) for bus in buses)
     series = [bus.demand_mw for bus in buses if isinstance(bus.demand_mw, tuple) and bus.demand_mw] if is_listed else []
     periods = max(map(len, series), default=0)

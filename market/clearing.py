@@ -109,7 +109,7 @@ class EngineChoice:
 
     @property
     def needs_solver(self) -> bool:
-        """Without one, a clearing is too quick to be worth another process."""
+        """Whether clearing calls a solver. If not, it is too quick to be worth sending to another process."""
         return self.method is None or FAST_METHODS[self.method].needs_solver
 
 

@@ -17,7 +17,7 @@ ENGINE_NAMES = ("auto", "fast", "milp", "pool")
 
 @dataclass(frozen=True, kw_only=True)
 class SolverOptions:
-    """How to clear. The gap, the time limit and the solver apply to every MILP; the fast engine is always exact."""
+    """How to clear. The MIP gap, time limit and solver apply to every MILP; the fast engine is always exact."""
 
     engine: str = "auto"
     gap: float = 0.0

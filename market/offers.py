@@ -100,7 +100,7 @@ class Offers(Stackable):
         return bool(self.reserve_markup_per_mwh.any()) or any(self.declarations.flat)
 
     def undeclared(self) -> Self:
-        """Return what is left of the offers once their declared case holds the rest."""
+        """Return the offers without declared limits and reserve markups, which the declared case already has."""
         declarations = np.empty_like(self.declarations)
         declarations.fill(())
         return replace(self, reserve_markup_per_mwh=0 * self.reserve_markup_per_mwh, declarations=declarations)

@@ -47,7 +47,7 @@ def pivotal_behind_lines(case: Case) -> list[Pivotal]:
 
 
 def _rows(dispatch: "_Dispatch", owner: str, units: Ints) -> Iterator[Pivotal]:
-    """An owner's units at each bus are tested first: all of them together may be missed for their size alone."""
+    """Test an owner's units bus by bus first. Removing all at once may cause a shortage that no line explains."""
     network, seen = dispatch.case.network, set[str]()
     buses = network.bus_of_unit[units]
     groups = [units[buses == bus] for bus in np.unique(buses)]

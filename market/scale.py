@@ -10,7 +10,7 @@ LEAST_COST_PER_MWH, MOST_COST_PER_MWH, LEAST_PEAK_MW = 0.3, 1e5, 0.1
 
 
 def notify_of_scale(case: Case) -> None:
-    """Ties are broken, and gains ignored, by fixed amounts. Rounding swamps those, or they swamp the case."""
+    """Warn if the case's numbers are too large or too small for the fixed tie nudge and tolerances."""
     costs = np.abs(case.arrays.cost_per_mwh)
     typical, peak_mw = np.median(costs[costs > 0]) if costs.any() else 1.0, case.arrays.total_demand_mw.max()
     risk = "for the fixed tolerances, so ties may be broken otherwise and a game may take another path."

@@ -101,7 +101,8 @@ class Auction:
     def under(self, recovery: Recovery) -> Self:
         """Return the auction that serves a mechanism.
 
-        If totals will not do, its curves are settled while their schedules are at hand, and keep only the payments.
+        Some rules need more than each unit's totals. The returned auction then works out the recovery payments while it
+        has the schedules, and its curves keep those payments.
         """
         wanted = recovery if is_detailed(recovery) or self._needs_recovery else None
         if wanted is self._recovery:

@@ -28,7 +28,7 @@ class Batches:
 
     @contextmanager
     def beside(self, offers: Offers) -> Iterator[None]:
-        """Clear offers that are about to be held in the next batch, if there is one, so that no worker waits."""
+        """Add the round's own clearing to the next batch of curves, if there is one, so that no worker is idle."""
         self._waiting = [offers] if self._auction.needs_milp(offers) else []
         try:
             yield
@@ -51,7 +51,7 @@ class OutlookBatches:
         self._alone = Batches(outlook.first, parallel_map) if len(outlook) == 1 else None
 
     def curves(self, tasks: Iterable[Sequence[CurveTask]]) -> list[list[Curve]]:
-        """Return each scenario's curves. A worker gets one at a time if they take a solver, and else a scenario's."""
+        """Return each scenario's curves. A task is one curve if that needs a solver, and otherwise a scenario."""
         outlook = self._outlook
         if self._alone:
             with outlook.naming(0):

@@ -26,7 +26,7 @@ NETWORK_FIGURES = ("congestion_rent", "network_lost_opportunity")
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """A day in numbers. A ratio with nothing to divide by is NaN, or 0 if it has nothing to divide either."""
+    """The market's figures for one day. A ratio with a zero denominator is NaN, except that 0 / 0 is 0."""
 
     producer_surplus: float
     total_uplift_per_mwh: float

@@ -147,7 +147,7 @@ def accuracy_sentence(gap: float | None) -> str:
 
 
 def accuracy_clause(gap: float | None) -> str:
-    """For the end of a title, which is silent about an exact result."""
+    """Return a note on accuracy for the end of a title. It is empty for an exact result."""
     return "" if gap == 0 else f"; {accuracy(gap)}"
 
 

@@ -53,7 +53,7 @@ class Lever:
         return "--" + self.option.replace("_", "-")
 
     def items(self, given: Any) -> list[str]:
-        """In a sweep a comma parts games, so a plus sign also parts the items of one game's list."""
+        """Split a list at commas or plus signs. A sweep needs the plus, as its commas separate games."""
         text = "+".join(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else str(given)
         return [item.strip() for item in re.split(r"(?<![eE])\+|,", text)] if text else []
 

@@ -25,7 +25,10 @@ class RaiseMinimum(Limit):
         range_mw = output_range_mw(case, unit)
 
         def true_edge_mw(stated_mw: float | None, ramp_mw_per_h: float | None) -> float | None:
-            """Left unstated, this limit would rise with the minimum, beyond what the unit can do."""
+            """Make the limit explicit.
+
+            Its default would rise with the declared minimum, beyond what the unit can do.
+            """
             if stated_mw is not None or ramp_mw_per_h is None:
                 return stated_mw
             return max(case.period_h * ramp_mw_per_h, min(range_mw)[0])

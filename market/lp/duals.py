@@ -82,7 +82,7 @@ def furthest_duals(lp: LpSolver, rows: Ints, optimum: LpSolution, direction: Flo
 def _undecided(cone: Cone, rows: Ints) -> Flags:
     """Return the rows whose duals vary over the cone's, among rows whose duals are bounded.
 
-    The others are known by having no width, together, in a direction that favours nothing.
+    The other rows are recognised together: the cone has no width along a generic direction in them.
     """
     duals, varies = cone.duals[rows], np.zeros(len(rows), bool)
     sign, ends_confirmed = 1.0, 0
@@ -113,7 +113,7 @@ def _lowest_in_turn(cone: Cone, rows: Ints) -> Floats:
 
 
 def _lower_side_by_side(cone: Cone, rows: Ints, links: sparse.csc_array) -> None:
-    """Let groups of rows take their turns at once. Two that meet in a piece become one, and all begins again."""
+    """Minimise the duals of independent groups of rows together. If two turn out linked, merge them and restart."""
     group, used = np.arange(len(rows)), np.zeros(links.shape[1], bool)
     while True:
         order, turn = np.argsort(group, kind="stable"), np.empty_like(group)

@@ -63,7 +63,8 @@ class CostCurve:
     def cover(self, solve: Solve, gap: float, solved_to: float) -> None:
         """Solve as few points as leave every point within `gap`, if each solve comes within `solved_to`.
 
-        A solve that falls short of that, by its time limit or its nature, is not made up for: `gaps` then shows it.
+        A solve may miss that accuracy, at its time limit or because it is a heuristic. No further points are solved to
+        make up for it, and `gaps` shows the larger MIP gap.
         """
         proven, hoped = np.full((2, len(self._position)), np.nan)
         point: int | None = self._next_point(hoped, gap, solved_to) if self.solutions else 0

@@ -29,7 +29,7 @@ class Neighbourhood:
 
     @property
     def close(self) -> Flags:
-        """The doubts, and the periods next to a doubt or a switch, so that starts and stops can move."""
+        """The periods in doubt, and those next to one or to a switch, so that starts and stops can move."""
         in_doubt, on = self.in_doubt, self.on
         near = in_doubt[:, 1:] | in_doubt[:, :-1] | (on[:, 1:] != on[:, :-1])
         return np.asarray(in_doubt | np.pad(near, ((0, 0), (1, 0))) | np.pad(near, ((0, 0), (0, 1))))

@@ -28,7 +28,7 @@ POOR_GAP = 0.01  # a schedule this far above the relaxation is no guide to a goo
 class Search:
     """Solves one program under a series of costs. Each method returns None if there is no schedule at all.
 
-    `start` is a feasible point, which the answer never falls behind. The time limit holds for each call.
+    `start` is a feasible point, and the answer never costs more. The time limit holds for each call.
     """
 
     def __init__(self, program: Program, time_limit_s: float | None) -> None:

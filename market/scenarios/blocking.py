@@ -14,9 +14,9 @@ Item = tuple[int, bool]  # a unit, and whether this is its reservoir rather than
 
 
 def state_in_the_way(market: Market, as_given: Case) -> str:
-    """Name carried state without which the day would clear, and none that could be spared.
+    """Name a minimal set of carried states that keeps the day from clearing.
 
-    To do without an item is to take the case's own initial state for it, as `as_given` has it.
+    An item is tested by replacing it with the case's own initial state, as `as_given` has it.
     """
     carried, options = market.case, replace(market.options, engine="milp", gap=ANY_SCHEDULE_GAP)
 
@@ -47,7 +47,7 @@ def state_in_the_way(market: Market, as_given: Case) -> str:
 
 
 def _fewest(items: list[Item], kept: list[Item], suffices: Callable[[list[Item]], bool]) -> list[Item]:
-    """Halve a list that suffices with `kept`, which alone does not, until nothing can be spared."""
+    """Bisect to a minimal part of the list that suffices together with `kept`. `kept` alone does not suffice."""
     if len(items) == 1:
         return items
     left, right = items[: len(items) // 2], items[len(items) // 2 :]

@@ -64,7 +64,7 @@ class Monitor:
         return self._side_payments(self.checked(offers, "side_payments needs"))
 
     def checked(self, offers: object, demand: str) -> Offers:
-        """Return offers that may stand in for the submitted ones. `demand` begins the refusal."""
+        """Return the offers if they can replace the submitted ones. An error's message begins with `demand`."""
         submitted = self._submitted
         if offers is submitted:
             return submitted

@@ -29,7 +29,7 @@ class Pricing(Protocol):
 
 
 def pays_by_ticket(pricing: Pricing) -> bool:
-    """Whether a rule sets no prices, so that nothing can be called an uplift on them."""
+    """Whether a rule pays by ticket alone. It then sets no prices, and uplift is not defined."""
     return bool(getattr(pricing, "pays_by_ticket", False))
 
 

@@ -71,7 +71,7 @@ def _play_all(case: Case, auction: Auction, games: Sequence[GameOptions], progre
 
 
 def _tasks(games: Sequence[GameOptions]) -> list[list[int]]:
-    """A game whose bidders ignore recovery retraces the first, which has none: played after it, it finds its curves."""
+    """Bidders who ignore recovery repeat the game without it, so that game goes first and its curves are reused."""
     followers = [i for i, game in enumerate(games) if not getattr(build_rule(game, "recovery"), "anticipated", True)]
     return [[0, *followers], *([i] for i in range(1, len(games)) if i not in followers)]
 

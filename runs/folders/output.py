@@ -48,11 +48,11 @@ STEPS = {
 
 
 class OutputFolder:
-    """Making one only looks, and refuses early. Without a path, it stores nothing.
+    """A command's result folder. The constructor only checks the path. Without a path, it stores nothing.
 
     Within `writing`, a command takes its `stored` steps, `keep`s each new one, and ends with `finish`. A new folder is
-    made at once. Old results are given up only when a step has proved the call sound, and a call that fails before
-    that leaves all as it was.
+    made at once. Old results are given up only when a step has proved the call sound, and a call that fails before that
+    leaves all as it was.
     """
 
     def __init__(self, path: str | Path | None, manifest: Manifest, *, overwrite: bool = False) -> None:
@@ -108,7 +108,7 @@ class OutputFolder:
             self.confirm()
 
     def confirm(self) -> None:
-        """The call has proved sound, so old results make way."""
+        """Clear away the old results, now that the call has shown that it works."""
         self._is_sound = True
         if self.path and self.replaces:
             if self._aside:

@@ -47,7 +47,7 @@ def result_files(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame],
 
 
 def write_results(folder: Path, files: Files) -> None:
-    """Plots and a report that were drawn from other tables go first."""
+    """Write the files, after removing any plots and report that were drawn from the old tables."""
     record = folder / TABLE_RECORD
     if not record.exists() or record.read_text("utf-8", "replace") != files[TABLE_RECORD]:
         remove_written(folder, only=(PLOTS, REPORT))

@@ -200,7 +200,8 @@ class GameTables:
 def last_curves(game: Game) -> list[Columns]:
     """Return, for each unit that moves, its owner's profit at each choice. The auction still remembers these curves.
 
-    They are against the offers that the player answered. If its choice had other causes, against the last round's.
+    The curves are against the offers that the player answered. After random or learning play, they are against the last
+    round's offers.
     """
     at_rest = game.cycle is not None and game.cycle.period == 1
     if game.rounds_played == 1 and not at_rest:

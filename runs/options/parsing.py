@@ -134,7 +134,7 @@ def parse_rounds(text: str | None, limit: int) -> set[int] | range | None:
 
 
 def _items(text: str | None) -> list[str]:
-    """In a sweep a comma parts games, so a plus sign also parts the items of one game's list."""
+    """Split a list at commas or plus signs. A sweep needs the plus, as its commas separate games."""
     return [item.strip() for item in re.split("[+,]", text)] if text else []
 
 

@@ -54,7 +54,7 @@ def read_plan(source: CaseSources, keywords: Mapping[str, Any]) -> Plan:
 
 
 def _listed_sources(source: CaseSources) -> list[CaseSource]:
-    """A comma parts cases, unless it is in the name of a file."""
+    """A comma separates cases, unless it is in the name of a file."""
     sources: list[CaseSource] = []
     for one in source if isinstance(source, Sequence) and not isinstance(source, str) else [source]:
         is_list = isinstance(one, str) and "," in one and not _exists(one)
@@ -78,7 +78,7 @@ def _is_experiment(source: CaseSource) -> TypeGuard[str | Path]:
 
 
 def _comparable(cases: Sequence[Case], sources: Sequence[CaseSource]) -> list[Case]:
-    """Namesakes go by their paths, or else by their places in the list."""
+    """Cases with the same name are told apart by their paths, or else by their places in the list."""
     for case in cases:
         if case.currency != cases[0].currency:
             currencies = (f"{each.name} is in {each.currency or 'no currency'}" for each in (cases[0], case))

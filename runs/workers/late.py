@@ -15,14 +15,14 @@ PATIENCE_S = 4.0  # about twice what starting a worker takes
 
 
 def open_workers_if_needed(workers: int | None, scheduler: str | None, *, may_pay: bool = True) -> Workers:
-    """Return the workers that were asked for. If none were, the results never depend on when the default ones start."""
+    """Return the workers that were asked for, or default ones that start late. No result depends on when."""
     if workers is not None or scheduler is not None:
         return open_workers(workers, scheduler)
     return _LateWorkers() if may_pay else InProcess()
 
 
 def parallel_map(pool: Workers, report: Callable[[str], None]) -> ParallelMap:
-    """Return a `map` for a round's responses, which reports how far it is. A batch of one is spared its journey."""
+    """Return a `map` for a round's responses, which reports how far it is. A batch of one runs in this process."""
 
     def mapped(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
         texts = (f"{done:,} of {len(tasks):,} responses and clearings done" for done in count())

@@ -63,7 +63,7 @@ def least_absolute_change(
 
 
 def _keep_optimal(lp: LpSolver, matrix: Floats, solution: LpSolution) -> None:
-    """Narrow the LP to its optimal points: whatever has a dual stays at its bound."""
+    """Narrow the LP to its optimal points: each row or column with a nonzero dual stays at its bound."""
     reduced_cost = lp.cost - solution.duals @ matrix
     lower = np.where((reduced_cost < -ZERO_DUAL) & np.isfinite(lp.upper), lp.upper, lp.lower)
     lp.set_bounds(EVERY, lower, np.where(reduced_cost > ZERO_DUAL, lp.lower, lp.upper))
