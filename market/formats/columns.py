@@ -101,7 +101,7 @@ class Header:
         return next((column for rank, column in self._meanings(cell) if rank < 2), None)
 
     def match(self, cells: list[Any]) -> list[Column | None]:
-        """Where several cells can mean one column, it goes to the plainest. Only its very name can stand twice."""
+        """If several titles can mean one column, the plainest gets it. Only its exact name counts as a duplicate."""
         found: list[Column | None] = [None] * len(cells)
         ranks: dict[str, int] = {}
         meanings = [(rank, index, column) for index, cell in enumerate(cells) for rank, column in self._meanings(cell)]

@@ -201,7 +201,7 @@ class CaseReader:
                 self.report.fault(self.hours.place(None, shown(title)), f"{problem} If not, begin its title with #.")
 
     def _check_currencies(self) -> None:
-        """No rate of exchange is known. The setting `currency` is only a label, so it earns a notice."""
+        """Refuse headers in two currencies. If only the label `currency` differs from them, give a notice."""
         priced = [
             (table, column) for table in self.tables.values() for column in table.columns.values() if column.currency
         ]
@@ -220,7 +220,7 @@ class CaseReader:
             self.report.fault(place, no_such(kind, name, owners if len(self.report.faults) < SHOWN_OF_A_KIND else ()))
 
     def _series(self, column: str, usual: float | None = None, advice: str = "Write 0 for none.") -> tuple[float, ...]:
-        """A column that is empty throughout counts as absent. A gap has the `usual` value, or else is at fault."""
+        """A column that is empty throughout counts as absent. An empty cell gets `usual`, or else is a fault."""
         if column not in self.hours.columns and column not in self.hours.missing:
             return ()
         gaps = [period for period, row in enumerate(self.periods) if column not in row.values]

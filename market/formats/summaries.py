@@ -62,7 +62,7 @@ def summary_rows(table: str, entries: Sequence[Entry], size: str, *, guess: bool
 
 
 def timeless_summaries(table: str, entries: Sequence[Entry], timeless: set[int]) -> set[int]:
-    """The same among periods. A row with no time cannot be one, so its label or its numbers are proof enough."""
+    """Find totals and means among periods. A row with no time is no period, so its label or numbers suffice."""
     periods = [entry for entry in entries if entry.number not in timeless]
     found = set()
     for entry in [entry for entry in entries if entry.number in timeless][:MOST_SUSPECTS]:

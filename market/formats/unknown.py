@@ -112,7 +112,7 @@ def column_problem(title: str, header: Header, present: Collection[str]) -> str 
 
 
 def _advice(title: str, column: Column, header: Header, owner: str = "") -> str:
-    """A plain renaming must never be the advice for numbers in another unit."""
+    """Never advise only renaming a column whose numbers are in another unit."""
     question = f"Did you mean {column.name}{owner}?"
     splits = [(name, m) for name, m in split_measure(title) if m.power or m.currency or m.percent or name[-1] in "(["]
     has_other_unit = not splits and without_bracket(title) != title

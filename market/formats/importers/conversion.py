@@ -168,7 +168,7 @@ def _limit(value: float | None) -> float:
 
 
 def _started_at_once(unit: Unit, start_mw: float, periods: int, period_h: float) -> Unit:
-    """A convex unit is always on here. It loses nothing by starting early, so its wait becomes its availability."""
+    """A convex unit is always on here, so the time that it must still stay off becomes an availability of 0."""
     owed_h = max(0, unit.min_down_h - abs(unit.initial_state_h or math.inf))
     caps_mw = [0.0] * min(periods, whole_periods(owed_h, period_h)) + [start_mw] + [unit.max_mw] * periods
     available_mw = tuple(map(min, caps_mw, unit.available_mw or [unit.max_mw] * periods))

@@ -139,7 +139,7 @@ class ElementReader:
         return states
 
     def _with_time_off(self, unit: Unit) -> Unit:
-        """Egret rounds the time off so far for a start's cost, but not for what is owed. Rounded to 0, it is cold."""
+        """Egret rounds the initial time off for a start's cost (0 counts as cold), but not for minimum times."""
         off_h, horizon = -(unit.initial_state_h or 0.0), self.horizon
         rounded_h = horizon.nearest_h(off_h)
         if off_h <= 0 or not unit.cold_starts or 0 < rounded_h <= off_h + 1e-9:

@@ -104,7 +104,10 @@ def _with_commitment(unit: Unit, source: Component) -> Unit:
 
 
 def _with_owed_stop(unit: Unit, source: Component) -> Unit:
-    """Before 1.4, a unit with both times before begins on, and yet owes what is left of its minimum down time."""
+    """Before 1.4, a unit with both `up_time_before` and `down_time_before` begins on.
+
+    It must still complete its minimum down time.
+    """
     row, periods = source.row, len(source.export.snapshots)
     down, least = row.number("down_time_before", 0.0), row.number("min_down_time", 0.0)
     if (unit.initial_state_h or 0) <= 0 or not 0 < down < least:
