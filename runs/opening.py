@@ -5,6 +5,9 @@ from pathlib import Path
 
 from ..market.errors import InputError
 from .audits.result import AuditResult, load_audit
+from .days.comparison import Comparison
+from .days.price_tables import PriceTables, load_price_tables
+from .equilibria.result import EquilibriaResult, load_equilibria
 from .folders.manifest import read_manifest
 from .games.folder import load_run
 from .games.reproduction import Reproduction, load_reproduction
@@ -13,11 +16,14 @@ from .investing.result import InvestResult, load_investment
 from .sweeps.folder import load_sweep
 from .sweeps.result import SweepResult
 
-Results = RunResult | SweepResult | Reproduction | InvestResult | AuditResult
-KINDS = "run, sweep, reproduce, invest or audit"
+Results = RunResult | SweepResult | Reproduction | InvestResult | AuditResult | EquilibriaResult | PriceTables
+Source = str | Path | Results | Comparison
+KINDS = "run, sweep, audit, prices, equilibria, invest or reproduce"
 
 
-def open_results(source: str | Path | Results) -> Results:
+def open_results(source: Source) -> Results:
+    if isinstance(source, Comparison):
+        return source.tables
     if isinstance(source, Results):
         return source
     if not isinstance(source, str | Path):
@@ -35,4 +41,6 @@ READERS: dict[str, Callable[[Path], Results]] = {
     "reproduce": load_reproduction,
     "invest": load_investment,
     "audit": load_audit,
+    "prices": load_price_tables,
+    "equilibria": load_equilibria,
 }

@@ -11,12 +11,15 @@ from .terminal import say
 if TYPE_CHECKING:
     from ..commands.plot import Plots
 
-FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of run, sweep, reproduce or invest.")]
+FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")]
 RoundFlag = Annotated[
     int | None, typer.Option(metavar="N", help="The round of a run whose prices and dispatch are shown; else the last.")
 ]
 ScenarioFlag = Annotated[
     str | None, typer.Option(metavar="NAME", help="The scenario whose hours are shown; else the weightiest.")
+]
+WidthFlag = Annotated[
+    str | None, typer.Option(metavar="LENGTH", help="The figures' width, in inches or as 88mm, to fit a column.")
 ]
 ReplaceFlag = Annotated[bool, typer.Option("--overwrite", help="Replace files that are in the way.")]
 
@@ -35,9 +38,7 @@ def command(
     ] = None,
     round: RoundFlag = None,
     scenario: ScenarioFlag = None,
-    width: Annotated[
-        str | None, typer.Option(metavar="LENGTH", help="The figures' width, in inches or as 88mm, to fit a column.")
-    ] = None,
+    width: WidthFlag = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the files; else DIR/plots.")] = None,
     overwrite: ReplaceFlag = False,
 ) -> "Plots":

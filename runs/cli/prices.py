@@ -10,6 +10,7 @@ from ..options.game import DAY_OPTIONS
 from .clear import OfferFlag, price_texts
 from .flags import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, face
 from .network import show_network_by_rule
+from .plot import WidthFlag
 from .terminal import RANGE_NOTE, say, show_engine, show_options, show_table
 
 if TYPE_CHECKING:
@@ -85,6 +86,7 @@ def command(
     ] = None,
     points: Annotated[int, typer.Option(metavar="N", help="The most demands in that plot.")] = 100,
     format: Annotated[str, typer.Option(help="png, svg or pdf.")] = "png",
+    width: WidthFlag = None,
     out: OutFlag = None,
     overwrite: OverwriteFlag = False,
     as_json: JsonFlag = False,
@@ -96,7 +98,7 @@ def command(
 
     if out is None and (hour is not None or not as_json):
         out = new_results_path(Path(case).stem, "prices")
-    saving: dict[str, Any] = {"out": out, "overwrite": overwrite, "format": format, "progress": True}
+    saving: dict[str, Any] = {"out": out, "overwrite": overwrite, "format": format, "width": width, "progress": True}
     return prices(
         case, offer, pricing=pricing, pricing_option=pricing_option, hour=hour, points=points, **saving, **options
     )

@@ -11,12 +11,13 @@ from ...market.errors import InputError
 from ...mechanisms.pricing.fixed import FixedPricing
 from ..calls import CaseSource, read_call
 from ..equilibria.outcomes import summed_up
-from ..equilibria.result import EquilibriaResult
+from ..equilibria.result import TABLES, EquilibriaResult
 from ..equilibria.starts import Start, StartWorker
 from ..folders.output import OutputFolder
 from ..folders.results import Files, result_files
 from ..games.folder import run_manifest
 from ..games.play import build_conduct
+from ..games.truthful import truthful_market
 from ..options.auction import build_outlook
 from ..options.game import SEARCH_OPTIONS
 from ..options.keywords import SearchKeywords
@@ -80,7 +81,8 @@ def equilibria(
                     advance()
         table = _tabulate(first.stage, progress) if count_profiles(first.stage) <= max_profiles else None
         in_order = [played[number] for number in range(starts + 1)]
-        return folder.finish(summed_up(case, recorded, first.stage, in_order, table), _files)
+        result = summed_up(case, recorded, first.stage, in_order, table)
+        return folder.finish(replace(result, truthful_market=truthful_market(first)), _files)
 
 
 def _tabulate(stage: StageGame, progress: bool) -> NormalForm:
@@ -89,5 +91,5 @@ def _tabulate(stage: StageGame, progress: bool) -> NormalForm:
 
 
 def _files(result: EquilibriaResult) -> Files:
-    tables = {name: getattr(result, name) for name in ("outcomes", "offers", "starts")}
+    tables = {name: getattr(result, name) for name in TABLES}
     return result_files(result.summary, tables, None if result.nfg is None else {"game.nfg": result.nfg})

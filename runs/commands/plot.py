@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ..folders.documents import plain
 from ..folders.results import PLOTS
-from ..opening import Results, open_results
+from ..opening import Source, open_results
 from ..options.parsing import refuse_unknown
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
@@ -35,7 +35,7 @@ class Plots:
 
 
 def plot(
-    results: str | Path | Results,
+    results: Source,
     *,
     format: str = "png",
     only: str | Iterable[str] = (),
@@ -46,7 +46,7 @@ def plot(
     overwrite: bool = False,
     progress: bool = False,
 ) -> Plots:
-    """Draw a result of `run`, `sweep`, `reproduce` or `invest`: all its figures, or `only` those named.
+    """Draw a result, or the folder that holds it: all its figures, or `only` those named.
 
     The figures of a folder are saved in its plots/, or in `out`; those of a result in memory only with `out`.
     `round` and `scenario` choose whose prices and dispatch are shown, in place of the last and the weightiest.

@@ -30,6 +30,7 @@ from ..options.keywords import PricesKeywords
 from ..options.parsing import listed, parse_count, refuse_unknown
 from ..options.rules import build_rule, by_pricing_rule, code_digests
 from ..options.signatures import showing_keywords
+from ..plots.width import drawing_at, parse_width
 from ..progress import progress_bar
 
 if TYPE_CHECKING:
@@ -52,6 +53,7 @@ def prices(
     out: str | Path | None = None,
     overwrite: bool = False,
     format: str = "png",
+    width: float | str | None = None,
     progress: bool = False,
     **options: Unpack[PricesKeywords],
 ) -> Comparison:
@@ -59,6 +61,7 @@ def prices(
 
     Each `pricing_option` goes to the rules that have it. The cost curve varies the demand of `hour` over at most
     `points` values; a small case has one for its peak unasked. With `out`, tables and figures are saved.
+    `format` and `width` are those of the figures, as in `plot`.
     """
     case, chosen = read_call(case, options, SHARED_OPTIONS)
     parameters: Any = pricing_option  # parsed with the other options
@@ -67,6 +70,7 @@ def prices(
     recovery, offered = build_rule(chosen, "recovery"), read_offers(case, offers)
     market = build_market(case, chosen)
     hour, points = _curve_hour(market.case, hour), parse_count("points", points, least=2, most=MOST_POINTS)
+    width_in = None if width is None else parse_width(width)
     if out is not None:
         from ..plots.style import FORMATS
 
@@ -95,7 +99,7 @@ def prices(
         hour=hour,
         folder=folder.path,
         _trace_curve=partial(_cost_curve, market, offered, rules, points, progress),
-        _draw=_figures,
+        _draw=partial(_figures, width_in),
     )
     with folder.writing():
         folder.finish(result, partial(_files, format))
@@ -137,16 +141,11 @@ def _manifest(case: Case, by_rule: Mapping[str, GameOptions], call: Mapping[str,
     return Manifest("prices", case, {**shared, "rules": rules, **call}, code)
 
 
-def _figures(result: Comparison) -> dict[str, "Figure"]:
-    from ..plots.pricing import prices_by_hour, rules_side_by_side
-    from ..plots.pricing_curve import cost_against_demand
+def _figures(width_in: float | None, result: Comparison) -> dict[str, "Figure"]:
+    from ..plots.catalog import prices_charts
 
-    figures = {"rules": rules_side_by_side(result)}
-    if result.case.periods > 1:
-        figures["prices"] = prices_by_hour(result)
-    if result.cost_curve is not None:
-        figures["cost_curve"] = cost_against_demand(result)
-    return figures
+    with drawing_at(width_in):
+        return {name: chart.draw() for name, chart in prices_charts(result.tables).items()}
 
 
 def _files(format: str, result: Comparison) -> Files:

@@ -7,7 +7,7 @@ from typing import Any
 from ...market.errors import InputError
 from ..folders.documents import plain
 from ..folders.results import REPORT
-from ..opening import Results, open_results
+from ..opening import Source, open_results
 from ..pages.report import report_page
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
@@ -26,7 +26,7 @@ class Report:
 
 
 def report(
-    results: str | Path | Results,
+    results: Source,
     *,
     round: int | None = None,
     scenario: str | None = None,

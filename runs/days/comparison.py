@@ -15,6 +15,7 @@ from ..folders.documents import plain
 from ..games.result import mechanism_of
 from ..labels import accuracy, count
 from ..overview import Overview
+from .price_tables import TABLES, PriceTables
 from .result import APPRAISAL_FIGURES, ClearResult
 
 if TYPE_CHECKING:
@@ -73,6 +74,18 @@ class Comparison(Overview):
     def cost_curve(self) -> pd.DataFrame | None:
         """By demand in `hour` and by rule: `least_cost`, `hull_cost` and `energy_price`, each NaN if there is none."""
         return None if self.hour is None else self._trace_curve(self.hour)
+
+    @property
+    def tables(self) -> PriceTables:
+        """What a folder would hold of this."""
+        return PriceTables(
+            case=self.case,
+            options={name: value for name, value in self.first.options.items() if not name.startswith("pricing")},
+            parameters={name: day.options["pricing_option"] or {} for name, day in self.days.items()},
+            offered_cost=self.first.offered_cost,
+            gap=self.first.gap,
+            **{name: getattr(self, name) for name in ("failures", "duality_gap", "hour", "folder", *TABLES)},
+        )
 
     @cached_property
     def figures(self) -> dict[str, "Figure"]:

@@ -1,5 +1,6 @@
 """What a search for equilibria comes to."""
 
+import math
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -8,11 +9,20 @@ import pandas as pd
 
 from ...market.case import Case
 from ..folders.documents import plain
+from ..folders.manifest import stored_case
+from ..folders.results import Order, read_table, reading_summary, result_folder
 from ..games.result import Accuracy, mechanism_of
+from ..games.truthful import Truthful
 from ..labels import accuracy_clause, count
 from ..overview import Overview
 
 CYCLE = "cycle"
+# With the columns that are checked when a folder is read.
+TABLES = {
+    "outcomes": ("outcome", "period", "share", "consumer_payment", "producer_surplus", "cost_increase_pct"),
+    "offers": ("outcome", "step", "unit", "offer"),
+    "starts": ("start", "outcome", "rounds_played"),
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -32,6 +42,7 @@ class EquilibriaResult(Overview):
     approximate: bool
     milp_clearings: int
     options: dict[str, Any]
+    truthful_market: Truthful = field(default_factory=dict)  # if all offer their cost, and losses are refunded
     folder: Path | None = None
     case: Case = field(repr=False)
     outcomes: pd.DataFrame = field(repr=False)  # a row for each equilibrium and cycle, the most often reached first
@@ -73,3 +84,15 @@ class EquilibriaResult(Overview):
 
     def _overview(self) -> pd.DataFrame:
         return self.outcomes
+
+
+def load_equilibria(folder: str | Path) -> EquilibriaResult:
+    """Open a finished folder of `equilibria`, without its payoff table. This reads only data."""
+    folder = result_folder(folder, "equilibria")
+    with reading_summary(folder) as summary:
+        case = stored_case(folder)
+        values = {entry.name: summary[entry.name] for entry in fields(EquilibriaResult) if entry.name in summary}
+        order: Order = {"start": None, "outcome": None, "step": None, "unit": case.unit_names}
+        values |= {name: read_table(folder, name, order, columns=columns) for name, columns in TABLES.items()}
+        values.update(case=case, folder=folder, nfg=None, profiles=summary["profiles"] or math.inf)
+        return EquilibriaResult(**values)

@@ -32,6 +32,7 @@ from .lever_tables import dial_columns
 from .result import Accuracy, RunResult
 from .scenarios import has_scenarios, market_power_over
 from .tables import GameTables, last_curves
+from .truthful import truthful_market
 
 
 def play(case: Case, options: GameOptions, auction: Auction | Outlook | None = None) -> RunResult:
@@ -95,7 +96,7 @@ def build_conduct(case: Case, options: GameOptions) -> Conduct:
 def result_of(game: Game, case: Case, options: GameOptions, *, with_curves: bool = True) -> RunResult:
     """Sum up a game that `build_game` made from this case and these options. The result does not keep it alive.
 
-    Without its curves, this asks nothing of the auction.
+    Without its curves and the truthful market, this asks nothing of the auction.
     """
     counted = game.counted_rounds(options.burn_in)
     days = [played.settlement.day for played in counted]
@@ -146,6 +147,7 @@ def result_of(game: Game, case: Case, options: GameOptions, *, with_curves: bool
         gap=gap,
         approximate=gap > 0,
         milp_clearings=sum(played.milp_clearings for played in game.history),
+        truthful_market=truthful_market(game, options.burn_in) if with_curves else {},
         table=GameTables(
             case=game.case,
             history=tuple(game.history),

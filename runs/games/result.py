@@ -18,6 +18,7 @@ from ..labels import accuracy, figure_names, mechanism_label, outcome_label
 from ..options.game import RECOVERY_PARAMETERS, GameOptions
 from ..options.levers import levers_of
 from ..overview import Overview, figures_table
+from .truthful import Truthful, from_opening_round
 
 Accuracy = Literal["exact", "lower bound", "approximate"]
 
@@ -58,6 +59,7 @@ class RunResult(Overview, Figures):
     refused_choices: int = 0  # that were made, and did not fit with the others'
     mean_mitigated_offer: dict[str, float] = field(default_factory=dict)  # empty without mitigation
     mitigated_share: float = math.nan  # of the strategic units' offers; NaN without mitigation
+    truthful_market: Truthful = field(default_factory=dict)  # if all offer their cost, and losses are refunded
     folder: Path | None = None
     case: Case = field(repr=False)  # as given, before the options changed it
     table: Callable[[str], pd.DataFrame] = field(repr=False)
@@ -94,6 +96,8 @@ class RunResult(Overview, Figures):
         values.setdefault("can_cycle", not summary["intervals"])
         values["cycle"] = summary["cycle"] and Cycle(**summary["cycle"])
         values["options"] = vars(GameOptions.from_stored(summary["options"]))
+        if "truthful_market" not in summary:
+            values["truthful_market"] = from_opening_round(case, values["options"], table)
         values.update(case=case, table=table, folder=folder)
         return cls(**values)
 

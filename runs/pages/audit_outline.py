@@ -1,38 +1,87 @@
 """What the report of an audit says."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from ..audits.result import AuditResult
-from ..labels import accuracy_sentence, money, number
-from .markup import table
-from .outline import MOST_ROWS, Outline, Section, cut_note, options_table
+from ..labels import count, money
+from ..sweeps.words import in_a_list
+from ..terms import LEVERS, MONEY, RULES, Term, text
+from .outline import (
+    Column,
+    Outline,
+    Section,
+    cut_note,
+    exactness,
+    glossary,
+    how_it_was_made,
+    listing,
+    paragraphs,
+    rule_terms,
+)
 
-WORDS = {"design": "Design", "lever": "Lever", "player": "Player", "offer": "Offer", "response": "Search"}
-AMOUNTS = {"gain": "Gain", "gain_beyond_markup": "Beyond a markup", "consumer_payment_rise": "Consumers pay more"}
+DESIGNS_TOLD = 6
+DESIGN: Column = ("design", text("Design"))
+LEVER: Column = ("lever", text("Lever"))
+PLAYER: Column = ("player", text("Player"))
+OFFER: Column = ("offer", text("Its best offer", "Markups are per MWh, above the true cost."))
+GAIN: Column = ("gain", Term("Gain", MONEY, "What the player earns with that offer, beyond its truthful one."))
+BEYOND: Column = ("gain_beyond_markup", Term("Added by the lever", MONEY, "The gain beyond that of a markup alone."))
+PAYMENT: Column = ("consumer_payment_rise", Term("Consumers pay more", MONEY, "Than if all offered the truth."))
 
 
 def audit_outline(result: AuditResult) -> Outline:
-    def section(title: str, introduction: str, rows: pd.DataFrame) -> Section:
-        cells = [
-            [*(str(row[name]) for name in WORDS), *(number(row[name]) for name in AMOUNTS)]
-            for row in rows.head(MOST_ROWS).to_dict("records")
-        ]
-        headings = [*WORDS.values(), *AMOUNTS.values()]
-        return Section(title, introduction + cut_note(rows, "audit.csv"), table(headings, cells, text_columns=5))
+    table, currency = result.table, result.case.currency
+    most = table.loc[table.groupby("design", sort=False)["gain"].idxmax()].sort_values("gain", kind="stable")
+    answer = paragraphs(_audited(result), _gains(most, currency), _limits(result))
 
-    most = result.table.loc[result.table.groupby("design", sort=False)["gain"].idxmax()].to_dict("records")
-    answers = [
-        f"Under {row['design']}, {row['player']} gains most: {money(row['gain'], result.case.currency)}."
-        if row["gain"]
-        else f"Under {row['design']}, nobody gains."
-        for row in most[:10]
-    ]
-    return Outline(
-        f"{result.case.name}: how each design can be gamed",
-        " ".join([*answers, *result.notes, accuracy_sentence(result.gap)]),
-        section("The most that each lever adds", "Each player is taken alone, against truthful rivals.", result.worst),
-        [
-            section("Every player", "The gain is that of a lever together with a markup.", result.table),
-            Section("Options", "All designs share these.", options_table(result.options)),
-        ],
+    ranked = listing(_in_words(most), [DESIGN, PLAYER, LEVER, OFFER, GAIN, PAYMENT], currency)
+    rules = [term for role in RULES if role in table for term in rule_terms(role, table[role].dropna().unique())]
+    note = "The design that can be gamed least comes first."
+    findings = [Section("The largest gain under each design", note, ranked + glossary(rules))]
+    columns = [DESIGN, LEVER, PLAYER, OFFER, GAIN, BEYOND, PAYMENT]
+    levers = glossary(LEVERS[name] for name in table["lever"].unique())
+    note = "For each lever, the player to whom it adds most." + cut_note(result.worst, "audit.csv")
+    findings.append(
+        Section("What each lever adds", note, listing(_in_words(result.worst), columns, currency, keys=3) + levers)
     )
+    gaining = table[table["gain"] > 0]
+    note = "Players who gain nothing are left out." + cut_note(gaining, "audit.csv")
+    details = [Section("Every player", note, listing(_in_words(gaining), columns, currency, keys=3))] * (
+        len(gaining) > 0
+    )
+    details.append(how_it_was_made("All designs share these settings.", result.options, currency, ()))
+    return Outline(f"How each design can be gamed on {result.case.name}", answer, findings, details)
+
+
+def _in_words(rows: pd.DataFrame) -> pd.DataFrame:
+    levers = [LEVERS[row["lever"]].label + " (local)" * (row["response"] == "local") for _, row in rows.iterrows()]
+    return rows.assign(lever=levers, player=rows["player"].where(rows["gain"] > 0, "nobody"))
+
+
+def _audited(result: AuditResult) -> Iterator[str]:
+    designs, players = (count(result.table[name].nunique(), name) for name in ("design", "player"))
+    yield f"This audit of {designs} asks what each of {players} could gain alone, while all others offer the truth."
+    levers = [LEVERS[name].label.lower() for name in result.table["lever"].unique() if name not in ("markup", "all")]
+    yield f"Each may choose a markup{f', and use these levers: {in_a_list(levers)}' if levers else ''}."
+
+
+def _gains(most: pd.DataFrame, currency: str) -> Iterator[str]:
+    is_long = len(most) > DESIGNS_TOLD
+    if is_long:
+        yield "These are the designs that can be gamed least and most."
+    for row in (most.iloc[[0, 1, -2, -1]] if is_long else most).to_dict("records"):
+        if not row["gain"]:
+            yield f"Under {row['design']}, nobody gains."
+            continue
+        rise = row["consumer_payment_rise"]
+        paid = f"{money(abs(rise), currency)} {'more' if rise > 0 else 'less'}" if rise else "the same"
+        yield f"Under {row['design']}, {row['player']} gains most: {money(row['gain'], currency)}."
+        yield f"Consumers then pay {paid}."
+
+
+def _limits(result: AuditResult) -> Iterator[str]:
+    yield "Rivals do not answer here, so a game can end higher or lower. Only the levers' listed values were tried."
+    yield from result.notes
+    yield exactness(result.gap)

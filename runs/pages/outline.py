@@ -1,35 +1,121 @@
-"""What a report says besides its figures, and the cells that its tables share."""
+"""What a report says besides its figures, and the tables and sentences that all kinds of report share."""
 
-from collections.abc import Mapping, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ..labels import value_label
-from .markup import table
+import pandas as pd
+
+from ...market.tolerances import MONEY_TOLERANCE
+from ..labels import accuracy_sentence, money, number, value_label
+from ..options.game import GAME_OPTIONS, GameOptions
+from ..options.invest import STUDY_OPTIONS, StudyOptions
+from ..options.parsing import flag, listed
+from ..sweeps.words import option_label
+from ..terms import OPTIONS, RULES, TERMS, Term, text
+from .markup import element, table
 
 MOST_ROWS = 300
+
+Column = str | tuple[str, Term]  # a name in `TERMS`, or a name and its own words
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     introduction: str
-    content: Element
+    content: Sequence[Element]
 
 
 @dataclass(frozen=True)
 class Outline:
     title: str
-    summary: str  # a blank line parts its paragraphs
-    findings: Section  # above the figures
-    details: list[Section]  # below them
+    answer: Sequence[str]  # paragraphs
+    findings: Sequence[Section]  # above the figures
+    details: Sequence[Section]  # below them
 
 
-def options_table(options: Mapping[str, Any]) -> Element:
-    rows = [(name, value_label(value)) for name, value in options.items() if value is not None]
-    return table(["Option", "Value"], rows, text_columns=2)
+def paragraphs(*sentences: Iterable[str]) -> list[str]:
+    return [paragraph for own in sentences if (paragraph := " ".join(filter(None, own)))]
+
+
+def listing(rows: pd.DataFrame, columns: Iterable[Column], currency: str, *, keys: int = 1) -> list[Element]:
+    """Return a table, text columns first, and what its headers mean. Absent and empty columns are left out.
+
+    The first `keys` columns tell the rows apart.
+    """
+    named = ((column, TERMS[column]) if isinstance(column, str) else column for column in columns)
+    terms = {name: term for name, term in named if name in rows and rows[name].notna().any()}
+    records = rows[list(terms)].head(MOST_ROWS).to_dict("records")
+    cells = [[term.cell(row[name]) for name, term in terms.items()] for row in records]
+    headers = [term.header(currency) for term in terms.values()]
+    texts = max((at for at, term in enumerate(terms.values(), 1) if term.decimals is None), default=keys)
+    return [table(headers, cells, text_columns=texts, key_columns=keys), *glossary(terms.values())]
+
+
+def glossary(terms: Iterable[Term]) -> list[Element]:
+    meanings = {term.label: term.meaning for term in terms if term.meaning}
+    entries = [element("div", [element("dt", label), element("dd", meanings[label])]) for label in meanings]
+    return [element("dl", entries)] if entries else []
+
+
+def rule_terms(role: str, names: Iterable[Any]) -> list[Term]:
+    return [text(f"{OPTIONS[role].label} “{name}”", RULES[role].get(name, "")) for name in names]
+
+
+def settings(options: Mapping[str, Any], currency: str, always: Iterable[str] = ()) -> Element:
+    """Return a table of the options that were in use: those that are not at their default, and `always`."""
+    defaults = vars(GameOptions()) | vars(StudyOptions())
+    changed = (name for name, value in options.items() if value != defaults.get(name) and value is not False)
+    names = [name for name in dict.fromkeys([*always, *changed]) if options.get(name) not in (None, {}, [], ())]
+    rows = [_setting(name, options[name], currency) for name in names]
+    return table(["Setting", "Value", "Meaning", "Option"], rows, text_columns=4)
+
+
+def _setting(name: str, value: Any, currency: str) -> list[str]:
+    option = name.partition(".")[0]
+    term, declared = OPTIONS.get(name, text(option_label(name)[0])), (GAME_OPTIONS | STUDY_OPTIONS).get(option)
+    values = [value] if isinstance(value, Mapping) else list(listed(value))
+    meaning = term.meaning or (declared.help.removesuffix(" Repeatable.") if declared else "")
+    if name in RULES:
+        meaning = RULES[name].get(value, "Your own rule.") if isinstance(value, str) else ""
+    shown = ", ".join("yes" if each is True else value_label(each) for each in values)
+    return [term.header(currency), shown, meaning, flag(option)]
+
+
+def how_it_was_made(introduction: str, options: Mapping[str, Any], currency: str, always: Iterable[str]) -> Section:
+    introduction += " Options that are not listed had their defaults."
+    return Section("How it was made", introduction.strip(), [settings(options, currency, always)])
 
 
 def cut_note(rows: Sized, file: str) -> str:
     return f" These are the first {MOST_ROWS} of {len(rows):,} rows; {file} has all." if len(rows) > MOST_ROWS else ""
+
+
+def exactness(gap: float | None) -> str:
+    return "Every clearing is exact: no schedule costs less as offered." if gap == 0 else accuracy_sentence(gap)
+
+
+def against(value: float, other: float, currency: str) -> str:
+    """Return, for instance, `1,200 EUR (3.1 %) more than`."""
+    if abs(change := value - other) < MONEY_TOLERANCE:
+        return "the same as"
+    share = abs(change) / other if other > 0 else None
+    percent = "" if share is None else f" ({number(100 * share, 1 if share >= 0.001 else 3)} %)"
+    return f"{money(abs(change), currency)}{percent} {'more' if change > 0 else 'less'} than"
+
+
+def design_words(options: Mapping[str, Any]) -> str:
+    """Return, for instance, `regulated recovery (ε = 10) and fixed pricing`."""
+    return " and ".join(", ".join(_rules_in_words(options)).rsplit(", ", 1))
+
+
+def _rules_in_words(options: Mapping[str, Any]) -> Iterator[str]:
+    for role in ("recovery", "pricing", "mitigation"):
+        name = options.get(role)
+        if name is None or (role, name) == ("mitigation", "none"):
+            continue
+        numbers = [key for key in ("alpha", "epsilon") if role == "recovery" and options.get(key) is not None]
+        parameters = "".join(f" with {OPTIONS[key].label} = {value_label(options[key])}" for key in numbers)
+        yield f"no {role}" if name == "none" else f"“{name}” {role}{parameters}"

@@ -1,53 +1,66 @@
-"""One HTML page that holds everything it shows."""
+"""One HTML page that holds everything it shows: the answer, its tables, the figures, and how it was made."""
 
 from collections.abc import Callable, Mapping
 from importlib.metadata import version
+from typing import Any
 
 from ..audits.result import AuditResult
+from ..days.price_tables import PriceTables
+from ..equilibria.result import EquilibriaResult
 from ..folders.manifest import read_manifest
+from ..games.reproduction import Reproduction
 from ..games.result import RunResult
 from ..investing.result import InvestResult
 from ..opening import Results
 from ..plots.style import Chart
+from ..plots.width import drawing_at
 from ..sweeps.result import SweepResult
 from .audit_outline import audit_outline
+from .equilibria_outline import equilibria_outline
 from .investment_outline import investment_outline
 from .markup import document, element, picture
 from .outline import Outline, Section
-from .run_outline import reproduction_outline, run_outline
+from .prices_outline import prices_outline
+from .reproduction_outline import reproduction_outline
+from .run_outline import run_outline
 from .sweep_outline import sweep_outline
+
+PHONE_WIDTH_IN = 3.6
+OUTLINES: dict[type, Callable[[Any], Outline]] = {
+    RunResult: run_outline,
+    SweepResult: sweep_outline,
+    AuditResult: audit_outline,
+    InvestResult: investment_outline,
+    Reproduction: reproduction_outline,
+    PriceTables: prices_outline,
+    EquilibriaResult: equilibria_outline,
+}
 
 
 def report_page(results: Results, charts: Mapping[str, Chart], after_figure: Callable[[], None]) -> str:
-    outline = _outline(results)
-    sections = [outline.findings]
+    outline = next(outline_of for kind, outline_of in OUTLINES.items() if isinstance(results, kind))(results)
+    sections = list(outline.findings)
     for chart in charts.values():
-        sections.append(Section(chart.title, chart.caption, picture(chart.draw(), f"{chart.title}. {chart.caption}")))
+        sections.append(_figure(chart))
         after_figure()
-    by_anchor = {f"part-{position}": section for position, section in enumerate(sections + outline.details, 1)}
+    by_anchor = {f"part-{position}": section for position, section in enumerate([*sections, *outline.details], 1)}
     links = (element("a", section.title, href=f"#{anchor}") for anchor, section in by_anchor.items())
-    summary = (element("p", paragraph, class_="answer") for paragraph in outline.summary.split("\n\n"))
-    body = [element("h1", outline.title), *summary, element("nav", links)]
+    answer = (element("p", paragraph, class_="answer") for paragraph in outline.answer)
+    body = [element("h1", outline.title), *answer, element("nav", links)]
     for anchor, section in by_anchor.items():
-        parts = [element("h2", section.title), element("p", section.introduction), section.content]
+        parts = [element("h2", section.title), element("p", section.introduction), *section.content]
         body.append(element("section", parts, id=anchor))
     return document(outline.title, [*body, element("footer", [element("p", _provenance(results))])])
 
 
-def _outline(results: Results) -> Outline:
-    match results:
-        case RunResult():
-            return run_outline(results)
-        case SweepResult():
-            return sweep_outline(results)
-        case AuditResult():
-            return audit_outline(results)
-        case InvestResult():
-            return investment_outline(results)
-    return reproduction_outline(results)
+def _figure(chart: Chart) -> Section:
+    """A figure that was only scaled to a phone could not be read, so it is drawn again at that width."""
+    with drawing_at(PHONE_WIDTH_IN):
+        narrow = chart.draw()
+    return Section(chart.title, chart.caption, [picture(chart.draw(), f"{chart.title}. {chart.caption}", narrow)])
 
 
 def _provenance(results: Results) -> str:
     versions = read_manifest(results.folder).get("versions") if results.folder else None
-    played = ", ".join(f"{name} {number}" for name, number in versions.items()) if isinstance(versions, dict) else ""
-    return f"Drawn by bidgame {version('bidgame')}." + (f" Played with {played}." if played else "")
+    made = ", ".join(f"{name} {number}" for name, number in versions.items()) if isinstance(versions, dict) else ""
+    return f"Drawn by bidgame {version('bidgame')}." + (f" Computed with {made}." if made else "")

@@ -1,95 +1,139 @@
-"""The tables in the report of a run, and in that of `reproduce`."""
+"""The tables in the report of a run."""
 
-from ...mechanisms.settlement import STUDY_FIGURES
-from ..games.reproduction import Reproduction
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...agents.levers.base import Dial
 from ..games.result import RunResult
-from ..games.scenarios import has_scenarios, mean_by_scenario
-from ..labels import (
-    accuracy_sentence,
-    figure,
-    figure_label,
-    figure_names,
-    netting_notes,
-    number,
-    span,
-    unit_label,
-    with_unit,
-)
-from ..pivotal import HEADERS, pivotal_rows
-from ..plots.labels import game_label, mean_label
-from ..plots.profits import mean_accounts
-from ..sweeps.columns import CONDUCT
+from ..games.scenarios import counted_means, has_scenarios, mean_by_scenario
+from ..labels import count, figure_names, span
+from ..printed import Printed, game_tables
+from ..terms import LEVERS, TERMS, TRUTHFUL_MARKET, Term, percent
 from .markup import table
-from .outline import MOST_ROWS, Outline, Section, cut_note, options_table
+from .outline import Column, Outline, Section, cut_note, glossary, how_it_was_made, listing
+from .run_answer import means_words, run_answer
 
-BIDDING = ("nash_gap", "mean_markup_per_mwh", "lerner_index", "hhi")
+LEADING = ("consumer_payment", "producer_surplus", "congestion_rent", "true_cost")
+CONDUCT = (
+    *("mean_markup_per_mwh", "nash_gap", "lerner_index", "hhi"),
+    *("outside_band_share", "mitigated_share", "loss_share"),
+)
+MONEY = ("energy_mwh", "revenue", "running_cost", "recovery_payment", "profit", "gain_over_truthful")
+NETWORK_NOTES = {
+    "Buses": "Each bus has its own energy price, in {money}/MWh. The mean is over the hours of the rounds that count.",
+    "Lines": "A flow is positive from the line's first bus to its second. Rent, in {money}, is the flow times the "
+    "difference between the prices at its ends.",
+    "Market power by place": "An owner is pivotal behind a line if, without its units, the lines could not bring in "
+    "all that is needed there.",
+}
 
 
 def run_outline(result: RunResult) -> Outline:
-    engine = f"Engine: {result.engine}, because {result.engine_reason}. {accuracy_sentence(result.gap)}"
-    details = [_units(result), Section("How it was made", engine, options_table(result.options))]
-    if len(result.pivotal):
-        details.insert(1, _pivotal(result))
-    if has_scenarios(result.case, result.options):
-        details.insert(0, _scenarios(result))
-    summary = " ".join([f"{game_label(result)}.", *netting_notes(result.options, result.case)])
-    return Outline(f"A bidding game on {result.case.name}", summary, _figures(result), details)
+    accounts = _accounts(result)
+    findings = [_figures(result), *_by_firm(result, accounts), _by_unit(result, accounts)]
+    always = ["recovery", "epsilon", "alpha", "pricing", "strategy", *(() if result.can_cycle else ["seed"])]
+    engine = f"The market was cleared by the engine “{result.engine}”, because {result.engine_reason}."
+    made = how_it_was_made(engine, result.options, result.case.currency, always)
+    details = [_offers(result), _conduct(result), *_scenarios(result), *_network(result), made]
+    return Outline(f"A bidding game on {result.case.name}", run_answer(result), findings, details)
 
 
 def _figures(result: RunResult) -> Section:
-    values = {name: getattr(result, name) for name in (*figure_names(result.case), *BIDDING)}
-    values |= {name: 100 * getattr(result, name) for name in CONDUCT}
-    rows = {name: [figure_label(name, result.case.currency), figure(name, value)] for name, value in values.items()}
-    headers = ["Figure", "Value"]
+    truthful, currency = result.truthful_market, result.case.currency
+    names = sorted(figure_names(result.case), key=lambda name: (*LEADING, name).index(name))
+    terms = {name: TERMS[name] for name in names if not math.isnan(getattr(result, name))}
+    columns = {
+        "Figure": [term.header(currency) for term in terms.values()],
+        "This game": [term.cell(getattr(result, name)) for name, term in terms.items()],
+    }
     if result.intervals:
-        headers.append("95 % interval")
-        for name, row in rows.items():
-            row.append(span(name, *result.intervals[name]) if name in result.intervals else "")
-    note = f"{mean_label(result).capitalize()}. The Nash gap measures what players could still gain by deviating"
-    note += "." if result.nash_gap_accuracy == "exact" else f" ({result.nash_gap_accuracy})."
-    return Section("Figures", note, table(headers, rows.values()))
+        columns["95 % interval"] = [span(name, *result.intervals.get(name, (None, None))) for name in terms]
+    if truthful:
+        columns["Truthful market"] = [term.cell(truthful[name]) for name, term in terms.items()]
+        changes = {name: getattr(result, name) - (truthful[name] or 0.0) for name in terms}
+        columns["Difference"] = [term.cell(changes[name]) for name, term in terms.items()]
+    content = [table(list(columns), zip(*columns.values(), strict=True)), *glossary(terms.values())]
+    return Section("Who pays what", f"{means_words(result)} {TRUTHFUL_MARKET * bool(truthful)}", content)
 
 
-def _scenarios(result: RunResult) -> Section:
-    names = figure_names(result.case)
-    rows = [
-        (row["scenario"], number(100 * row["share"], 1), *(figure(name, row[name]) for name in names))
-        for row in mean_by_scenario(result, names).to_dict("records")
-    ]
-    headers = ["Scenario", "Share (%)", *(figure_label(name, result.case.currency) for name in names)]
-    return Section("Scenarios", f"{mean_label(result).capitalize()}. Each is settled on its own.", table(headers, rows))
+def _accounts(result: RunResult) -> pd.DataFrame:
+    """Return a row for each unit, in the order of the case."""
+    names = ["energy_mwh", "revenue", "variable_cost", "fixed_cost", "recovery_payment", "profit"]
+    accounts = counted_means(result, result.settlements, "unit", names).loc[list(result.case.unit_names)]
+    accounts["running_cost"] = accounts["variable_cost"] + accounts["fixed_cost"]
+    if result.truthful_market:
+        accounts["gain_over_truthful"] = accounts["profit"] - pd.Series(result.truthful_market["profit"])
+    if result.options["recovery"] == "none":
+        del accounts["recovery_payment"]
+    return accounts.assign(firm=[unit.firm for unit in result.case.units]).reset_index()
 
 
-def _pivotal(result: RunResult) -> Section:
-    rows = pivotal_rows(result.pivotal)
-    note = "Without these units, the lines could not bring in all that is needed." + cut_note(rows, "pivotal.csv")
-    return Section("Market power by place", note, table(HEADERS, rows[:MOST_ROWS], text_columns=4))
+def _with_total(rows: pd.DataFrame, key: str) -> pd.DataFrame:
+    return pd.DataFrame([*rows.to_dict("records"), {key: "All", **rows.filter(MONEY).sum()}])
 
 
-def _units(result: RunResult) -> Section:
-    case, accounts = result.case, mean_accounts(result)
-    headers = [with_unit(label, "{money}/MWh", case.currency) for label in ("True cost", "Offer")]
-    headers += [with_unit(label, "{money}", case.currency) for label in ("Market profit", "Recovery payment", "Profit")]
-    rows = [
-        (
-            unit_label(unit),
-            "yes" if unit.strategic else "no",
-            *(number(price, 2) for price in (unit.cost_per_mwh, result.mean_offer[unit.name])),
-            *(number(money, 0) for money in accounts.loc[[unit.name]].to_numpy()[0]),
+def _by_firm(result: RunResult, accounts: pd.DataFrame) -> Iterator[Section]:
+    if accounts["firm"].notna().any():
+        owners = accounts["firm"].where(accounts["firm"].notna(), accounts["unit"])
+        firms = accounts.filter(MONEY).groupby(owners.rename("firm"), sort=False).sum().reset_index()
+        note = "A unit that belongs to no firm stands for itself." * bool(accounts["firm"].isna().any())
+        content = listing(_with_total(firms, "firm"), ["firm", *MONEY], result.case.currency)
+        yield Section("Money and energy by firm", f"{means_words(result)} {note}", content)
+
+
+def _by_unit(result: RunResult, accounts: pd.DataFrame) -> Section:
+    content = listing(_with_total(accounts, "unit"), ["unit", "firm", *MONEY], result.case.currency)
+    return Section("Money and energy by unit", means_words(result) + cut_note(accounts, "settlements.csv"), content)
+
+
+def _offers(result: RunResult) -> Section:
+    dials = [lever for lever in result.levers if isinstance(lever, Dial)]
+    means = {"offer": result.mean_offer, "mitigated_offer": result.mean_mitigated_offer, **result.mean_levers}
+    rows = pd.DataFrame(
+        {"unit": unit.name, "strategic": unit.strategic, "cost_per_mwh": unit.cost_per_mwh}
+        | {name: by_unit.get(unit.name) for name, by_unit in means.items()}
+        for unit in result.case.units
+    )
+    columns: list[Column] = ["unit", "strategic", "cost_per_mwh", "offer", "mitigated_offer"]
+    columns += [(dial.column, Term(LEVERS[dial.option].label, "", LEVERS[dial.option].meaning, 2)) for dial in dials]
+    note = means_words(result) + cut_note(rows, "offers.csv")
+    if result.closed_choices or result.refused_choices:
+        note += (
+            f" Declared limits would have left no schedule in {count(result.closed_choices, 'choice')}, which were "
+            f"closed. Another {result.refused_choices:,} did not fit with the rivals' and were refused."
         )
-        for unit in case.units
-    ]
-    note = f"{mean_label(result).capitalize()}."
-    return Section("Units", note, table(["Unit", "Strategic", *headers], rows, text_columns=2))
+    return Section("Offers by unit", note, listing(rows, columns, result.case.currency))
 
 
-def reproduction_outline(study: Reproduction) -> Outline:
-    names = (*STUDY_FIGURES, "cycle_period")
-    rows = [
-        [label, *(figure(name, row[prefix + name]) for name in names)]
-        for _, row in study.comparison.astype({"cycle_period": float, "published_cycle_period": float}).iterrows()
-        for label, prefix in ((row["game"], ""), ("\N{EM SPACE}published", "published_"))
-    ]
-    headers = ["Recovery", *(figure_label(name, study.games[0].case.currency) for name in names)]
-    findings = Section("Computed and published", " ".join(study.notes), table(headers, rows))
-    return Outline("The Greek study, computed anew", str(study.published["source"]), findings, [])
+def _conduct(result: RunResult) -> Section:
+    currency = result.case.currency
+    terms = {name: TERMS[name] for name in CONDUCT if not math.isnan(getattr(result, name))}
+    rows = [(term.header(currency), term.cell(getattr(result, name))) for name, term in terms.items()]
+    owners = result.market_power.assign(incentive_to_lie=result.market_power["owner"].map(result.incentive_to_lie))
+    columns: list[Column] = [("owner", TERMS["firm"].named("Owner")), "capacity_share", "pivotal_hours"]
+    content = [table(["Figure", "Value"], rows), *glossary(terms.values())]
+    content += listing(owners, [*columns, "incentive_to_lie"], currency)
+    note = {
+        "exact": "",
+        "lower bound": " Players search one unit, block or lever at a time, so their gains are lower bounds.",
+        "approximate": " The players' gains are approximate, since the clearings behind them are.",
+    }[result.nash_gap_accuracy]
+    return Section("Market power", "How the players bid, and how much the market needs each owner." + note, content)
+
+
+def _scenarios(result: RunResult) -> Iterator[Section]:
+    if has_scenarios(result.case, result.options):
+        names = [name for name in figure_names(result.case) if name in LEADING] + ["cost_increase_pct"]
+        rows, weight = mean_by_scenario(result, names), percent("Weight", "Its share in the game's means.")
+        content = listing(rows, ["scenario", ("share", weight), *names], result.case.currency)
+        yield Section("Scenarios", "Each is settled on its own." + cut_note(rows, "scenarios.csv"), content)
+
+
+def _network(result: RunResult) -> Iterator[Section]:
+    tables: dict[str, Printed] = game_tables(result) if result.case.lines else {}
+    for title in (title for title in NETWORK_NOTES if title in tables):
+        printed, note = tables[title], NETWORK_NOTES[title].replace("{money}", result.case.currency or "money")
+        content = table(printed.headers, printed.rows, text_columns=4 if title == "Market power by place" else 1)
+        yield Section(title, f"{note} {printed.note}", [content] if printed.rows else [])

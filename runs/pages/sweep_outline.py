@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import Any
+from xml.etree.ElementTree import Element
 
 import pandas as pd
 
@@ -19,49 +20,59 @@ from ..labels import (
 )
 from ..sweeps.answer import conditions_in_words
 from ..sweeps.columns import CONDUCT, CRITERIA, option_columns
-from ..sweeps.ranking import TIE, YARDSTICK
+from ..sweeps.ranking import BEHIND, FIRM_LEAD, OVERLAPS, TIE, UNRANKED, WEAK_LEAD, YARDSTICK
 from ..sweeps.result import SweepResult
 from ..sweeps.words import in_a_list, option_label, settings_label
+from ..terms import OPTIONS, RULES, TERMS, TRUTHFUL_MARKET, Term, text
 from .markup import table
-from .outline import MOST_ROWS, Outline, Section, cut_note, options_table
+from .outline import MOST_ROWS, Outline, Section, cut_note, glossary, how_it_was_made, rule_terms
 
 VALUES_SHOWN, GAINS_SHOWN = 12, 3
-TRUTHFUL_NOTE = " In the truthful market every unit offers its cost, and losses are refunded."
-FIGURES_NOTE = (
-    " Producer surplus is profit after recovery. Cost increase is how much more the schedule truly costs than under "
-    "truthful offers. Uplift is what consumers pay beyond the energy price."
-)
+STANDINGS = {
+    FIRM_LEAD: "The 95 % interval of its lead over every other design is above zero.",
+    WEAK_LEAD: "It has the lowest mean, but the games do not show that this is more than chance.",
+    TIE: "It has the same mean as the leader.",
+    OVERLAPS: "The 95 % interval of its distance from the leader includes zero.",
+    BEHIND: "Its mean is above the leader's.",
+    YARDSTICK: f"It is no design, and is there to compare with. {TRUTHFUL_MARKET}",
+    UNRANKED: "It has no result for this figure.",
+}
+CUT_SHORT = text("Games cut short", "They met the round limit before their offers repeated.")
+CYCLES = text("Cycles reached", "How many different equilibria and cycles the games ended in.")
 
 
 def sweep_outline(sweep: SweepResult) -> Outline:
-    findings = _ranking(sweep) if len(sweep.ranked) > 1 else _settings(sweep)
-    return Outline(f"A sweep on {sweep.case_names}", "\n\n".join(sweep.answer), findings, list(_details(sweep)))
+    findings = [_ranking(sweep) if len(sweep.ranked) > 1 else _settings(sweep)]
+    if sweep.swept or sweep.comparison.condition_options:
+        findings.append(_swept(sweep))
+    if not sweep.leading_gains.empty:
+        findings.append(_gains(sweep))
+    return Outline(f"A sweep on {sweep.case_names}", sweep.answer, findings, list(_details(sweep)))
 
 
 def _details(sweep: SweepResult) -> Iterator[Section]:
-    if not sweep.leading_gains.empty:
-        yield _gains(sweep)
     if len(sweep.ranked) > 1:
         yield _means(sweep)
         if sweep.comparison.situations:
             yield _conditions(sweep)
     if len(sweep.failed):
         yield _failures(sweep)
-    if sweep.swept or sweep.comparison.condition_options:
-        yield _swept(sweep)
-    yield Section("How it was made", "The options that the games share.", options_table(sweep.options))
+    always = ["recovery", "pricing", "strategy"]
+    yield how_it_was_made("The games share these settings.", sweep.options, sweep.case.currency, always)
 
 
 def _ranking(sweep: SweepResult) -> Section:
     grid, criterion, rows = sweep.comparison, sweep.criterion, _records(sweep.ranking)
+    unit = result_label(criterion)[1].replace("%", "points")
     columns = {
-        "Rank": [number(row["rank"]) for row in rows],
         "Design": [_name(row) for row in rows],
+        "Rank": [number(row["rank"]) for row in rows],
         "Standing": [_standing(row) for row in rows],
         figure_label(criterion, sweep.case.currency): [figure(criterion, row[criterion]) for row in rows],
-        "Behind the leader": [figure(criterion, row["behind"]) for row in rows],
+        with_unit("Behind the leader", unit, sweep.case.currency): [figure(criterion, row["behind"]) for row in rows],
     }
     note = f"The lowest {result_label(criterion)[0].lower()} comes first."
+    terms = [TERMS[criterion]] if criterion in TERMS else []
     if grid.sampled:
         columns |= {
             "95 % interval": [span(criterion, row["behind_low"], row["behind_high"]) for row in rows],
@@ -69,13 +80,17 @@ def _ranking(sweep: SweepResult) -> Section:
             "Worst regret": [figure(criterion, row["worst_regret"]) for row in rows],
         }
         columns["95 % interval"][0] = "-"
-        note += (
-            " Each design is compared with the leader under the same conditions. The interval treats the "
-            f"{conditions_in_words(grid.sampled, grid.conditions)} as a sample, and where it includes zero, the design "
-            "may be as good as the leader. Regret is the distance from the best design of a condition."
-        )
-    note += TRUTHFUL_NOTE * grid.has_truthful + _marks_note(sweep) + cut_note(sweep.ranking, "ranking.csv")
-    return Section("Ranking", note, table(list(columns), zip(*columns.values(), strict=True), text_columns=3))
+        note += " Each design is compared with the leader under the same conditions."
+        sample = conditions_in_words(grid.sampled, grid.conditions)
+        terms += [
+            text("95 % interval", f"Of the distance behind the leader, with the {sample} taken as a sample."),
+            text("Worst regret", "The furthest that the design is behind the best one in any condition."),
+        ]
+    standings = set(sweep.ranking["standing"])
+    terms += [text(name.capitalize(), meaning) for name, meaning in STANDINGS.items() if name in standings]
+    note += _marks_note(sweep) + cut_note(sweep.ranking, "ranking.csv")
+    content = table(list(columns), zip(*columns.values(), strict=True), text_columns=3)
+    return Section("Ranking", note, [content, *glossary(terms)])
 
 
 def _standing(row: dict[Any, Any]) -> str:
@@ -102,30 +117,30 @@ def _gains(sweep: SweepResult) -> Section:
         f"The gain of each party when a design replaces {baseline}; a loss is negative. Consumers gain what they no "
         "longer pay, and producers gain profit after recovery. who_gains.csv has every design."
     )
-    return Section("Who gains", note + cut_note(designs[0], "who_gains.csv"), table(headers, cells, text_columns=2))
+    return Section("Who gains", note + cut_note(designs[0], "who_gains.csv"), [table(headers, cells, text_columns=2)])
 
 
 def _means(sweep: SweepResult) -> Section:
     rows = _records(sweep.ranking)
-    headers, cells = _figures(sweep, rows)
+    terms, cells = _figures(sweep, rows)
     ended = [["-"] if row["standing"] == YARDSTICK else [str(row["round_limit"])] for row in rows]
     lines = [[_name(row), *own, *last] for row, own, last in zip(rows, cells, ended, strict=True)]
     note = "Means over the conditions." if len(sweep.comparison.weights) > 1 else "One game each."
-    note += FIGURES_NOTE + cut_note(sweep.ranking, "ranking.csv")
-    return Section("All designs", note, table(["Design", *headers, "Games cut short"], lines))
+    note += cut_note(sweep.ranking, "ranking.csv")
+    return Section("All designs", note, _explained(sweep, [text("Design"), *terms, CUT_SHORT], lines))
 
 
 def _settings(sweep: SweepResult) -> Section:
     """For a sweep with nothing to rank."""
     rows, options = _records(sweep.spread), sweep.swept or ("recovery",)
-    headers, cells = _figures(sweep, rows)
+    terms, cells = _figures(sweep, rows)
     lines = [
         [settings_label(row, options) + ROUND_LIMIT_MARK * bool(row["round_limit"]), *own, str(row["cycles"])]
         for row, own in zip(rows, cells, strict=True)
     ]
     note = "Means over the starts." if sweep.spread["games"].max() > 1 else "One game each."
-    note += FIGURES_NOTE + _marks_note(sweep) + cut_note(sweep.spread, "spread.csv")
-    return Section("All settings", note, table(["Setting", *headers, "Cycles reached"], lines))
+    note += _marks_note(sweep) + cut_note(sweep.spread, "spread.csv")
+    return Section("All settings", note, _explained(sweep, [text("Setting"), *terms, CYCLES], lines))
 
 
 def _conditions(sweep: SweepResult) -> Section:
@@ -136,38 +151,44 @@ def _conditions(sweep: SweepResult) -> Section:
     ]
     note = "What each condition weighs in the means, and the design that is best in it."
     note += cut_note(sweep.conditions, "conditions.csv")
-    return Section("Conditions", note, table(["Condition", "Best design", "Weight (%)"], rows, text_columns=2))
+    return Section("Conditions", note, [table(["Condition", "Best design", "Weight (%)"], rows, text_columns=2)])
 
 
 def _failures(sweep: SweepResult) -> Section:
     options = (*(sweep.swept or ("recovery",)), "start")
     rows = [(settings_label(row, options), str(row["error"])) for row in _records(sweep.failed)]
     note = "They count in no mean." + cut_note(sweep.failed, "sweep.csv")
-    return Section("Failed games", note, table(["Game", "Reason"], rows, text_columns=2))
+    return Section("Failed games", note, [table(["Game", "Reason"], rows, text_columns=2)])
 
 
 def _swept(sweep: SweepResult) -> Section:
     grid = sweep.comparison
+    names = [name for name in option_columns(sweep.table) if name in (*sweep.swept, *grid.condition_options)]
     rows = [
         (
-            with_unit(*option_label(name), sweep.case.currency),
+            OPTIONS.get(name, Term(*option_label(name))).header(sweep.case.currency),
             "design" if name in grid.design_options else "condition",
             in_a_list([value_label(value) for value in sweep.table[name].dropna().unique()], VALUES_SHOWN),
         )
-        for name in option_columns(sweep.table)
-        if name in (*sweep.swept, *grid.condition_options)
+        for name in names
     ]
+    terms = [term for name in names if name in RULES for term in rule_terms(name, sweep.table[name].dropna().unique())]
+    terms += [OPTIONS[name] for name in names if name in OPTIONS]
     note = (
         "A design is what a regulator chooses, and a condition is what happens to it. "
         f"In all, the sweep has {count(len(sweep.table), 'game')}."
     )
-    return Section("What was swept", note, table(["Option", "Part of a", "Values"], rows, text_columns=3))
+    content = table(["Option", "Part of a", "Values"], rows, text_columns=3)
+    return Section("What was swept", note, [content, *glossary(terms)])
 
 
-def _figures(sweep: SweepResult, rows: list[dict[Any, Any]]) -> tuple[list[str], list[list[str]]]:
+def _figures(sweep: SweepResult, rows: list[dict[Any, Any]]) -> tuple[list[Term], list[list[str]]]:
     names = [*CRITERIA, "total_uplift_per_mwh", *(name for name in CONDUCT if sweep.table[name].notna().any())]
-    cells = [[figure(name, row[name] * (100 if name in CONDUCT else 1)) for name in names] for row in rows]
-    return [figure_label(name, sweep.case.currency) for name in names], cells
+    return [TERMS[name] for name in names], [[TERMS[name].cell(row[name]) for name in names] for row in rows]
+
+
+def _explained(sweep: SweepResult, terms: list[Term], rows: list[list[str]]) -> list[Element]:
+    return [table([term.header(sweep.case.currency) for term in terms], rows), *glossary(terms)]
 
 
 def _name(row: dict[Any, Any]) -> str:

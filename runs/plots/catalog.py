@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 from ...market.errors import InputError
 from ..audits.result import AuditResult
+from ..days.price_tables import PriceTables
+from ..equilibria.result import EquilibriaResult
 from ..folders.output import slug
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
@@ -21,11 +23,14 @@ from ..sweeps.result import SweepResult
 from ..sweeps.words import option_words
 from .audit import gains_by_lever
 from .dispatch import prices_and_dispatch
+from .equilibria import equilibria_charts
 from .investment import investment_charts
 from .levers import lever_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
 from .mitigation import mitigated_offers
 from .network import network_charts
+from .pricing import prices_by_hour, rules_side_by_side
+from .pricing_curve import cost_against_demand
 from .profits import profit_by_unit, profit_curves
 from .rounds import figures_by_round
 from .scenarios import figures_by_scenario
@@ -51,6 +56,10 @@ def charts_of(results: Results, round: int | None = None, scenario: str | None =
         return {"gains": Chart("What each lever would gain", caption, partial(gains_by_lever, results))}
     if isinstance(results, InvestResult):
         return investment_charts(results)
+    if isinstance(results, PriceTables):
+        return prices_charts(results)
+    if isinstance(results, EquilibriaResult):
+        return equilibria_charts(results)
     return sweep_charts(results) if isinstance(results, SweepResult) else reproduction_charts(results)
 
 
@@ -84,7 +93,8 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
         ),
         "profits": Chart(
             "Profit by unit",
-            "What each unit earns at market prices, and what the recovery mechanism adds.",
+            "What each unit earns at market prices"
+            + (". No loss is refunded." if result.options["recovery"] == "none" else ", and what recovery adds."),
             partial(profit_by_unit, result),
         ),
     }
@@ -96,17 +106,40 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
     if "mitigated_offer" in result.offers:
         charts["mitigation"] = Chart(
             "What mitigation changed",
-            "Where a red mark stands above a blue one, the rule replaced the offer. Bidders foresee the rule, so one "
-            "that is never applied may still hold their offers down.",
+            "Where a red mark stands above a blue one, the rule replaced the offer. Bidders who seek profit allow "
+            "for the rule, so one that is never applied may still hold their offers down.",
             partial(mitigated_offers, result),
         )
     if len(result.curves):
-        charts["curves"] = Chart(
-            "Why each unit bids as it does",
-            "The profit that a player would make at each of its prices, if the others kept their offers. "
-            "A best response takes the highest point, and of equal ones the lowest price.",
-            partial(profit_curves, result),
-        )
+        charts["curves"] = Chart(*_words_of_curves(result), partial(profit_curves, result))
+    return charts
+
+
+def _words_of_curves(result: RunResult) -> tuple[str, str]:
+    """Only a best response chooses by these curves, and it does so against offers that its rivals then change."""
+    options, last = result.options, result.rounds_played
+    faced = f"of round {last:,}"
+    if result.can_cycle and not (result.cycle and result.cycle.period == 1):
+        faced = f"of round {last - 1:,}" if options["update"] == "simultaneous" else "that stood when it moved"
+        faced += f". What it earned in round {last:,} can differ, since they moved too"
+    caption = f"The profit that a player would make at each of its prices, against the others' offers {faced}."
+    if options["strategy"] != "best-response" or options["strategy_of"]:
+        how = "Only a best response chooses by this curve, so the marked offer need not be its highest point."
+        return "What each offer would have earned", f"{caption} {how}"
+    curve = "market profit" if options["recovery"] == "cost" and not options["anticipated"] else "profit after recovery"
+    how = f"A best response takes the highest {curve}, and of equal ones the lowest price."
+    return "Why each unit bids as it does", f"{caption} {how}"
+
+
+def prices_charts(result: PriceTables) -> dict[str, Chart]:
+    caption = "Rules with higher prices tend to leave units smaller losses to make whole."
+    charts = {"rules": Chart("Pricing rules side by side", caption, partial(rules_side_by_side, result))}
+    if result.case.periods > 1:
+        caption = "The hours in which each rule departs from the first."
+        charts["prices"] = Chart("Energy prices by hour", caption, partial(prices_by_hour, result))
+    if result.cost_curve is not None:
+        caption = "Why the rules differ. The convex hull is the cost if units could be run in any fraction."
+        charts["cost_curve"] = Chart("Least cost against demand", caption, partial(cost_against_demand, result))
     return charts
 
 

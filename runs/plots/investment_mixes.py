@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ..investing.result import InvestResult
 from ..labels import accuracy_clause
+from ..terms import percent
 from .style import (
     BLUE,
     FAINT,
@@ -30,6 +31,7 @@ from .width import columns_that_fit, is_narrow
 
 NAME_LENGTH = 22
 MARKERS = "os^Dv"
+EARNED = percent("Annuity earned", edge=100)
 COST_GAP = "Cost above the planner's (%)"
 
 
@@ -45,7 +47,7 @@ def annuities_earned(result: InvestResult, title: str) -> Figure:
         drawn = axes.bar(places - 0.4 + (position + 0.5) * width, 100 * table[column], width, color=colour, label=label)
         axes.bar_label(
             drawn,
-            fmt="{:.1f}",
+            labels=[EARNED.cell(ratio) for ratio in table[column]],
             fontsize=8,
             rotation=90 if is_narrow() else 0,
             label_type="center",

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import textwrap
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,11 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec
 
+from ..days.price_tables import PriceTables
 from ..labels import with_unit
 from .style import BLUE, FAINT, INK, SKY, literal, round_ticks, short, style_axes, thousands, titled_figure
-
-if TYPE_CHECKING:
-    from ..days.comparison import Comparison
+from .width import columns_that_fit, figure_width_in
 
 WIDTH_IN, PANEL_HEIGHT_IN, PANEL_COLUMNS = 9.0, 1.75, 3
 BARS = {
@@ -27,9 +25,9 @@ BARS = {
 }
 
 
-def rules_side_by_side(result: Comparison) -> Figure:
+def rules_side_by_side(result: PriceTables) -> Figure:
     """Draw each rule's mean price, what it leaves the units short of, and what consumers pay."""
-    rules, recovery = result.rules, result.first.options["recovery"]
+    rules, recovery = result.rules, result.options["recovery"]
     subtitle = (
         f"One schedule, recovery {recovery}. No prices leave less lost opportunity than the duality gap, "
         f"{_brief(result.duality_gap)}."
@@ -39,8 +37,12 @@ def rules_side_by_side(result: Comparison) -> Figure:
     if result.failures:
         subtitle += f" No prices under {', '.join(result.failures)}."
     title = f"{literal(result.case.name, 40)}: pricing rules side by side"
-    figure = titled_figure(WIDTH_IN, 0.8 + 0.24 * len(rules), title, subtitle)
-    for axes, (column, (label, unit)) in zip(figure.subplots(1, len(BARS), sharey=True), BARS.items(), strict=True):
+    columns = columns_that_fit(len(BARS), 1.7, 1.2)
+    bands = math.ceil(len(BARS) / columns)
+    figure = titled_figure(WIDTH_IN, 0.3 + bands * (0.5 + 0.24 * len(rules)), title, subtitle)
+    for position, (column, (label, unit)) in enumerate(BARS.items()):
+        axes = figure.add_subplot(bands, columns, position + 1, sharey=figure.axes[0] if position else None)
+        axes.tick_params(labelleft=position % columns == 0)
         _draw_bars(axes, rules[column])
         axes.set_title(literal(with_unit(label, unit, result.case.currency)), fontsize=9, loc="left", color=INK)
     figure.axes[0].set_yticks(range(len(rules)), [literal(name, 24) for name in rules["pricing"]])
@@ -71,11 +73,11 @@ def _brief(value: float) -> str:
     return short(value, abs(value), digits=5 if 1e4 <= abs(value) < 1e6 else 4)
 
 
-def prices_by_hour(result: Comparison) -> Figure:
+def prices_by_hour(result: PriceTables) -> Figure:
     """Draw a panel of hourly energy prices for each rule, over the first rule's."""
     table, columns = result.prices, ["energy_price", "lowest_energy_price", "highest_energy_price"]
     groups = equal_rules(table, columns)
-    reference, first = next(iter(result.days)), next(iter(groups.values()))
+    reference, first = table["pricing"].iloc[0], next(iter(groups.values()))
     subtitle = (
         f"Rules with the same prices share a panel, and each panel has its own scale. Grey: {reference}. "
         "A band is the range of prices that a rule could equally have chosen."
@@ -83,7 +85,7 @@ def prices_by_hour(result: Comparison) -> Figure:
     title = f"{literal(result.case.name, 40)}: energy prices by hour"
     figure = titled_figure(WIDTH_IN, 0.5 + PANEL_HEIGHT_IN * panel_rows(len(groups)), title, subtitle)
     edges = np.arange(result.case.periods + 1) + 0.5
-    grid = figure.add_gridspec(panel_rows(len(groups)), min(len(groups), PANEL_COLUMNS))
+    grid = figure.add_gridspec(panel_rows(len(groups)), min(len(groups), panel_columns()))
     panels = price_panels(figure, grid, list(groups), "Hour", result.case.currency)
     for axes, rows in zip(panels, groups.values(), strict=True):
         both = pd.concat([first, rows])["energy_price"]
@@ -105,8 +107,12 @@ def equal_rules(table: pd.DataFrame, columns: list[str]) -> dict[str, pd.DataFra
     return {", ".join(names): rows for names, rows in groups.values()}
 
 
+def panel_columns() -> int:
+    return columns_that_fit(PANEL_COLUMNS, 2.2)
+
+
 def panel_rows(panels: int) -> int:
-    return math.ceil(panels / PANEL_COLUMNS)
+    return math.ceil(panels / panel_columns())
 
 
 def price_panels(figure: Figure, grid: GridSpec, labels: list[str], across: str, currency: str) -> list[Axes]:
@@ -115,7 +121,7 @@ def price_panels(figure: Figure, grid: GridSpec, labels: list[str], across: str,
     first = columns * (grid.nrows - panel_rows(len(labels)))
     panels = [figure.add_subplot(grid[first + position]) for position in range(len(labels))]
     for axes, label in zip(panels, labels, strict=True):
-        lines = textwrap.wrap(label, 120 // columns, break_on_hyphens=False)
+        lines = textwrap.wrap(label, int(13.4 * figure_width_in(WIDTH_IN) - 6) // columns, break_on_hyphens=False)
         axes.set_title("\n".join(literal(line, 120) for line in lines), fontsize=8.5, color=INK, loc="left")
         style_axes(axes)
         round_ticks(axes.yaxis, 5)

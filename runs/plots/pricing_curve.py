@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..days.price_tables import PriceTables
 from ..labels import with_unit
-from .pricing import PANEL_COLUMNS, PANEL_HEIGHT_IN, WIDTH_IN, equal_rules, padded, panel_rows, price_panels
+from .pricing import PANEL_HEIGHT_IN, WIDTH_IN, equal_rules, padded, panel_columns, panel_rows, price_panels
 from .style import BLUE, FAINT, INK, LEGEND, ORANGE, literal, round_ticks, style_axes, thousands, titled_figure
-
-if TYPE_CHECKING:
-    from ..days.comparison import Comparison
 
 COST_HEIGHT_IN = 3.0
 DOTS: dict[str, Any] = {"marker": "o", "markersize": 1.8, "linewidth": 0.6}
 SHOWN_QUANTILE = 0.97  # a rule that spreads a start cost over very little output would flatten all the others
 
 
-def cost_against_demand(result: Comparison) -> Figure:
+def cost_against_demand(result: PriceTables) -> Figure:
     curve, case = result.cost_curve, result.case
     assert curve is not None and result.hour is not None
     across = "Demand (MW)" if case.periods == 1 else f"Demand in hour {result.hour} (MW)"
@@ -36,11 +34,13 @@ def cost_against_demand(result: Comparison) -> Figure:
         "the dotted line is the case's own demand."
     )
     subtitle += " Triangles are prices above the scale." if shown.max() > high else ""
-    heights_in = [COST_HEIGHT_IN] + [PANEL_HEIGHT_IN] * panel_rows(len(groups))
+    columns = panel_columns()
+    heights_in = ([COST_HEIGHT_IN] if columns > 1 else [2.2, 2.2]) + [PANEL_HEIGHT_IN] * panel_rows(len(groups))
     title = f"{literal(case.name, 40)}: least cost against demand"
     figure = titled_figure(WIDTH_IN, 0.8 + sum(heights_in), title, subtitle)
-    grid = figure.add_gridspec(len(heights_in), PANEL_COLUMNS, height_ratios=heights_in)
-    _draw_costs(figure.add_subplot(grid[0, :-1]), figure.add_subplot(grid[0, -1]), costs, case.currency, across)
+    grid = figure.add_gridspec(len(heights_in), columns, height_ratios=heights_in)
+    level, gap = (grid[0, :-1], grid[0, -1]) if columns > 1 else (grid[0], grid[1])
+    _draw_costs(figure.add_subplot(level), figure.add_subplot(gap), costs, case.currency, across)
     panels = price_panels(figure, grid, list(groups), across, case.currency)
     for axes, rows in zip(panels, groups.values(), strict=True):
         axes.step(hull["demand_mw"], slope, color=ORANGE, linewidth=1.2, label="Slope of the hull")

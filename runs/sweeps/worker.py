@@ -3,20 +3,15 @@
 import gc
 import hashlib
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from ...market.case import Case
 from ...market.changes import with_changes
 from ...market.errors import BidgameError
 from ...mechanisms.outlook import Outlook
-from ...mechanisms.recovery.cost import CostRecovery
-from ...mechanisms.settlement import Settlement, reported
-from ..folders.documents import plain
-from ..games.play import build_game, result_of
+from ..games.play import play
 from ..games.result import RunResult
 from ..options.auction import adjusted_case, build_outlook
 from ..options.game import GAME_OPTIONS, GameOptions
@@ -67,7 +62,7 @@ class SweepWorker:
         wanted = assignment.auction_key, adjusted_case(case, assignment.options)
         if wanted != self._built_for:
             self._auction, self._built_for = build_outlook(case, assignment.options), wanted
-        row = _played(case, assignment.options, self._auction)
+        row = _row(play(case, assignment.options, self._auction))
         self._collect_garbage()
         return row
 
@@ -89,22 +84,6 @@ def failed_row(error: BaseException) -> Row:
     return {"ended": FAILED, "error": str(error) if isinstance(error, BidgameError) else repr(error)}
 
 
-def _played(case: Case, options: GameOptions, auction: Outlook | None) -> Row:
-    game = build_game(case, options, auction)
-    game.run_model()
-    truthful = game.truthful_settlements(CostRecovery(), options.burn_in)
-    return _row(result_of(game, case, options)) | _truthful_row(case, truthful)
-
-
-def _truthful_row(case: Case, settlements: Sequence[Settlement]) -> Row:
-    """The yardstick: the same market if every unit offers its cost, and losses are refunded."""
-    profits = np.array([settlement.profit for settlement in settlements])
-    names = reported(case, vars(settlements[0].figures))
-    row: Row = {name: np.mean([getattr(each.figures, name) for each in settlements]) for name in names}
-    row["profit"] = dict(zip(case.unit_names, profits.mean(axis=0), strict=True))
-    return plain({TRUTHFUL_PREFIX + name: value for name, value in row.items()})
-
-
 def _row(result: RunResult) -> Row:
     """Take whatever a run reports, so that a figure that it gains needs no mention here."""
     row = {name: value for name, value in result.summary.items() if name not in NOT_RESULTS}
@@ -112,7 +91,8 @@ def _row(result: RunResult) -> Row:
         row |= {f"cycle_{name}": value for name, value in cycle.items()} | {"cycle_id": _cycle_id(result, cycle)}
     for name, interval in row.pop("intervals").items():
         row |= {name + suffix: end for suffix, end in zip(INTERVAL_ENDS, interval, strict=True)}
-    return row
+    truthful = row.pop("truthful_market")
+    return row | {TRUTHFUL_PREFIX + name: value for name, value in truthful.items()}
 
 
 def _cycle_id(result: RunResult, cycle: Mapping[str, int]) -> str:
