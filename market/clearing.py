@@ -182,7 +182,7 @@ class Market:
         case = declared_case(self.case, list(offers.declarations), offers.reserve_markup_per_mwh)
         if obstacle := plain_obstacle(case):
             raise InfeasibleError(obstacle)
-        return Market(case, self.options)
+        return Market(case, replace(self.options, explains=False))
 
     def clear_along(self, line: OfferLine) -> Schedule:
         return self.under(line.offers[0]).engine.clear_along(line)

@@ -24,6 +24,7 @@ class SolverOptions:
     time_limit_s: float | None = None  # for each MILP
     solver: str = "highs"
     extend: Extension | None = None
+    explains: bool = True  # why a day is infeasible, which can take many MILPs
     clustered: bool = False  # identical units that are on may share their output equally, whatever the tie rule says
 
     def __post_init__(self) -> None:

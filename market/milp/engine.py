@@ -20,7 +20,7 @@ from .interpolation import duals_along
 from .other_solvers import PyomoSolver
 from .read_schedule import ScheduleReader
 from .search import Search
-from .shortfalls import plain_obstacle
+from .shortfalls import INFEASIBLE, plain_obstacle
 
 # Along a grid, each MILP takes this share of the gap. The rest lets chords cover the prices between two MILPs.
 SOLVED_SHARE = 0.7
@@ -90,6 +90,8 @@ class MilpEngine:
     def _solve(self, method: Method, offers: Offers, start: Floats | None, gap: float) -> Solution:
         if found := method(self.program.cost(offers, nudged=True), start, gap):
             return found
+        if not self.options.explains:
+            raise InfeasibleError(f"{INFEASIBLE} under the declared limits.")
         raise InfeasibleError(explain(self.program, self.options.time_limit_s))
 
     def _search(self) -> Search:

@@ -169,3 +169,9 @@ def test_limits_are_judged_anew_on_each_day_of_a_sequence():
     game = bidgame.run(case, withhold=0.3, sequence=True, rounds=5, update="sequential")
     assert game.offers.groupby("round")["withheld_share"].sum().tolist()[:3] == [0, 0, 0.3]
     assert np.isfinite(game.gains[["payoff", "gain"]]).all(axis=None)
+
+
+def test_a_closed_choice_is_not_diagnosed(monkeypatch):
+    monkeypatch.setattr("bidgame.market.milp.engine.explain", pytest.fail)
+    case = Case(units=(Unit(name="a", max_mw=100, min_mw=10, cost_per_mwh=10),), demand_mw=(50,), price_cap=11)
+    assert bidgame.run(case, raise_minimum=1, engine="milp", rounds=1).closed_choices == 2
