@@ -19,6 +19,10 @@ def heading(words: str) -> Block:
     return {"type": "heading", "text": words}
 
 
+def text(*sentences: str) -> Block:
+    return {"type": "text", "text": " ".join(sentences)}
+
+
 def note(*sentences: str) -> Block:
     return {"type": "note", "text": " ".join(filter(None, sentences))}
 
@@ -48,11 +52,11 @@ def panels(charts: Iterable[Block], *, small: bool = False) -> Block:
 
 
 def against(value: float, base: float, currency: str) -> str:
-    """Return, for instance, `1,200 EUR (3.4 %) more than`."""
+    """Return, for instance, `41,200 EUR, which is 1,200 (3.0 %) more than`."""
     if abs(change := value - base) < 0.0005:
-        return "the same as"
+        return f"{money(value, currency)}, the same as"
     share = f" ({number(100 * abs(change) / base, 1)} %)" if base > 0 else ""
-    return f"{money(abs(change), currency)}{share} {'more' if change > 0 else 'less'} than"
+    return f"{money(value, currency)}, which is {money(abs(change), '')}{share} {'more' if change > 0 else 'less'} than"
 
 
 def signed(text: str) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...labels import accuracy, comparison_notes, figure, figure_label, figure_names, money, number, outcome_label
 from ...printed import Printed
+from ...sweeps.words import in_a_list
 from .blocks import Block, answer, heading, note, table
 from .command import command_of
 from .explanations import FIGURES
@@ -50,9 +51,9 @@ class Comparison:
     def caveats(self) -> list[str]:
         results = [game.result for game in self.games]
         notes = ["Each is one game from one opening. To see how firm an order is, use bidgame sweep with --starts."]
-        for name, result in zip(self.names, results, strict=True):
-            notes += [] if result.cycle else [f"{name} met its round limit, so its means may still move."]
-            notes += [f"{name} is {accuracy(result.gap)}."] if result.gap else []
+        if cut := [str(game.live.number) for game in self.games if not game.result.cycle]:
+            notes.append(f"More rounds could move the means of {'games' if cut[1:] else 'game'} {in_a_list(cut)}.")
+        notes += [f"{name} is {accuracy(own.gap)}." for name, own in zip(self.names, results, strict=True) if own.gap]
         return [*notes, *comparison_notes(result.mechanism for result in results)]
 
     @property
@@ -98,7 +99,7 @@ class Comparison:
 def _market(game: Snapshot) -> tuple[object, ...]:
     """What must be equal for the bills of two games to be comparable."""
     options = game.live.setting.options
-    return game.live.setting.case, options.scenario, options.demand_scale
+    return game.live.setting.case, options.scenario, options.demand_scale, options.sequence
 
 
 def comparison_view(games: Sequence[LiveGame]) -> list[Block]:

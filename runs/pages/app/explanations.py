@@ -1,9 +1,8 @@
-"""The app's choices and figures, each in a line for someone who is new to them."""
+"""The app's choices, each in a line for someone who is new to them."""
 
-import inspect
 from typing import Any
 
-from ...terms import RULES, TERMS
+from ...terms import RULES
 
 CASES = {
     "greece": "Ten units on one day in Greece, from the study that bidgame reproduces.",
@@ -22,9 +21,23 @@ CASES = {
     "hua-baldick-1": "A textbook hour with a cheap block that is too large for the demand.",
     "hua-baldick-2": "Three textbook hours with a ramp.",
 }
-FIGURES = {name: term.meaning for name, term in TERMS.items()}
+PARAMETERS = {
+    "base": "The rule whose prices are raised.",
+    "max_iterations": "A day that needs more than this is an error.",
+    "value_of_lost_load": "What a MWh of unserved demand costs. Needed if an owner cannot be done without.",
+    "conduct": "An offer is suspect if it is this much above its reference, per MWh.",
+    "impact": "Suspect offers are lowered if they raise a price by more than this, per MWh.",
+    "conduct_pct": "The conduct threshold in per cent. The lesser of the two applies.",
+    "impact_pct": "The impact threshold in per cent. The lesser of the two applies.",
+    "uplift_impact": "Also mitigate if side payments rise by more than this.",
+    "suppliers": "How many owners are taken out of the market together in the test.",
+    "adder_pct": "What a pivotal owner may add to its costs, in per cent.",
+    "markup": "Per MWh, a multiple of the price step.",
+    "learning_rate": "The weight of the latest profit in what a bidder believes.",
+    "exploration": "The higher it is, the longer bidders try random offers.",
+}
 
 
 def rule_explanation(role: str, name: str, rule: Any) -> str:
-    """A rule that has no line here is explained by the first line of its docstring."""
-    return RULES[role].get(name) or (inspect.getdoc(rule) or "Your own rule.").partition("\n")[0]
+    """A rule that has no line of its own is explained by the first line of its docstring."""
+    return RULES[role].get(name) or (rule.__doc__ or "Your own rule.").strip().partition("\n")[0]

@@ -1,16 +1,18 @@
 """The form of the page, made from the declarations of the options."""
 
 import inspect
+import math
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 from ....agents.levers import LEVERS
 from ....mechanisms.pricing.base_rules import BASE_RULES
 from ...labels import SYMBOLS
 from ...options.game import FLAGGED_PARAMETERS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
-from ...options.parsing import Option, flag
+from ...options.parsing import Option, flag, parse_literal
 from ...sweeps.words import option_label
+from .explanations import PARAMETERS, RULES
 
 Field = dict[str, Any]
 
@@ -44,35 +46,56 @@ def _option_field(name: str) -> Field:
     return _field(name, label, declared, DEFAULTS.get(name)) | {"flag": flag(name), "ofOneCase": name in OF_ONE_CASE}
 
 
-def parameters_of(rule: Any) -> dict[str, tuple[Option, Any]]:
-    """Return the parameters that the page may set, with their defaults. None is text, which could name a file."""
+@dataclass(frozen=True)
+class Parameter:
+    """A rule's parameter: a switch, a number or a base rule. None is free text, which could name a file."""
+
+    role: str
+    key: str
+    declared: Option
+    default: Any
+
+    @property
+    def name(self) -> str:
+        return f"{self.role}_option.{self.key}"
+
+    @property
+    def has_flag(self) -> bool:
+        return self.role == "recovery" and self.key in FLAGGED_PARAMETERS
+
+    def field(self, rule: str) -> Field:
+        label, help = self.key, PARAMETERS.get(self.key, "") if rule in RULES[self.role] else ""
+        if self.has_flag:
+            label, help = SYMBOLS.get(self.key, self.key.capitalize()), GAME_OPTIONS[self.key].help
+        return _field(self.name, label, self.declared, self.default) | {"help": help}
+
+    def takes(self, value: Any) -> bool:
+        if self.declared.kind is float:
+            return type(value) in (int, float) and math.isfinite(value)
+        return isinstance(value, self.declared.kind) and value in (self.declared.choices or (True, False))
+
+    def read(self, text: str) -> Any:
+        """Return the value that a command would make of this text, or `None` if a command need not give it."""
+        if not text or (text == as_text(self.default) and not (self.has_flag and self.declared.kind is float)):
+            return None
+        self.declared.parse(self.key if self.has_flag else f"{self.role}_option {self.key}", text)
+        return parse_literal(text)
+
+
+def parameters_of(role: str, rule: Any) -> dict[str, Parameter]:
     if not isinstance(rule, type):
         return {}
     try:
-        parameters = inspect.signature(rule).parameters
+        defaults = {key: parameter.default for key, parameter in inspect.signature(rule).parameters.items()}
     except ValueError:  # a class written in C
         return {}
-    found: dict[str, tuple[Option, Any]] = {}
-    for name, parameter in parameters.items():
-        default = parameter.default
-        if isinstance(default, bool):
-            found[name] = Option(bool), default
-        elif isinstance(default, int | float) or default is None:
-            found[name] = Option(int if isinstance(default, int) and parameter.annotation is int else float), default
-        elif name == "base" and isinstance(default, str) and default in BASE_RULES:
-            found[name] = Option(str, choices=tuple(BASE_RULES)), default
+    found = {}
+    for key, default in defaults.items():
+        if isinstance(default, int | float) or default is None:
+            found[key] = Parameter(role, key, Option(bool if isinstance(default, bool) else float), default)
+        elif key == "base" and isinstance(default, str) and default in BASE_RULES:
+            found[key] = Parameter(role, key, Option(str, choices=tuple(BASE_RULES)), default)
     return found
-
-
-def parameter_fields(role: str, rule: Any) -> list[Field]:
-    made = []
-    for name, (declared, default) in parameters_of(rule).items():
-        has_flag = role == "recovery" and name in FLAGGED_PARAMETERS
-        field = _field(f"{role}_option.{name}", name, declared, default)
-        if has_flag:
-            field |= {"label": SYMBOLS.get(name, name.capitalize()), "help": GAME_OPTIONS[name].help}
-        made.append(field)
-    return made
 
 
 def _field(name: str, label: str, declared: Option, default: Any) -> Field:

@@ -10,7 +10,6 @@ from ...labels import (
     figure,
     figure_label,
     figure_names,
-    money,
     netting_notes,
     number,
     span,
@@ -18,9 +17,9 @@ from ...labels import (
 )
 from ...plots.marks import largest
 from ...printed import NASH_GAP_NOTES, Printed, conduct_sentences, engine_sentences, game_tables, means_heading
-from .blocks import Block, against, answer, chart, columns_table, heading, note, panels, series, signed, table
+from .blocks import Block, against, answer, chart, columns_table, heading, note, panels, series, signed, table, text
 from .command import command_note, command_of
-from .explanations import FIGURES
+from .explanations import FIGURES, MARKET_POWER, NASH_GAP
 from .live_game import LiveGame, Snapshot
 
 MOST_POINTS, MOST_PANELS = 1000, 24
@@ -33,9 +32,13 @@ def result_view(game: Snapshot) -> list[Block]:
     for title, printed in game_tables(result).items():
         blocks += [heading(title), table(_beside_the_truth(game, printed) if title == "Units" else printed)]
     engine = engine_sentences(result.engine, result.engine_reason, result.milp_clearings, result.gap)
-    blocks += [heading("Market power and accuracy"), note(*conduct_sentences(result)), note(*engine)]
+    blocks += [heading("Market power and accuracy"), text(*conduct_sentences(result))]
+    blocks += [note(NASH_GAP, MARKET_POWER), text(*engine)]
     blocks += [heading("Keep this game"), command(game.live)]
-    return [*blocks, downloads([game.live]) if game.is_final else note("A game can be downloaded once it has ended.")]
+    return [
+        *blocks,
+        downloads([game.live]) if game.is_final else note("To download a game, play it to the end or end it now."),
+    ]
 
 
 def command(live: LiveGame) -> Block:
@@ -49,8 +52,7 @@ def downloads(games: list[LiveGame]) -> Block:
 
 def _answer(game: Snapshot) -> str:
     def compared(name: str) -> str:
-        value = getattr(game.result, name)
-        return f"{money(value, game.currency)}, {against(value, game.truthful_figure(name), game.currency)}"
+        return against(getattr(game.result, name), game.truthful_figure(name), game.currency)
 
     return (
         f"{'Consumers pay' if game.is_final else 'So far, consumers pay'} {compared('consumer_payment')} with truthful "
@@ -130,23 +132,21 @@ def rounds_view(game: Snapshot) -> list[Block]:
         if np.isfinite(own["values"]).any():
             decimals = len(figure(name, 0).partition(".")[2])
             figures.append(by_round(figure_label(name, game.currency), [own, base], decimals))
-    gaps = by_round(figure_label("nash_gap", game.currency), [series("Nash gap", [r.nash_gap for r in rounds])], 0)
+    gaps = [series("This game", [played.nash_gap for played in rounds])]
+    gaps.append(series("Equilibrium", np.zeros(len(rounds)), "reference"))
+    figures.append(by_round(figure_label("nash_gap", game.currency), gaps, 0))
+    shaded = "The shaded rounds repeat for ever." if cycle else ""
 
     units, left_out = largest([unit for unit in game.case.units if unit.strategic], MOST_PANELS)
     offers = [by_round(unit.name, offer_series(game, positions, game.case.units.index(unit)), 2) for unit in units]
     return [
-        note("Point at a chart to read its values, and click to open that round.", thinned),
-        *([note("The shaded rounds repeat for ever.")] if cycle else []),
-        panels([*figures, gaps]),
-        note(f"Nash gap: {FIGURES['nash_gap'][0].lower()}{FIGURES['nash_gap'][1:]}", _gap_note(game)),
+        note("Point at a chart to read its values, and click to open that round.", shaded, thinned),
+        panels(figures),
+        note(NASH_GAP + NASH_GAP_NOTES[game.result.nash_gap_accuracy]),
         heading(with_unit("Offers", "{money}/MWh", game.currency)),
         note("Each strategic unit's offer, against its true cost.", left_out.strip()),
         panels(offers, small=True),
     ]
-
-
-def _gap_note(game: Snapshot) -> str:
-    return f"At 0, the round is an equilibrium.{NASH_GAP_NOTES[game.result.nash_gap_accuracy]}".replace("That", "It")
 
 
 def offer_series(game: Snapshot, positions: range, unit: int) -> list[Block]:

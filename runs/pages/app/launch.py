@@ -6,7 +6,7 @@ The page names a case or a rule only from the lists made here, so no request can
 import inspect
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ from ...options.parsing import refuse_unknown
 from ...options.rules import ROLES, rule_name
 from ...options.user_code import load_user_class, names_user_code
 from .explanations import CASES, rule_explanation
-from .form import DECLARED, RULE_LABELS, as_text, option_groups, parameter_fields, parameters_of
+from .form import DECLARED, RULE_LABELS, Parameter, as_text, option_groups, parameters_of
 
 MOST_WATCHED_FILES = 2000
 Stamp = tuple[tuple[str, int, int], ...]
@@ -37,6 +37,10 @@ class Setting:
     keywords: Mapping[str, Any]  # as a command gives them
     choices: Mapping[str, str]  # as the form has them
     stamp: Stamp  # of the case's files, when they were read
+
+    def with_rounds(self, rounds: int) -> "Setting":
+        keywords, choices = {**self.keywords, "rounds": rounds}, {**self.choices, "rounds": str(rounds)}
+        return replace(self, options=replace(self.options, rounds=rounds), keywords=keywords, choices=choices)
 
 
 class Launch:
@@ -54,9 +58,7 @@ class Launch:
         named = [*(self._given[name] for name in (*ROLES, "extend")), *(options.strategy_of or {}).values()]
         self._code = {name: load_user_class(name) for name in named if isinstance(name, str) and names_user_code(name)}
         self._opening_rules = {role: rule_name(options, role) for role in ROLES}
-        self._rules = {
-            role: {**ROLES[role].built_in, **self._own_rule(role)} for role in ROLES
-        }  # by the name on the page
+        self._rules = {role: {**ROLES[role].built_in, **self._own_rule(role)} for role in ROLES}
 
     def _own_rule(self, role: str) -> dict[str, Any]:
         rule = self._loaded(self._given[role])
@@ -81,9 +83,15 @@ class Launch:
         choices = {"case": self._case_name, **self._opening_rules}
         choices |= {name: as_text(self._given[name]) for name in DECLARED}
         for role, name in self._opening_rules.items():
-            given, shown = self._given[f"{role}_option"] or {}, parameters_of(self._rules[role].get(name))
-            choices |= {f"{role}_option.{key}": as_text(given[key]) for key in shown if _is_plain(given.get(key))}
+            given, shown = self._given[f"{role}_option"] or {}, self._parameters(role, name)
+            choices |= {f"{role}_option.{key}": as_text(given[key]) for key in shown if key in given}
         return choices
+
+    def _parameters(self, role: str, name: str) -> dict[str, Parameter]:
+        """Those that the page may set. One that was given a value which no field takes keeps that value."""
+        given = (self._given[f"{role}_option"] or {}) if name == self._opening_rules[role] else {}
+        offered = parameters_of(role, self._rules[role].get(name))
+        return {key: own for key, own in offered.items() if key not in given or own.takes(given[key])}
 
     def form(self) -> dict[str, Any]:
         own = "Your own case." + (" Each new game reads its files again." if self._path else "")
@@ -91,7 +99,8 @@ class Launch:
         menus = [{"name": "case", "label": "Case", "options": cases}]
         for role, label in RULE_LABELS.items():
             options = [
-                {"value": name, "help": rule_explanation(role, name, rule), "fields": parameter_fields(role, rule)}
+                {"value": name, "help": rule_explanation(role, name, rule)}
+                | {"fields": [parameter.field(name) for parameter in self._parameters(role, name).values()]}
                 for name, rule in self._rules[role].items()
             ]
             menus.append({"name": role, "label": label, "options": options})
@@ -120,16 +129,14 @@ class Launch:
         known = ["case", *ROLES, *DECLARED]
         for role in ROLES:
             refuse_unknown(ROLES[role].noun, [name := choices.get(role, "")], self._rules[role])
-            shown, is_opening = parameters_of(self._rules[role][name]), name == self._opening_rules[role]
+            shown, is_opening = self._parameters(role, name), name == self._opening_rules[role]
             given = self._given[f"{role}_option"] or {}
             stays = is_opening and (is_own or role != "strategy")  # a strategy's parameter may name a player
-            parameters = {k: v for k, v in given.items() if stays and not (k in shown and _is_plain(v))}
-            for key, (declared, _) in shown.items():
-                known.append(field := f"{role}_option.{key}")
-                if field in choices:
-                    parameters[key] = declared.parse(
-                        key if key in FLAGGED_PARAMETERS else field, choices[field].strip()
-                    )
+            parameters = {key: value for key, value in given.items() if stays and key not in shown}
+            for key, parameter in shown.items():
+                known.append(parameter.name)
+                if (value := parameter.read(choices.get(parameter.name, "").strip())) is not None:
+                    parameters[key] = value
             keywords |= {role: self._given[role] if is_opening else name, f"{role}_option": parameters or None}
         refuse_unknown("choice", choices, known)
         for key, declared in DECLARED.items():
@@ -172,10 +179,6 @@ def _path_of(source: CaseSource) -> Path | None:
         return None
     path = Path(source).expanduser()
     return None if str(source) in builtin_cases() and not path.is_dir() else path
-
-
-def _is_plain(value: Any) -> bool:
-    return isinstance(value, str | int | float)
 
 
 def checked_choices(sent: Any) -> dict[str, str]:

@@ -66,15 +66,23 @@ class LiveGame:
         if not game.running:
             self.result = result_of(game, self.setting.case, self.setting.options)
 
+    def cut_short(self) -> None:
+        """Make the next round the last, so that this is the very game that `--rounds` would have ended there."""
+        rounds = max(self.game.rounds_played, self.setting.options.burn_in or 0) + 1
+        if not self.is_over:
+            self.game.round_limit, self.setting = rounds, self.setting.with_rounds(rounds)
+            self.title = title_of(self.setting)
+
     def status(self) -> dict[str, Any]:
         result, error, rounds = self.result, self.error, len(self.contexts)
+        limit = self.game.round_limit
         if result:
-            state, words = "finished", f"Round {rounds:,}: {outcome_label(result)}"
+            state, words = "finished", f"Ended: {outcome_label(result)}"
         elif error:
             state, words = "failed", f"Stopped after round {rounds:,}" if rounds else "Stopped before round 1"
         elif self.is_in_play:
             state = "playing" if self.last_wanted > rounds + 1 else "stepping"
-            words = f"Playing round {rounds + 1:,}" + ("" if state == "playing" else ", and then pausing")
+            words = f"Playing round {rounds + 1:,}" + (f" of at most {limit:,}" if state == "playing" else "")
         else:
             state, words = "paused", f"Paused after round {rounds:,}" if rounds else "Paused before round 1"
         known = {"number": self.number, "title": self.title, "choices": self.setting.choices}

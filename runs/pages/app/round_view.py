@@ -10,7 +10,7 @@ from ....mechanisms.outlook import Part
 from ....mechanisms.pricing.base import pays_by_ticket
 from ....mechanisms.settlement import Settlement
 from ...games.scenarios import day_label
-from ...labels import accuracy_sentence, figure, figure_label, figure_names, money, number, unit_label, with_unit
+from ...labels import accuracy_sentence, figure, figure_label, figure_names, number, unit_label, with_unit
 from .blocks import Block, against, answer, chart, columns_table, heading, note, panels, series, signed
 from .game_views import money_units
 from .live_game import Snapshot
@@ -33,12 +33,10 @@ def round_view(game: Snapshot, played: Round, scenario: int) -> list[Block]:
     if len(played.parts) > 1:
         remarks.append(f"The same offers went to all scenarios. This one has {100 * part.share:.3g} % of the weight.")
     return [
-        answer(
-            f"In {day}, consumers paid {money(paid, game.currency)}, "
-            f"{against(paid, base.consumer_payment, game.currency)} with truthful offers."
-        ),
+        answer(f"In {day}, consumers paid {against(paid, base.consumer_payment, game.currency)} with truthful offers."),
         note(*remarks),
-        panels([*_price_charts(game, part, truthful), _dispatch(part), *_flows(part)]),
+        panels([*_price_charts(game, part, truthful), *_flows(part)]),
+        _dispatch(part),
         heading("Units"),
         columns_table(_units(game, part.case, part.settlement, truthful.settlement), money_units(game.currency)),
         heading("Figures"),

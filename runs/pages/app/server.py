@@ -30,7 +30,6 @@ HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
-ROUNDS_TO_PLAY = {"play": float("inf"), "step": 1, "pause": 0}
 
 
 @dataclass(frozen=True)
@@ -91,10 +90,9 @@ class Handler(BaseHTTPRequestHandler):
         bench, sent = self.server.bench, self._sent()
         if path == "/games":
             return self._games(added=bench.add(checked_choices(sent)).number)
-        if not (match := re.fullmatch(r"/games/(\d{1,9})/(play|step|pause|remove)", path)):
+        if not (match := re.fullmatch(r"/games/(\d{1,9})/(play|step|pause|end|remove)", path)):
             return None
-        live = bench.game(int(match[1]))
-        bench.remove(live) if match[2] == "remove" else bench.play(live, ROUNDS_TO_PLAY[match[2]])
+        getattr(bench, match[2])(bench.game(int(match[1])))
         return self._games()
 
     def _games(self, **more: int) -> Reply:

@@ -13,7 +13,7 @@ from ....market.stack import Floats
 from ....market.tolerances import MONEY_TOLERANCE
 from ....mechanisms.recovery.base import is_anticipated
 from ...labels import accuracy_sentence, money, number, with_unit
-from .blocks import Block, answer, chart, heading, note, panels, series
+from .blocks import Block, answer, chart, heading, note, panels, series, text
 from .game_views import offer_series, spaced
 from .live_game import Snapshot
 from .offer_curves import OfferCurve
@@ -107,7 +107,7 @@ def _why(game: Snapshot, played: Round, unit: int, generator: Generator, find_cu
         remarks.append(accuracy_sentence(gap))
     title = with_unit(f"Profit of {who}", "{money}", currency)
     return [
-        {"type": "text", "text": " ".join(sentences)},
+        text(*sentences),
         _curve_chart(game, title, curves, choice, unit),
         note(*remarks),
     ]
@@ -144,9 +144,7 @@ def _hours(game: Snapshot, played: Round, unit: int) -> list[Block]:
     prices = [series("Offer", day.submitted.over(case.periods).step_price_per_mwh[unit, 0])]
     if day.prices.energy_per_mwh.any():
         prices.append(
-            series(
-                "Price that it is paid", np.broadcast_to(day.prices.at_units(case), day.schedule.output_mw.shape)[unit]
-            )
+            series("Energy price", np.broadcast_to(day.prices.at_units(case), day.schedule.output_mw.shape)[unit])
         )
     return [*charts, by_hour(with_unit("Offer and price", "{money}/MWh", game.currency), case, prices, 2)]
 

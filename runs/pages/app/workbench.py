@@ -80,14 +80,24 @@ class Workbench:
         return live
 
     def play(self, live: LiveGame, rounds: float = math.inf) -> None:
-        """Play so many more rounds. With 0, play pauses once the round under way has ended."""
         with self._pace:
             live.last_wanted = len(live.contexts) + int(min(rounds, live.game.round_limit + 1))
             if not live.is_in_play:
                 self._queue_a_round(live)
 
-    def remove(self, live: LiveGame) -> None:
+    def step(self, live: LiveGame) -> None:
+        self.play(live, 1)
+
+    def pause(self, live: LiveGame) -> None:
+        """The round under way is played to its end."""
         self.play(live, 0)
+
+    def end(self, live: LiveGame) -> None:
+        self.ask(live.cut_short)
+        self.play(live)
+
+    def remove(self, live: LiveGame) -> None:
+        self.pause(live)
         self._games.pop(live.number, None)
 
     def _queue_a_round(self, live: LiveGame) -> None:

@@ -93,7 +93,8 @@ function showStatus(game) {
   tell(byId("error"), game.error);
   byId("edited").hidden = !game.edited;
   redraw(byId("notices"), game.notices, (notice) => element("p", { class: "notice" }, notice));
-  const enabledIn = { play: ["paused", "stepping"], step: ["paused"], pause: ["playing"] };
+  const enabledIn = { play: ["paused", "stepping"], step: ["paused", "stepping"], pause: ["playing"] };
+  enabledIn.end = ["paused", "playing", "stepping"];
   for (const [id, states] of Object.entries(enabledIn)) byId(id).disabled = isStopped || !states.includes(game.state);
   byId("remove").disabled = isStopped;
 }
@@ -155,7 +156,7 @@ byId("choices").addEventListener("submit", (event) => {
   event.preventDefault();
   if (byId("start").ariaBusy !== "true") start(form.choices, event.submitter.value);
 });
-for (const action of ["play", "step", "pause", "remove"]) byId(action).addEventListener("click", () => act(action));
+for (const action of ["play", "step", "pause", "end", "remove"]) byId(action).addEventListener("click", () => act(action));
 byId("again").addEventListener("click", () => start(current().choices, "play"));
 byId("reuse").addEventListener("click", () => {
   form.show(current().choices);
