@@ -158,11 +158,11 @@ class Launch:
             return ()
         path = path / CASE_FOLDER if is_result_folder(path) else path
         files = [path]
-        for folder, _, names in os.walk(path):
-            if len(files) > MOST_WATCHED_FILES:
+        for folder, below, names in os.walk(path):
+            files += [Path(folder, name) for name in sorted(names) if not name.startswith((".", "~"))]
+            if "units.csv" in names or len(files) > MOST_WATCHED_FILES:  # results may lie below a case folder
                 break
-            if Path(folder) == path or not (path / "units.csv").exists():  # results may lie below a case folder
-                files += [Path(folder, name) for name in sorted(names) if not name.startswith((".", "~"))]
+            below[:] = sorted(name for name in below if not name.startswith("."))
         return tuple(_stamped(file) for file in files if not file.is_dir())
 
 
