@@ -101,6 +101,14 @@ def test_a_rule_gets_the_values_that_run_would_give_it(small):
         bench.played(**{"recovery_option.label": "file.csv"})
 
 
+def test_a_limit_that_stops_the_opening_round_is_shown_on_the_page(small):
+    bench = Bench(Launch(small, {"pricing": "convex-hull", "pricing_option": {"max_iterations": 1}}))
+    bench.open()
+    (game,) = bench.state()
+    assert game["state"] == "failed" and game["error"].startswith("Error: Convex hull pricing stopped")
+    assert words_of(bench, "unit") == "No round has been played."
+
+
 def test_the_truthful_column_is_the_truthful_day(small):
     bench = Bench(Launch(small, {"recovery": "variable-cost", "start": 1, "rounds": 2}))
     bench.played()

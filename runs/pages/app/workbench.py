@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from ....market.errors import BidgameWarning, InputError
+from ....market.errors import BidgameWarning, InputError, SolverLimitError
 from .launch import Launch
 from .live_game import LiveGame, message_of
 
@@ -36,7 +36,11 @@ class Workbench:
     def open(self) -> None:
         """Play the first round of the opening game. Bad options and an infeasible case fail here, before the page."""
         with self._collecting_notices():
-            self._add(self.launch.opening).step()
+            live = self._add(self.launch.opening)
+            try:
+                live.step()
+            except SolverLimitError as error:  # the limit can be raised on the page
+                live.error = message_of(error)
 
     def work(self) -> None:
         """Do what the page asks for, until Ctrl-C."""
