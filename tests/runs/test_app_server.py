@@ -109,6 +109,14 @@ def test_a_limit_that_stops_the_opening_round_is_shown_on_the_page(small):
     assert words_of(bench, "unit") == "No round has been played."
 
 
+def test_a_removed_game_gives_up_the_round_under_way(small):
+    bench = Bench(Launch(small, {}))
+    bench.remove(live := bench.add(bench.launch.opening))
+    with pytest.raises(bidgame.BidgameError, match="removed"):
+        live.step()
+    assert bench.state() == []
+
+
 def test_the_truthful_column_is_the_truthful_day(small):
     bench = Bench(Launch(small, {"recovery": "variable-cost", "start": 1, "rounds": 2}))
     bench.played()

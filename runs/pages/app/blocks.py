@@ -55,7 +55,7 @@ def against(value: float, base: float, currency: str) -> str:
     """Return, for instance, `41,200 EUR, which is 1,200 (3.0 %) more than`."""
     if abs(change := value - base) < 0.0005:
         return f"{money(value, currency)}, the same as"
-    share = f" ({number(100 * abs(change) / base, 1)} %)" if base > 0 else ""
+    share = f" ({number(100 * abs(change) / base, 1)}\N{NO-BREAK SPACE}%)" if base > 0 else ""
     return f"{money(value, currency)}, which is {money(abs(change), '')}{share} {'more' if change > 0 else 'less'} than"
 
 

@@ -35,7 +35,7 @@ def title_of(setting: Setting) -> str:
     """Return, for instance, `greece, regulated ε=10, pricing convex-hull`."""
     mechanism = mechanism_label(mechanism_of(rule_settings(setting.options, "recovery")))
     others = (
-        name.removesuffix("_option").replace("_", " ") + ("" if value is True else f" {_text(value)}")
+        value if name.endswith("_option") else name.replace("_", " ") + ("" if value is True else f" {_text(value)}")
         for name, value in _unusual(setting)
         if name not in ("recovery", *RECOVERY_PARAMETERS)
     )

@@ -13,7 +13,7 @@ CASES = {
     "utility-summer": "The made-up utility system on a summer day.",
     "utility-windy": "The made-up utility system on a windy day.",
     "utility-pocket": "The utility's winter day on four buses. A city cannot import all that it needs.",
-    "utility-year": "365 days of the utility system. A round clears them all, so take a sample under Scenarios.",
+    "utility-year": "365 days of the utility system. Under Scenarios, choose how many to sample.",
     "pjm5": "One hour on five buses, where full lines give the buses different prices.",
     "scarf": "Scarf's classic hour, in which no single price supports the best schedule.",
     "hogan-ring": "Scarf's example with a third kind of plant.",

@@ -100,14 +100,18 @@ def _beside_the_truth(game: Snapshot, units: Printed) -> Printed:
     rows = [
         [*row[:at], number(profit), *row[at:]] for row, profit in zip(units.rows, game.truthful_profit, strict=True)
     ]
-    remark = money_units(game.currency)
+    remark = units_note(game)
     if game.result.incentive_to_lie:
         remark += " The incentive to lie is the most that a player could gain if all the others offered true costs."
     return Printed([*units.headers[:at], "Truthful profit", *units.headers[at:]], rows, remark)
 
 
-def money_units(currency: str) -> str:
-    return f"Costs and offers are in {currency}/MWh, and profits in {currency}." if currency else "Offers are per MWh."
+def units_note(game: Snapshot) -> str:
+    currency = game.currency
+    words = f"Costs and offers are in {currency}/MWh, and profits in {currency}." if currency else "Offers are per MWh."
+    return words + (
+        " The factor multiplies start and no-load costs." if game.live.setting.keywords.get("overstate") else ""
+    )
 
 
 def spaced(rounds: int) -> tuple[range, str]:

@@ -21,7 +21,7 @@ from ...options.parsing import refuse_unknown
 from ...options.rules import ROLES, rule_name
 from ...options.user_code import load_user_class, names_user_code
 from .explanations import CASES, rule_explanation
-from .form import DECLARED, RULE_LABELS, Parameter, as_text, option_groups, parameters_of
+from .form import DECLARED, RULE_LABELS, SUGGESTED, Parameter, as_text, option_groups, parameters_of
 
 MOST_WATCHED_FILES = 2000
 Stamp = tuple[tuple[str, int, int], ...]
@@ -104,7 +104,7 @@ class Launch:
                 for name, rule in self._rules[role].items()
             ]
             menus.append({"name": role, "label": label, "options": options})
-        return {"menus": menus, "groups": option_groups(), "opening": self.opening}
+        return {"menus": menus, "groups": option_groups(), "opening": self.opening, "suggested": SUGGESTED}
 
     def setting(self, choices: Mapping[str, str]) -> Setting:
         """Read the case anew. What the form cannot show stays as it was given at the start."""

@@ -1,8 +1,9 @@
 """A game that is watched while it is played."""
 
 import copy
+import time
 import traceback
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from ....agents.game import Game
 from ....agents.rounds import Round
 from ....agents.stage import Profile
-from ....market.errors import BidgameError
+from ....market.errors import BidgameError, NoResultError
 from ....market.stack import Floats
 from ....mechanisms.outlook import Part, mean_settlement
 from ....mechanisms.settlement import Settlement
@@ -21,6 +22,8 @@ from ...games.result import RunResult
 from ...labels import outcome_label
 from .command import title_of
 from .launch import Setting
+
+LONG_S = 2  # work that takes longer shows its progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +41,14 @@ class LiveGame:
     def __init__(self, number: int, setting: Setting, notices: list[str]) -> None:
         self.number, self.setting, self.notices = number, setting, notices
         self.title = title_of(setting)
-        self.game = build_game(setting.case, setting.options)
+        self.game = build_game(setting.case, setting.options, parallel_map=self._watched_map)
         self.contexts: list[Context] = []
         self.result: RunResult | None = None  # once it has ended
         self.error = ""
         self.last_wanted = 0  # the round after which play stops
         self.is_in_play = False  # whether a round is waiting for the engine, or has it
+        self.is_removed = False
+        self._batch = (0, 0, 0.0)  # of the work under way: the tasks that are done, all of them, and when it began
 
     @property
     def is_over(self) -> bool:
@@ -52,6 +57,18 @@ class LiveGame:
     @property
     def wants_a_round(self) -> bool:
         return not self.is_over and len(self.contexts) < self.last_wanted
+
+    def _watched_map(self, function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
+        """A round can take minutes. It says how far it is, and gives up the engine if its game is removed."""
+        answers: list[Any] = []
+        began = time.monotonic()
+        for task in tasks:
+            if self.is_removed:
+                raise NoResultError("The game was removed.")
+            self._batch = (len(answers), len(tasks), began)
+            answers.append(function(task))
+        self._batch = (0, 0, 0.0)
+        return answers
 
     def step(self) -> None:
         game = self.game
@@ -83,6 +100,9 @@ class LiveGame:
         elif self.is_in_play:
             state = "playing" if self.last_wanted > rounds + 1 else "stepping"
             words = f"Playing round {rounds + 1:,}" + (f" of at most {limit:,}" if state == "playing" else "")
+            done, tasks, began = self._batch
+            if tasks and time.monotonic() - began > LONG_S:
+                words += f" ({done:,} of {tasks:,} clearings and responses in this batch)"
         else:
             state, words = "paused", f"Paused after round {rounds:,}" if rounds else "Paused before round 1"
         known = {"number": self.number, "title": self.title, "choices": self.setting.choices}

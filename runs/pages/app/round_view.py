@@ -12,7 +12,7 @@ from ....mechanisms.settlement import Settlement
 from ...games.scenarios import day_label
 from ...labels import accuracy_sentence, figure, figure_label, figure_names, number, unit_label, with_unit
 from .blocks import Block, against, answer, chart, columns_table, heading, note, panels, series, signed
-from .game_views import money_units
+from .game_views import units_note
 from .live_game import Snapshot
 
 MOST_SERIES = 12
@@ -38,7 +38,7 @@ def round_view(game: Snapshot, played: Round, scenario: int) -> list[Block]:
         panels([*_price_charts(game, part, truthful), *_flows(part)]),
         _dispatch(part),
         heading("Units"),
-        columns_table(_units(game, part.case, part.settlement, truthful.settlement), money_units(game.currency)),
+        columns_table(_units(game, part.case, part.settlement, truthful.settlement), units_note(game)),
         heading("Figures"),
         columns_table(figures),
     ]

@@ -142,6 +142,8 @@ def _hours(game: Snapshot, played: Round, unit: int) -> list[Block]:
     ]
     charts = [by_hour("Output (MW)", case, output, 0)]
     prices = [series("Offer", day.submitted.over(case.periods).step_price_per_mwh[unit, 0])]
+    if day.before_mitigation is not None:
+        prices.append(series("Mitigated", day.offers.over(case.periods).step_price_per_mwh[unit, 0]))
     if day.prices.energy_per_mwh.any():
         prices.append(
             series("Energy price", np.broadcast_to(day.prices.at_units(case), day.schedule.output_mw.shape)[unit])

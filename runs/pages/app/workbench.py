@@ -102,6 +102,7 @@ class Workbench:
 
     def remove(self, live: LiveGame) -> None:
         self.pause(live)
+        live.is_removed = True
         self._games.pop(live.number, None)
 
     def _queue_a_round(self, live: LiveGame) -> None:

@@ -47,9 +47,10 @@ export class Form {
   }
 
   resetOptionsOfOneCase(name) {
-    const { opening, groups } = this.description;
+    const { opening, groups, suggested } = this.description;
+    const values = name === opening.case ? opening : (suggested[name] ?? {});
     for (const field of groups.flatMap((group) => group.fields).filter((field) => field.ofOneCase)) {
-      fill(byId("choices").elements[field.name], field, name === opening.case ? opening[field.name] : "");
+      fill(byId("choices").elements[field.name], field, values[field.name]);
     }
   }
 

@@ -95,7 +95,10 @@ function showStatus(game) {
   redraw(byId("notices"), game.notices, (notice) => element("p", { class: "notice" }, notice));
   const enabledIn = { play: ["paused", "stepping"], step: ["paused", "stepping"], pause: ["playing"] };
   enabledIn.end = ["paused", "playing", "stepping"];
-  for (const [id, states] of Object.entries(enabledIn)) byId(id).disabled = isStopped || !states.includes(game.state);
+  for (const [id, states] of Object.entries(enabledIn)) {
+    byId(id).disabled = isStopped || !states.includes(game.state);
+    byId(id).hidden = !enabledIn.end.includes(game.state);
+  }
   byId("remove").disabled = isStopped;
 }
 
