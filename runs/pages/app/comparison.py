@@ -7,9 +7,9 @@ import pandas as pd
 from ...labels import accuracy, comparison_notes, figure, figure_label, figure_names, money, number, outcome_label
 from ...printed import Printed
 from ...sweeps.words import in_a_list
+from ...terms import TERMS
 from .blocks import Block, answer, heading, note, table
 from .command import command_of
-from .explanations import FIGURES
 from .game_views import command, downloads
 from .live_game import LiveGame, Snapshot
 
@@ -113,7 +113,7 @@ def comparison_view(games: Sequence[LiveGame]) -> list[Block]:
         table(comparison.key) | {"isText": True},
         {"type": "panels", "small": True, "charts": [_bars(comparison, name) for name in CHARTED]},
         heading("Figures"),
-        table(comparison.means, [FIGURES.get(name, "") for name in comparison.figures]),
+        table(comparison.means, [TERMS[name].meaning for name in comparison.figures]),
         heading("Mean profit of each unit"),
         table(comparison.profits),
         heading("Keep these games"),

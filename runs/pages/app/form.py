@@ -12,7 +12,8 @@ from ...labels import SYMBOLS
 from ...options.game import FLAGGED_PARAMETERS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
 from ...options.parsing import Option, flag, parse_literal
 from ...sweeps.words import option_label
-from .explanations import PARAMETERS, RULES
+from ...terms import RULES
+from .explanations import PARAMETERS
 
 Field = dict[str, Any]
 

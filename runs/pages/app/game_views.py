@@ -10,6 +10,7 @@ from ...labels import (
     figure,
     figure_label,
     figure_names,
+    money,
     netting_notes,
     number,
     span,
@@ -17,13 +18,14 @@ from ...labels import (
 )
 from ...plots.marks import largest
 from ...printed import NASH_GAP_NOTES, Printed, conduct_sentences, engine_sentences, game_tables, means_heading
+from ...terms import LEVERS, TERMS
 from .blocks import Block, against, answer, chart, columns_table, heading, note, panels, series, signed, table, text
 from .command import command_note, command_of
-from .explanations import FIGURES, MARKET_POWER, NASH_GAP
 from .live_game import LiveGame, Snapshot
 
 MOST_POINTS, MOST_PANELS = 1000, 24
 BY_ROUND = ("consumer_payment", "producer_surplus", "total_uplift_per_mwh", "cost_increase_pct")
+PIVOTAL = "An owner is pivotal if the market cannot do without it."
 
 
 def result_view(game: Snapshot) -> list[Block]:
@@ -33,7 +35,7 @@ def result_view(game: Snapshot) -> list[Block]:
         blocks += [heading(title), table(_beside_the_truth(game, printed) if title == "Units" else printed)]
     engine = engine_sentences(result.engine, result.engine_reason, result.milp_clearings, result.gap)
     blocks += [heading("Market power and accuracy"), text(*conduct_sentences(result))]
-    blocks += [note(NASH_GAP, MARKET_POWER), text(*engine)]
+    blocks += [note(*map(_defined, ("nash_gap", "lerner_index", "hhi")), PIVOTAL), text(*engine)]
     blocks += [heading("Keep this game"), command(game.live)]
     return [
         *blocks,
@@ -48,6 +50,10 @@ def command(live: LiveGame) -> Block:
 
 def downloads(games: list[LiveGame]) -> Block:
     return {"type": "downloads", "games": [live.number for live in games]}
+
+
+def _defined(name: str) -> str:
+    return f"{TERMS[name].label}: {TERMS[name].meaning}"
 
 
 def _answer(game: Snapshot) -> str:
@@ -92,7 +98,13 @@ def _figures(game: Snapshot) -> Block:
     if result.intervals:
         columns["95 % interval"] = [span(name, *result.intervals[name]) for name in names]
     remark = "Truthful offers are true costs, under the same pricing rule and recovery mechanism."
-    return columns_table(columns, remark, [FIGURES.get(name, "") for name in names])
+    refunded = result.truthful_market.get("consumer_payment", truthful["consumer_payment"])
+    if number(refunded) != number(truthful["consumer_payment"]):
+        remark += (
+            " Reports and sweeps compare with the truthful market instead, in which losses are refunded. "
+            f"There, consumers pay {money(refunded, game.currency)}."
+        )
+    return columns_table(columns, remark, [TERMS[name].meaning for name in names])
 
 
 def _beside_the_truth(game: Snapshot, units: Printed) -> Printed:
@@ -109,9 +121,8 @@ def _beside_the_truth(game: Snapshot, units: Printed) -> Printed:
 def units_note(game: Snapshot) -> str:
     currency = game.currency
     words = f"Costs and offers are in {currency}/MWh, and profits in {currency}." if currency else "Offers are per MWh."
-    return words + (
-        " The factor multiplies start and no-load costs." if game.live.setting.keywords.get("overstate") else ""
-    )
+    levers = (LEVERS[lever.option] for lever in game.game.conduct.levers if lever.option in LEVERS)
+    return " ".join([words, *(f"{term.label}: {term.meaning}" for term in levers)])
 
 
 def spaced(rounds: int) -> tuple[range, str]:
@@ -146,7 +157,7 @@ def rounds_view(game: Snapshot) -> list[Block]:
     return [
         note("Point at a chart to read its values, and click to open that round.", shaded, thinned),
         panels(figures),
-        note(NASH_GAP + NASH_GAP_NOTES[game.result.nash_gap_accuracy]),
+        note(_defined("nash_gap") + NASH_GAP_NOTES[game.result.nash_gap_accuracy]),
         heading(with_unit("Offers", "{money}/MWh", game.currency)),
         note("Each strategic unit's offer, against its true cost.", left_out.strip()),
         panels(offers, small=True),
