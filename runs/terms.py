@@ -162,7 +162,7 @@ OPTIONS = LEVERS | {
     "price_step": Term("Price step", PRICE, "The step between the offers that a player can make."),
     "rounds": text("Round limit", "A game stops after this many rounds, if its offers have not repeated."),
     "start": text("Opening offers", "0 opens with truthful offers, and any other number with a random draw."),
-    "starts": text("Random starts", "How many random opening offers were played."),
+    "starts": text("Random openings", "How many random opening offers were played."),
     "update": text("Order of moves", "Whether players move at once, in order of true cost, or in random order."),
     "set": text("Changes to the case"),
     "method": text("Method"),

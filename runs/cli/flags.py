@@ -17,6 +17,7 @@ from ..folders.documents import to_json
 from ..options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
 from ..options.invest import STUDY_OPTIONS
 from ..options.parsing import Option, flag, listed
+from .panels import PANEL_OF
 
 CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help="A built-in name such as greece, a case or run folder, or a file.")
@@ -25,11 +26,12 @@ OutFlag = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The folder for the results; a new one under results/ if unset.")
 ]
 OverwriteFlag = Annotated[bool, typer.Option("--overwrite", help="Replace the results that --out holds.")]
+_WORKING = functools.partial(typer.Option, rich_help_panel=PANEL_OF["workers"])
 WorkersFlag = Annotated[
-    int | None, typer.Option(metavar="N", help="The processes to work on, a core each; all cores if unset.")
+    int | None, _WORKING(metavar="N", help="The processes to work on, a core each; all cores if unset.")
 ]
 SchedulerFlag = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Work on the Dask cluster at, for instance, tcp://host:8786.")
+    str | None, _WORKING(metavar="ADDRESS", help="Work on the Dask cluster at, for instance, tcp://host:8786.")
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 LONG_RUNNING_FLAGS = [
@@ -62,9 +64,8 @@ def face(
     """
     defaults = {entry.name: entry.default for entry in fields(GameOptions)}
     flags = [_keyword(*entry) for entry in LONG_RUNNING_FLAGS if long_running is not None]
-    flags += [_flag(*entry) for entry in own_flags]
-    flags += [_flag(name, GAME_OPTIONS[name], defaults[name], "Market and game") for name in options]
-    flags += [_flag(name, declared, None, "Reading the case") for name, declared in CASE_OPTIONS.items() if reads_case]
+    flags += [_flag(name, GAME_OPTIONS[name], defaults[name], PANEL_OF[name]) for name in options]
+    flags += [_flag(name, declared, None, PANEL_OF[name]) for name, declared in CASE_OPTIONS.items() if reads_case]
 
     def decorate(call: Callable[..., Any]) -> Callable[..., None]:
         own = {name: p for name, p in inspect.signature(call).parameters.items() if p.kind is not p.VAR_KEYWORD}
@@ -86,7 +87,9 @@ def face(
             else:
                 show(result)
 
-        parameters = [*own.values(), *([] if "as_json" in own else [_keyword("as_json", JsonFlag, False)]), *flags]
+        shared = [*flags, *([] if "as_json" in own else [_keyword("as_json", JsonFlag, False)])]
+        shared.sort(key=lambda parameter: list(PANEL_OF).index(parameter.name))
+        parameters = [*own.values(), *(_flag(*entry) for entry in own_flags), *shared]
         command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return command

@@ -28,7 +28,10 @@ PLAYER: Column = ("player", text("Player"))
 OFFER: Column = ("offer", text("Its best offer", "Markups are per MWh, above the true cost."))
 GAIN: Column = ("gain", Term("Gain", MONEY, "What the player earns with that offer, beyond its truthful one."))
 BEYOND: Column = ("gain_beyond_markup", Term("Added by the lever", MONEY, "The gain beyond that of a markup alone."))
-PAYMENT: Column = ("consumer_payment_rise", Term("Consumers pay more", MONEY, "Than if all offered the truth."))
+PAYMENT: Column = (
+    "consumer_payment_rise",
+    Term("Consumers pay more", MONEY, "How much more they pay than if all offered the truth."),
+)
 
 
 def audit_outline(result: AuditResult) -> Outline:
@@ -57,14 +60,15 @@ def audit_outline(result: AuditResult) -> Outline:
 
 def _in_words(rows: pd.DataFrame) -> pd.DataFrame:
     levers = [LEVERS[row["lever"]].label + " (local)" * (row["response"] == "local") for _, row in rows.iterrows()]
-    return rows.assign(lever=levers, player=rows["player"].where(rows["gain"] > 0, "nobody"))
+    added = rows["gain_beyond_markup"].where(rows["lever"] != "markup")
+    return rows.assign(lever=levers, player=rows["player"].where(rows["gain"] > 0, "nobody"), gain_beyond_markup=added)
 
 
 def _audited(result: AuditResult) -> Iterator[str]:
     designs, players = (count(result.table[name].nunique(), name) for name in ("design", "player"))
     yield f"This audit of {designs} asks what each of {players} could gain alone, while all others offer the truth."
     levers = [LEVERS[name].label.lower() for name in result.table["lever"].unique() if name not in ("markup", "all")]
-    yield f"Each may choose a markup{f', and use these levers: {in_a_list(levers)}' if levers else ''}."
+    yield f"Each chooses a markup{f', and may also use: {in_a_list(levers)}' if levers else ''}."
 
 
 def _gains(most: pd.DataFrame, currency: str) -> Iterator[str]:
@@ -82,6 +86,7 @@ def _gains(most: pd.DataFrame, currency: str) -> Iterator[str]:
 
 
 def _limits(result: AuditResult) -> Iterator[str]:
-    yield "Rivals do not answer here, so a game can end higher or lower. Only the levers' listed values were tried."
+    yield "Rivals do not answer here, so a game can end higher or lower."
+    yield "Levers take only the values under “How it was made”."
     yield from result.notes
     yield exactness(result.gap)

@@ -40,13 +40,13 @@ def equilibria_outline(result: EquilibriaResult) -> Outline:
 def _searched(result: EquilibriaResult) -> Iterator[str]:
     yield (
         f"Best responses were played on {result.case.name} under {design_words(result.options)}, from truthful offers"
-        f" and from {count(result.starts_played - 1, 'random start')}."
+        f" and from {count(result.starts_played - 1, 'random opening')}."
     )
     found, local = len(result.equilibria), int((result.equilibria["kind"] != "equilibrium").sum())
     equilibria = f"{found or 'no'} pure equilibri{'a' if found > 1 else 'um'}"
     cycles = count(len(result.cycles), "cycle") if len(result.cycles) else "no cycle"
     if result.exhaustive:
-        yield f"The game has {equilibria}, and the starts led to {cycles}."
+        yield f"The game has {equilibria}, and the openings led to {cycles}."
     else:
         yield f"The search found {equilibria} and {cycles}."
     if local:
@@ -59,9 +59,11 @@ def _who_pays(result: EquilibriaResult) -> Iterator[str]:
     first, payments = result.outcomes.iloc[0], result.outcomes["consumer_payment"]
     currency, truthful = result.case.currency, result.truthful_market
     kind = f"a cycle of {first['period']:,} rounds" if first["period"] > 1 else "an equilibrium"
-    yield f"Outcome 1 is {kind}, and {number(100 * first['share'])} % of the starts end in it."
+    yield f"Outcome 1 is {kind}, and {number(100 * first['share'])} % of the openings end in it."
     for name, words in (("consumer_payment", "Consumers pay"), ("producer_surplus", "Producers make a profit of")):
-        compared = f", {against(first[name], truthful[name], currency)} in the truthful market" if truthful else ""
+        compared = (
+            f", which is {against(first[name], truthful[name], currency)} in the truthful market" if truthful else ""
+        )
         yield f"{words} {money(first[name], currency)} there{compared}."
     yield f"The schedule truly costs {number(first['cost_increase_pct'], 2)} % more than under truthful offers."
     if payments.max() - payments.min() >= 1:
@@ -77,7 +79,7 @@ def _firmness(result: EquilibriaResult) -> Iterator[str]:
         size = f"{result.profiles:,.0f}" if result.profiles < 1e9 else "more than a billion"
         yield f"This is a search among {size} combinations of offers, so there may be other equilibria and cycles."
     if result.round_limit_share:
-        yield f"{100 * result.round_limit_share:.3g} % of the starts were cut short at the round limit."
+        yield f"{100 * result.round_limit_share:.3g} % of the openings were cut short at the round limit."
     if result.equilibria.empty:
         bound = {"exact": "", "lower bound": "at least ", "approximate": "about "}[result.nash_gap_accuracy]
         least = money(result.least_nash_gap, result.case.currency)
@@ -88,7 +90,10 @@ def _firmness(result: EquilibriaResult) -> Iterator[str]:
 def _outcomes(result: EquilibriaResult) -> Section:
     rows = [row | {"name": outcome_name(row)} for row in result.outcomes.to_dict("records")]
     rows = [{"name": "Truthful market", **result.truthful_market}] * bool(result.truthful_market) + rows
-    columns: list[Column] = [("name", text("Outcome")), ("share", percent("Starts", "The starts that end here."))]
+    columns: list[Column] = [
+        ("name", text("Outcome")),
+        ("share", percent("Reached", "The share of the openings that end here.")),
+    ]
     columns += ["consumer_payment", "producer_surplus", "congestion_rent", "total_uplift_per_mwh"]
     content = listing(pd.DataFrame(rows), [*columns, "cost_increase_pct", "nash_gap"], result.case.currency)
     return Section("Outcomes", KINDS + cut_note(rows, "outcomes.csv"), content)

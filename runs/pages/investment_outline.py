@@ -47,10 +47,12 @@ RULE_OPTIONS = ("pricing", "recovery", "alpha", "epsilon")
 def investment_outline(result: InvestResult) -> Outline:
     is_sweep, options = "sweep" in result.tables, result.options
     found = _swept(result) if is_sweep else _year(result)
-    exact = [accuracy_sentence(result.gap) if result.gap != 0 else "Every commitment is exact."] * bool(result.engine)
+    exact = [
+        accuracy_sentence(result.gap) if result.gap != 0 else "The result is exact: every mix is run at its least cost."
+    ] * bool(result.engine)
     answer = paragraphs(_studied(result), map(str, result.notes), found, exact)
     findings = list(_sweep_tables(result) if is_sweep else _mix_tables(result))
-    unused = ["rounds"] * (not options.get("days")) + [*RULE_OPTIONS] * (not result.engine)
+    unused = ["rounds", "price_cap", "price_step"] * (not options.get("days")) + [*RULE_OPTIONS] * (not result.engine)
     used = {name: value for name, value in options.items() if name not in unused}
     made = how_it_was_made("", used, result.currency, ["method", *RULE_OPTIONS])
     return Outline(f"Investment in {result.study}", answer, findings, [*_steps(result), made])
@@ -72,10 +74,10 @@ def _year(result: InvestResult) -> Iterator[str]:
         built = result.tables["technologies"].query("capacity_mw > 0 and not renewable")
         sizes = [f"{number(row['capacity_mw'])} MW of {row['technology']}" for row in built.to_dict("records")]
         yield f"The cheapest mix has {in_a_list(sizes or ['no thermal units'])}."
-    compared = "" if planner is None else f", {against(result.total_cost, planner, currency)} the planner's"
+    compared = "" if planner is None else f", which is {against(result.total_cost, planner, currency)} the planner's"
     yield f"The total cost is {money(result.total_cost, currency)} a year{compared}."
     if (unserved := _unserved_mwh(result)) is not None:
-        yield f"{TERMS['unserved_mwh'].cell(unserved)} MWh a year go unserved." if unserved else "All demand is served."
+        yield f"Unserved energy is {TERMS['unserved_mwh'].cell(unserved)} MWh." if unserved else "All demand is served."
     if figures.get("peak_shed_mw"):
         yield f"At the peak, {number(figures['peak_shed_mw'], 1)} MW are shed."
     if figures.get("average_cost_per_mwh") is not None:
@@ -117,7 +119,7 @@ def _mix_tables(result: InvestResult) -> Iterator[Section]:
 def _swept(result: InvestResult) -> Iterator[str]:
     rows, currency = result.tables["sweep"], result.currency
     levels, rules = rows["renewable_mw"].nunique(), rows["pricing"].nunique()
-    yield f"It compares {count(rules, 'pricing rule')} at {count(levels, 'level')} of renewables."
+    yield f"The study compares {count(rules, 'pricing rule')}{f' at {levels:,} levels of renewables' * (levels > 1)}."
     if "total_cost" not in rows:
         return
     solved = rows.dropna(subset="total_cost")
@@ -133,6 +135,9 @@ def _swept(result: InvestResult) -> Iterator[str]:
         ends = dict.fromkeys(TERMS[name].cell(value) for value in (solved[name].min(), solved[name].max()))
         unit = "MWh a year" if name == "unserved_mwh" else f"{currency} for each MWh".strip()
         yield f"{words} {'from ' * (len(ends) > 1)}{' to '.join(ends)} {unit}."
+        if len(ends) > 1:
+            least, most = (solved["pricing"][at] for at in (solved[name].idxmin(), solved[name].idxmax()))
+            yield f"That is least under “{least}” and most under “{most}”." * (least != most)
 
 
 def _by_technology(rows: pd.DataFrame, figure: str, term: Term) -> list[Column]:
@@ -144,12 +149,12 @@ def _sweep_tables(result: InvestResult) -> Iterator[Section]:
     games, currency = result.tables["sweep"], result.currency
     planner = games.drop_duplicates("renewable_mw").filter(regex="^(renewable_mw|planner_cost|planner_units:)")
     planner = planner.rename(columns=lambda name: name.replace("planner_cost", "total_cost").removeprefix("planner_"))
-    rows = pd.concat([planner.assign(pricing="the planner"), games]).sort_values("renewable_mw", kind="stable")
+    rows = pd.concat([planner.assign(pricing="a planner"), games]).sort_values("renewable_mw", kind="stable")
     rows["ended"] = rows["ended"].map(ENDINGS)
-    keys: list[Column] = [("pricing", text("Mix of")), "renewable_mw"]
+    keys: list[Column] = [("pricing", text("Mix under")), *["renewable_mw"] * bool(games["renewable_mw"].any())]
 
     def section(title: str, note: str, shown: pd.DataFrame, columns: list[Column]) -> Section:
-        content = listing(shown, [*keys, *columns], currency, keys=2)
+        content = listing(shown, [*keys, *columns], currency, keys=len(keys))
         return Section(title, note + cut_note(shown, "sweep.csv"), content)
 
     costs = section("Costs", "For a year.", rows, ["total_cost", "cost_gap_pct", "unserved_mwh"])

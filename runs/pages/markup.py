@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from importlib import resources
 from xml.etree.ElementTree import Element, tostring
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..plots.style import render
 
 PIXELS_PER_INCH = 100  # on the page. The picture itself is finer.
-A4_LETTERS, PHONE_LETTERS, TEXT_LETTERS = 98, 46, 20  # what fits across, and the least that a column of text gets
-PHONE = "screen and (max-width: 560px)"
+A4_LETTERS, PHONE_LETTERS, TEXT_LETTERS = 100, 46, 20  # what fits across, and the least that a column of text gets
 # The browser itself refuses scripts and every request, whatever a page holds.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -36,16 +36,13 @@ def table(
     kinds = ["text" if at < text_columns else "number" for at in range(len(headers))]
     widths = [_letters(header, [line[at] for line in lines], kinds[at]) for at, header in enumerate(headers)]
     keys = list(range(min(key_columns, len(headers))))
-    parts = [keys.copy()]
-    for at in range(len(keys), len(headers)):
-        if parts[-1] != keys and sum(widths[column] for column in [*parts[-1], at]) > A4_LETTERS:
-            parts.append(keys.copy())
-        parts[-1].append(at)
+    parts = _parts(widths, keys)
 
     def cell(tag: str, words: str, at: int) -> Element:
         is_long = kinds[at] == "text" and len(words) > TEXT_LETTERS
         is_unbroken = max(map(len, words.split()), default=0) > TEXT_LETTERS
         classes = " ".join([kinds[at], *["long"] * is_long, *["unbroken"] * is_unbroken])
+        words = words.replace(" to ", "\N{NO-BREAK SPACE}to ") if kinds[at] == "number" else words
         return element(tag, words, class_=classes, **({"data_label": headers[at]} if tag == "td" else {}))
 
     def part(columns: list[int]) -> Element:
@@ -56,25 +53,29 @@ def table(
     return element("div", map(part, parts), class_="table")
 
 
+def _parts(widths: Sequence[int], keys: list[int]) -> list[list[int]]:
+    """Return the columns of the fewest parts that fit, with about as many in each."""
+    others = range(len(keys), len(widths))
+    for count in range(1, len(others) + 1):
+        parts = [keys + columns.tolist() for columns in np.array_split(others, count)]
+        if all(sum(widths[at] for at in part) <= A4_LETTERS for part in parts):
+            return parts
+    return [[*keys, at] for at in others] or [keys]
+
+
 def _letters(header: str, cells: Sequence[str], kind: str) -> int:
-    """Return the least width of a column, with its padding. Headers and text can wrap, and numbers cannot."""
-    widest = max(map(len, cells), default=0)
+    """Return the least width of a column, with its padding. Headers, text and ranges can wrap."""
+    pieces = cells if kind == "text" else [end for cell in cells for end in cell.replace(" to ", " to\n").split("\n")]
+    widest = max(map(len, pieces), default=0)
     word = min(max(map(len, header.split()), default=0), TEXT_LETTERS)
     return 2 + max(word, min(widest, TEXT_LETTERS) if kind == "text" else widest)
 
 
-def picture(figure: Figure, description: str, narrow: Figure | None = None) -> Element:
-    """`narrow` is the same figure as a phone shows it."""
-    image = element("img", alt=description, **_image(figure, "src"))
-    if narrow is None:
-        return image
-    return element("picture", [element("source", media=PHONE, **_image(narrow, "srcset")), image])
-
-
-def _image(figure: Figure, attribute: str) -> dict[str, str]:
+def picture(figure: Figure, description: str, shown_on: str = "") -> Element:
+    """`shown_on` is `page` or `phone`, for a figure that is drawn once for each."""
     source = "data:image/png;base64," + base64.b64encode(render(figure, "png")).decode()
     width, height = (str(round(PIXELS_PER_INCH * inches)) for inches in figure.get_size_inches())
-    return {attribute: source, "width": width, "height": height}
+    return element("img", src=source, alt=description, width=width, height=height, class_=shown_on)
 
 
 def document(title: str, body: Iterable[Element]) -> str:

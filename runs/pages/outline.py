@@ -68,7 +68,11 @@ def settings(options: Mapping[str, Any], currency: str, always: Iterable[str] = 
     """Return a table of the options that were in use: those that are not at their default, and `always`."""
     defaults = vars(GameOptions()) | vars(StudyOptions())
     changed = (name for name, value in options.items() if value != defaults.get(name) and value is not False)
-    names = [name for name in dict.fromkeys([*always, *changed]) if options.get(name) not in (None, {}, [], ())]
+    names = [
+        name
+        for name in dict.fromkeys([*always, *changed])
+        if any(each is not None for each in listed(options.get(name)))
+    ]
     rows = [_setting(name, options[name], currency) for name in names]
     return table(["Setting", "Value", "Meaning", "Option"], rows, text_columns=4)
 
@@ -76,16 +80,16 @@ def settings(options: Mapping[str, Any], currency: str, always: Iterable[str] = 
 def _setting(name: str, value: Any, currency: str) -> list[str]:
     option = name.partition(".")[0]
     term, declared = OPTIONS.get(name, text(option_label(name)[0])), (GAME_OPTIONS | STUDY_OPTIONS).get(option)
-    values = [value] if isinstance(value, Mapping) else list(listed(value))
+    values = [value] if isinstance(value, Mapping) else [each for each in listed(value) if each is not None]
     meaning = term.meaning or (declared.help.removesuffix(" Repeatable.") if declared else "")
     if name in RULES:
-        meaning = RULES[name].get(value, "Your own rule.") if isinstance(value, str) else ""
+        meaning = RULES[name].get(value, "Your own rule.") if isinstance(value, str) else "Each of these in turn."
     shown = ", ".join("yes" if each is True else value_label(each) for each in values)
     return [term.header(currency), shown, meaning, flag(option)]
 
 
 def how_it_was_made(introduction: str, options: Mapping[str, Any], currency: str, always: Iterable[str]) -> Section:
-    introduction += " Options that are not listed had their defaults."
+    introduction += " Other options had their defaults."
     return Section("How it was made", introduction.strip(), [settings(options, currency, always)])
 
 

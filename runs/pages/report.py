@@ -25,7 +25,7 @@ from .reproduction_outline import reproduction_outline
 from .run_outline import run_outline
 from .sweep_outline import sweep_outline
 
-PHONE_WIDTH_IN = 3.6
+WIDTHS_IN = {"page": 9.0, "phone": 3.6}  # a figure that was only scaled to A4 or a phone could not be read
 OUTLINES: dict[type, Callable[[Any], Outline]] = {
     RunResult: run_outline,
     SweepResult: sweep_outline,
@@ -54,10 +54,11 @@ def report_page(results: Results, charts: Mapping[str, Chart], after_figure: Cal
 
 
 def _figure(chart: Chart) -> Section:
-    """A figure that was only scaled to a phone could not be read, so it is drawn again at that width."""
-    with drawing_at(PHONE_WIDTH_IN):
-        narrow = chart.draw()
-    return Section(chart.title, chart.caption, [picture(chart.draw(), f"{chart.title}. {chart.caption}", narrow)])
+    pictures = []
+    for shown_on, width_in in WIDTHS_IN.items():
+        with drawing_at(width_in):
+            pictures.append(picture(chart.draw(), f"{chart.title}. {chart.caption}", shown_on))
+    return Section(chart.title, chart.caption, pictures)
 
 
 def _provenance(results: Results) -> str:

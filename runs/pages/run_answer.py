@@ -82,10 +82,11 @@ def _who_pays(result: RunResult) -> Iterator[str]:
 
     yield f"Consumers pay {paid}, which is {compared('consumer_payment')} in the truthful market."
     yield "In that market every unit offers its cost, and losses are refunded."
-    yield f"Producers make a profit of {made}, {compared('producer_surplus')} there."
+    yield f"Producers make a profit of {made}, which is {compared('producer_surplus')} there."
     yield from _owners(result)
     if result.case.lines:
-        yield f"Congestion rent is {money(result.congestion_rent, currency)}, {compared('congestion_rent')} there."
+        rent = money(result.congestion_rent, currency)
+        yield f"Congestion rent is {rent}, which is {compared('congestion_rent')} there."
     yield f"The schedule truly costs {compared('true_cost')} the truthful one."
     parts = {"true_cost": 1, "producer_surplus": 1, "congestion_rent": 1, "consumer_payment": -1}
     unserved = sum(sign * (getattr(result, name) - truthful.get(name, 0.0)) for name, sign in parts.items())

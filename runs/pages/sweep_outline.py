@@ -22,7 +22,7 @@ from ..sweeps.answer import conditions_in_words
 from ..sweeps.columns import CONDUCT, CRITERIA, option_columns
 from ..sweeps.ranking import BEHIND, FIRM_LEAD, OVERLAPS, TIE, UNRANKED, WEAK_LEAD, YARDSTICK
 from ..sweeps.result import SweepResult
-from ..sweeps.words import in_a_list, option_label, settings_label
+from ..sweeps.words import in_a_list, option_label, option_words, settings_label
 from ..terms import OPTIONS, RULES, TERMS, TRUTHFUL_MARKET, Term, text
 from .markup import table
 from .outline import MOST_ROWS, Outline, Section, cut_note, glossary, how_it_was_made, rule_terms
@@ -34,7 +34,7 @@ STANDINGS = {
     TIE: "It has the same mean as the leader.",
     OVERLAPS: "The 95 % interval of its distance from the leader includes zero.",
     BEHIND: "Its mean is above the leader's.",
-    YARDSTICK: f"It is no design, and is there to compare with. {TRUTHFUL_MARKET}",
+    YARDSTICK: f"It is not ranked, and is there to compare with. {TRUTHFUL_MARKET}",
     UNRANKED: "It has no result for this figure.",
 }
 CUT_SHORT = text("Games cut short", "They met the round limit before their offers repeated.")
@@ -47,7 +47,12 @@ def sweep_outline(sweep: SweepResult) -> Outline:
         findings.append(_swept(sweep))
     if not sweep.leading_gains.empty:
         findings.append(_gains(sweep))
-    return Outline(f"A sweep on {sweep.case_names}", sweep.answer, findings, list(_details(sweep)))
+    first, *rest = sweep.answer
+    varied = [OPTIONS[name].label.lower() if name in OPTIONS else option_words(name) for name in sweep.swept]
+    first += f" The sweep varies {in_a_list(varied)}." if varied else ""
+    first += " A start is one set of opening offers." * ("start" in sweep.comparison.condition_options)
+    first += f" {TRUTHFUL_MARKET}" * sweep.comparison.has_truthful
+    return Outline(f"A sweep on {sweep.case_names}", [first, *rest], findings, list(_details(sweep)))
 
 
 def _details(sweep: SweepResult) -> Iterator[Section]:
@@ -77,7 +82,9 @@ def _ranking(sweep: SweepResult) -> Section:
         columns |= {
             "95 % interval": [span(criterion, row["behind_low"], row["behind_high"]) for row in rows],
             "Best in (% of conditions)": [number(100 * row["best_share"]) for row in rows],
-            "Worst regret": [figure(criterion, row["worst_regret"]) for row in rows],
+            with_unit("Worst regret", unit, sweep.case.currency): [
+                figure(criterion, row["worst_regret"]) for row in rows
+            ],
         }
         columns["95 % interval"][0] = "-"
         note += " Each design is compared with the leader under the same conditions."

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from ...agents.audit import MARKUP
 from ..audits.result import AuditResult
 from ..labels import accuracy_clause
+from ..terms import LEVERS
 from .heat_map import draw_grid
 from .labels import NAME_LENGTH, axis_label
 from .style import literal, titled_figure
@@ -23,7 +24,7 @@ def gains_by_lever(result: AuditResult) -> Figure:
     notes += ["* marks a local search, whose gains are lower bounds."] * bool(result.notes)
     designs, players = designs[:MOST_DESIGNS], [name for name in reversed(players) if name in kept]
     local = set(table.loc[table["response"] == "local", "lever"])
-    columns = [lever.replace("_", " ") + "*" * (lever in local) for lever in levers]
+    columns = [LEVERS[lever].label + "*" * (lever in local) for lever in levers]
     subtitle = f"{result.case.name}, against truthful rivals{accuracy_clause(result.gap)}. Every column after the first"
     subtitle = " ".join(
         [f"{subtitle} is what the lever adds to the gain of a plain markup. Each design has its own scale.", *notes]

@@ -72,9 +72,7 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
         raise InputError(f"--round must be from 1 to {result.rounds_played}, the last that was played, not {round}.")
     scenario = shown_scenario(result, round, scenario)
     charts = {
-        "trajectories": Chart(
-            "Offers by round", "Each player's offer against its true cost.", partial(trajectories, result)
-        ),
+        "trajectories": Chart("Offers by round", _caption_of_offers(result), partial(trajectories, result)),
         "markups": Chart(
             "Markups by round",
             "The same offers on one scale. A bright column is a round in which many bid high together.",
@@ -83,7 +81,8 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
         "rounds": Chart(
             "Surplus and uplift by round",
             "Producers' profit after recovery, what consumers pay beyond the energy price, and how much more the "
-            "schedule truly costs than under truthful offers.",
+            "schedule truly costs than under truthful offers. The Nash gap is what players could still gain by "
+            "changing their offers.",
             partial(figures_by_round, result),
         ),
         "dispatch": Chart(
@@ -113,6 +112,11 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
     if len(result.curves):
         charts["curves"] = Chart(*_words_of_curves(result), partial(profit_curves, result))
     return charts
+
+
+def _caption_of_offers(result: RunResult) -> str:
+    band = " The ε band holds the offers that the recovery mechanism honours in full."
+    return "Each player's offer against its true cost." + band * (result.options["epsilon"] is not None)
 
 
 def _words_of_curves(result: RunResult) -> tuple[str, str]:
@@ -210,10 +214,10 @@ def reproduction_charts(study: Reproduction) -> dict[str, Chart]:
         ),
     }
     for game in study.games:
-        label = mechanism_label(game.mechanism)
+        label = mechanism_label(game.mechanism).replace("none", "no recovery")
         words = (f"{value:g}" if isinstance(value, float) else value for value in game.mechanism.values())
         charts[slug("trajectories", *words)] = Chart(
-            f"Offers under {label}", "Each player's offer against its true cost.", partial(trajectories, game)
+            f"Offers under {label}", _caption_of_offers(game), partial(trajectories, game)
         )
     return charts
 

@@ -1,4 +1,4 @@
-"""Where the starts of a search ended, and what the players offer there."""
+"""Where the openings of a search ended, and what the players offer there."""
 
 from functools import partial
 from typing import Any
@@ -14,13 +14,13 @@ from .mechanisms import draw_bars, rows_of_panels
 from .style import INK, Chart, keys_of, legend_below, literal, round_ticks, style_axes, titled_figure
 from .width import figure_width_in, is_narrow
 
-MOST_OUTCOMES, MOST_UNITS = 20, 24
+MOST_OUTCOMES, MOST_UNITS = 20, 40
 FIGURES = ("consumer_payment", "producer_surplus", "cost_increase_pct")
 
 
 def equilibria_charts(result: EquilibriaResult) -> dict[str, Chart]:
-    caption = "A start that meets the round limit has not yet repeated its offers, and belongs to no outcome."
-    starts = {"starts": Chart("Rounds played from each start", caption, partial(rounds_by_start, result))}
+    caption = "A game that meets the round limit has not yet repeated its offers, and belongs to no outcome."
+    starts = {"starts": Chart("Rounds played from each opening", caption, partial(rounds_by_start, result))}
     if result.outcomes.empty:
         return starts
     outcomes = "How often each outcome was reached, and who pays what in it. A cycle's figures are its means."
@@ -38,7 +38,7 @@ def outcome_name(row: dict[Any, Any]) -> str:
 
 def outcomes_side_by_side(result: EquilibriaResult) -> Figure:
     shown = result.outcomes.head(MOST_OUTCOMES)
-    labels = ["Starts that end here (%)", *(axis_label(*result_label(name), result.case) for name in FIGURES)]
+    labels = ["Openings that end here (%)", *(axis_label(*result_label(name), result.case) for name in FIGURES)]
     rows, panels = list(map(outcome_name, shown.to_dict("records"))), [text.replace(" (", "\n(") for text in labels]
     figure = rows_of_panels("Outcomes side by side", _subtitle(result), rows, panels)
     draw_bars(figure.axes[0], 100 * shown["share"], "Outcome")
@@ -52,22 +52,22 @@ def outcomes_side_by_side(result: EquilibriaResult) -> Figure:
 
 def markups_by_outcome(result: EquilibriaResult) -> Figure:
     shown, strategic = result.outcomes.head(MOST_OUTCOMES), [unit for unit in result.case.units if unit.strategic]
-    units, note = largest(strategic, MOST_UNITS // 2 if is_narrow() else MOST_UNITS)
+    units, note = largest(strategic, MOST_UNITS)
     offers = result.offers.pivot_table("offer", "outcome", "unit").loc[shown["outcome"], [unit.name for unit in units]]
     markups = offers.to_numpy() - [unit.cost_per_mwh for unit in units]
-    size_in = (figure_width_in(8), 1.2 + max(1.3, 0.3 * len(shown)))
+    size_in = (figure_width_in(8), 1.2 + max(1.3, 0.24 * len(units)))
     figure = titled_figure(*size_in, "Markups by outcome", _subtitle(result) + note)
-    axes = figure.add_subplot(xlabel="Unit", ylabel="Outcome")
-    rows = [str(row["outcome"]) if is_narrow() else outcome_name(row) for row in shown.to_dict("records")]
-    columns = [literal(unit.name, NAME_LENGTH) for unit in units]
-    draw_grid(axes, markups, rows, columns, axis_label("Markup", "{money}/MWh", result.case), size_in=size_in)
+    axes = figure.add_subplot(xlabel="Outcome")
+    rows = [literal(unit.name, 12 if is_narrow() else NAME_LENGTH) for unit in units]
+    label = axis_label("Markup", "{money}/MWh", result.case)
+    draw_grid(axes, markups.T, rows, list(map(str, shown["outcome"])), label, size_in=size_in)
     axes.invert_yaxis()
     return figure
 
 
 def rounds_by_start(result: EquilibriaResult) -> Figure:
-    figure = titled_figure(7, 2.8, "Rounds played from each start", _subtitle(result, cuts_outcomes=False))
-    axes, starts = figure.add_subplot(xlabel="Start (0 is truthful)", ylabel="Rounds"), result.starts
+    figure = titled_figure(7, 2.8, "Rounds played from each opening", _subtitle(result, cuts_outcomes=False))
+    axes, starts = figure.add_subplot(xlabel="Opening (0 is truthful)", ylabel="Rounds"), result.starts
     ended = starts["outcome"].notna()
     for rows, marker, label in (
         (starts[ended], "o", "Reached an outcome"),
@@ -84,6 +84,7 @@ def rounds_by_start(result: EquilibriaResult) -> Figure:
 
 
 def _subtitle(result: EquilibriaResult, *, cuts_outcomes: bool = True) -> str:
-    played = f"{result.case.name}, recovery {mechanism_label(result.mechanism)}, {count(result.starts_played, 'start')}"
+    played = f"{result.case.name}, recovery {mechanism_label(result.mechanism)}"
+    played += f", {count(result.starts_played, 'opening')}"
     cut = f" Shown are the {MOST_OUTCOMES} most often reached of {len(result.outcomes):,} outcomes."
     return f"{played}{accuracy_clause(result.gap)}.{cut * (cuts_outcomes and len(result.outcomes) > MOST_OUTCOMES)}"

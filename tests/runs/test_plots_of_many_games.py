@@ -106,7 +106,7 @@ def test_the_report_of_a_sweep_names_the_best_and_the_failed(cli, tmp_path):
         sweep = bidgame.sweep(awkward_case(), demand_scale="1,1.5", starts=1, rounds=5, workers=1, out=tmp_path / "out")
     assert cli("report", sweep.folder, "--json").json == {"file": str(sweep.folder / "report.html")}
     page = (sweep.folder / "report.html").read_text("utf-8")
-    assert page.count("<img") == 3
+    assert page.count('class="page"') == 3
     assert f"{sweep.best['mean'][0]:,.0f}" in page
     assert page.count("The market is infeasible") == 3
     assert "<i>" not in page
@@ -122,7 +122,7 @@ def test_the_study_is_drawn_beside_its_published_figures(cli, tmp_path):
     assert list(surplus.lines[0].get_xdata()) == study.comparison["published_producer_surplus"].tolist()
     assert len(figures) == 2 + len(study.games)
     assert not [found for figure in figures.values() if (found := collisions(figure))]
-    assert bidgame.report(study.folder).html.count("860,149") == 2
+    assert bidgame.report(study.folder).html.count(">860,149<") == 2
     shutil.rmtree(study.folder / "bid")
     assert "is missing" in cli("plot", study.folder).err
 
