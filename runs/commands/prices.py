@@ -60,8 +60,8 @@ def prices(
     """Clear one day, and price it under every rule, or those in `pricing`.
 
     Each `pricing_option` goes to the rules that have it. The cost curve varies the demand of `hour` over at most
-    `points` values; a small case has one for its peak unasked. With `out`, tables and figures are saved.
-    `format` and `width` are those of the figures, as in `plot`.
+    `points` values; for a small case it is drawn for the peak hour by default. With `out`, tables and figures are
+    saved. `format` and `width` are those of the figures, as in `plot`.
     """
     case, chosen = read_call(case, options, SHARED_OPTIONS)
     parameters: Any = pricing_option  # parsed with the other options
