@@ -46,12 +46,13 @@ def load_price_tables(folder: str | Path) -> PriceTables:
         case = adjusted_case(stored_case(folder), GameOptions.from_stored(call))
         order: Order = {"pricing": list(summary["rules"]), "unit": case.unit_names, "hour": None, "demand_mw": None}
         names = [name for name in TABLES if name != "cost_curve" or call["hour"] is not None]
+        values: dict[str, Any] = {name: read_table(folder, name, order, columns=TABLES[name]) for name in names}
+        values |= {name: summary[name] for name in ("failures", "duality_gap", "offered_cost", "gap")}
         return PriceTables(
             case=case,
             options={name: value for name, value in call.items() if name not in ("rules", "offers", "hour", "points")},
             parameters={name: rule["parameters"] for name, rule in summary["rules"].items()},
             hour=call["hour"],
             folder=folder,
-            **{name: summary[name] for name in ("failures", "duality_gap", "offered_cost", "gap")},
-            **{name: read_table(folder, name, order, columns=TABLES[name]) for name in names},
+            **values,
         )

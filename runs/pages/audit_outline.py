@@ -66,7 +66,7 @@ def _in_words(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _audited(result: AuditResult) -> Iterator[str]:
     designs, players = (count(result.table[name].nunique(), name) for name in ("design", "player"))
-    yield f"This audit of {designs} asks what each of {players} could gain alone, while all others offer the truth."
+    yield f"This audit of {designs} and {players} asks what a player could gain if all others offer the truth."
     levers = [LEVERS[name].label.lower() for name in result.table["lever"].unique() if name not in ("markup", "all")]
     yield f"Each chooses a markup{f', and may also use: {in_a_list(levers)}' if levers else ''}."
 

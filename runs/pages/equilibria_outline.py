@@ -1,6 +1,7 @@
 """What the report of a search for equilibria says."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -88,7 +89,7 @@ def _firmness(result: EquilibriaResult) -> Iterator[str]:
 
 
 def _outcomes(result: EquilibriaResult) -> Section:
-    rows = [row | {"name": outcome_name(row)} for row in result.outcomes.to_dict("records")]
+    rows: list[dict[Any, Any]] = [row | {"name": outcome_name(row)} for row in result.outcomes.to_dict("records")]
     rows = [{"name": "Truthful market", **result.truthful_market}] * bool(result.truthful_market) + rows
     columns: list[Column] = [
         ("name", text("Outcome")),

@@ -136,7 +136,7 @@ def _swept(result: InvestResult) -> Iterator[str]:
         unit = "MWh a year" if name == "unserved_mwh" else f"{currency} for each MWh".strip()
         yield f"{words} {'from ' * (len(ends) > 1)}{' to '.join(ends)} {unit}."
         if len(ends) > 1:
-            least, most = (solved["pricing"][at] for at in (solved[name].idxmin(), solved[name].idxmax()))
+            least, most = (solved.sort_values(name)["pricing"].iloc[end] for end in (0, -1))
             yield f"That is least under “{least}” and most under “{most}”." * (least != most)
 
 

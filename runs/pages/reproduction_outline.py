@@ -40,9 +40,9 @@ def _agreement(study: Reproduction, rows: pd.DataFrame) -> Iterator[str]:
     off_pct, games = (100 * (own / published - 1).abs())[1:], rows[1:]
     yield (
         f"In the games, their profit is {number(off_pct.min(), 1)} % to {number(off_pct.max(), 1)} % away from the "
-        f"published one, and furthest under {rows['game'][off_pct.idxmax()]}."
+        f"published one, and furthest under {games['game'].iloc[int(off_pct.argmax())]}."
     )
-    here, there = (games["game"][values[1:].idxmin()] for values in (own, published))
+    here, there = (games["game"].iloc[int(values[1:].argmin())] for values in (own, published))
     yield f"It is lowest under {here}, " + ("as in the study." if here == there else f"and in the study under {there}.")
 
 

@@ -16,10 +16,10 @@ from .outline import against, design_words, exactness, paragraphs
 OWNERS_NAMED = 3
 BIDDERS = {
     "best-response": "by best response to the others' latest offers",
-    "truthful": "at their true costs",
+    "truthful": "truthfully",
     "fixed-markup": "with a fixed markup",
     "fictitious-play": "by best response to all the rounds so far",
-    "regret-matching": "at random, guided by their regrets",
+    "regret-matching": "at random, guided by regret",
     "q-learning": "by trial and error",
 }
 
@@ -52,10 +52,11 @@ def _played(result: RunResult) -> Iterator[str]:
     place = f"{case.name}, a network of {len(case.buses):,} buses," if case.lines else case.name
     yield f"The market of {place} was played for {count(result.rounds_played, 'round')} under {design_words(options)}."
     how = "by different strategies" if options["strategy_of"] else BIDDERS.get(strategy, f"by the strategy {strategy}")
-    yield f"Of its {count(len(case.units), 'unit')}, {strategic:,} bid {how}." if strategic else "No unit is strategic."
+    bid = f"{strategic:,} bid{'s' * (strategic == 1)} {how}"
+    yield f"Of its {count(len(case.units), 'unit')}, {bid}." if strategic else "No unit is strategic."
     if result.levers:
         levers = in_a_list([LEVERS[lever.option].label.lower() for lever in result.levers])
-        yield f"Besides a markup, they can use {'these levers' if result.levers[1:] else 'one lever'}: {levers}."
+        yield f"Besides a markup, players can use {'these levers' if result.levers[1:] else 'one lever'}: {levers}."
     if has_scenarios(case, options):
         way = "follow each other as days in a row" if options["sequence"] else "all get the same offers"
         yield f"The {count(len(case.scenarios), 'scenario')} {way}."
@@ -95,7 +96,7 @@ def _who_pays(result: RunResult) -> Iterator[str]:
 
 
 def _owners(result: RunResult) -> Iterator[str]:
-    gains = pd.Series(result.mean_profit) - pd.Series(result.truthful_market["profit"])
+    gains = pd.Series(result.mean_profit).sub(pd.Series(result.truthful_market["profit"], dtype=float))
     gains = gains.groupby({unit.name: unit.firm or unit.name for unit in result.case.units}).sum()
     largest = gains[gains.abs() >= MONEY_TOLERANCE].sort_values(key=abs, ascending=False)[:OWNERS_NAMED]
     words = [
@@ -142,6 +143,6 @@ def _limits(result: RunResult) -> Iterator[str]:
     if result.loss_share > 0:
         yield f"After any recovery, units end {number(100 * result.loss_share, 1)} % of their days at a loss."
     yield from netting_notes(result.options, result.case)
-    if result.options["strategy"] not in ("truthful", "fixed-markup"):
+    if result.options["strategy"] not in ("truthful", "fixed-markup") and not math.isnan(result.mean_markup_per_mwh):
         yield "This is one game, and other opening offers may lead elsewhere. A sweep with --starts shows how far."
     yield exactness(result.gap)

@@ -67,7 +67,7 @@ def _accounts(result: RunResult) -> pd.DataFrame:
         accounts["gain_over_truthful"] = accounts["profit"] - pd.Series(result.truthful_market["profit"])
     if result.options["recovery"] == "none":
         del accounts["recovery_payment"]
-    return accounts.assign(firm=[unit.firm for unit in result.case.units]).reset_index()
+    return accounts.assign(firm=pd.Series({unit.name: unit.firm for unit in result.case.units})).reset_index()
 
 
 def _with_total(rows: pd.DataFrame, key: str) -> pd.DataFrame:

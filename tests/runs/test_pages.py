@@ -174,6 +174,25 @@ def test_their_tables_may_be_sorted_but_not_cut(results, kind, name, tmp_path):
         open_results(file.parent)
 
 
+@pytest.mark.parametrize(
+    ("folder", "words"),
+    [
+        ("prices_format_1", "Consumers pay least under “fixed”: 17,500 EUR"),
+        ("equilibria_format_1", "Consumers pay 23,177 EUR there."),
+        ("sweep_format_1", "The lowest consumer payment, 23,396 EUR"),
+    ],
+)
+def test_the_folders_of_format_1_are_reported(folder, words):
+    assert words in answer_of(open_results(HERE / folder))
+
+
+def test_a_search_that_found_no_mix_is_reported(results):
+    nothing = replace(results["invest"], mix=None, total_cost=None, figures={"planner_cost": 5e6}, tables={})
+    assert "The total cost is" not in page_of(nothing) and ">5,000,000<" in page_of(nothing)
+    rows = results["mixes"].tables["sweep"].filter(regex="^(renewable|pricing|planner)").assign(ended="none")
+    assert "none breaks even" in page_of(replace(results["mixes"], tables={"sweep": rows}))
+
+
 def test_a_report_replaces_no_other_file_unasked(cli, game, tmp_path):
     (own := tmp_path / "mine.html").write_text("mine")
     assert cli("report", game.folder, "--out", own).status == 2
