@@ -83,7 +83,8 @@ class StageGame:
         self.levers, self._may_close = levers, any(isinstance(lever, Limit) for lever in levers)
         self.retired: set[int] = set()  # the menus from which nobody chooses any more
         self._sizes: list[int] | None = None  # of the menus
-        self.move_to(outlook_of(auction))
+        check_lengths(outlook := outlook_of(auction), levers)
+        self.move_to(outlook)
 
     def move_to(self, outlook: Outlook) -> None:
         """Play these auctions from now on. A choice has the same number in all of them."""
@@ -223,3 +224,13 @@ def lowest_best(payoffs: Floats) -> int:
 def shortfall(payoffs: Floats, choice: int) -> float:
     best = payoffs.max()
     return 0.0 if payoffs[choice] >= best - MONEY_TOLERANCE else float(best - payoffs[choice])
+
+
+def check_lengths(outlook: Outlook, levers: Sequence[Lever]) -> None:
+    """Refuse prices by period where horizons differ, and before a sequence has played up to the odd day."""
+    for lever in levers:
+        if lever.by_period and len(lengths := outlook.lengths) > 1:
+            raise InputError(
+                f"{lever.flag} needs scenarios of one length, but these have from {min(lengths)} to {max(lengths)} "
+                "periods. Play one alone with --scenario."
+            )

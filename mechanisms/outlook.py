@@ -82,8 +82,13 @@ class Outlook:
         return self.whole.scenarios[position].periods if self.whole.scenarios else self.whole.periods
 
     @property
+    def lengths(self) -> set[int]:
+        """The numbers of periods that the horizons of any round have."""
+        return {self.periods(lap + 1, at) for lap in range(self.rounds_per_lap) for at in range(len(self))}
+
+    @property
     def longest_periods(self) -> int:
-        return max(self.periods(lap + 1, at) for lap in range(self.rounds_per_lap) for at in range(len(self)))
+        return max(self.lengths)
 
     def demand_mw(self, round_number: int) -> Floats:
         """Return the demand that bidders expect in a round."""

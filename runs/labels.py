@@ -51,6 +51,10 @@ UNANTICIPATED_COST = (
     "Under cost recovery, bidders ignore the payment when they choose their offers, as in the Greek study. "
     "That can change its rank: --anticipated lets them count it."
 )
+PAID_AT_COST = (
+    "Under pay-as-bid, units that are not strategic offer their cost and so earn nothing. Real owners would raise "
+    "those offers, so consumers may pay more than this shows: --strategic all lets every unit choose."
+)
 ROUND_LIMIT_MARK = "*"
 ROUND_LIMIT_NOTE = (
     f"{ROUND_LIMIT_MARK} Some of its games met the round limit before a cycle, so the mean may move with more --rounds."

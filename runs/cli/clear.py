@@ -11,7 +11,7 @@ from ..options.game import DAY_OPTIONS
 from ..progress import progress_bar
 from .flags import CaseArgument, SchedulerFlag, WorkersFlag, face
 from .network import show_network
-from .scenarios import show_cleared
+from .scenarios import OFFER_COLUMNS, show_cleared
 from .terminal import RANGE_NOTE, price_text, say, show_engine, show_figures, show_options, show_table
 
 if TYPE_CHECKING:
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 OfferFlag = Annotated[
     list[str] | None, typer.Option(metavar="UNIT=PRICE", help="A unit's offer, in place of its cost. Repeatable.")
 ]
-OFFER_COLUMNS = {"offer": "Offer", "mitigated_offer": "Mitigated"}
 UNIT_COLUMNS = {
     "energy_mwh": "Energy (MWh)",
     "revenue": "Revenue",

@@ -11,8 +11,9 @@ from ...agents.audit import Finding, findings, trials
 from ...agents.levers import LEVERS
 from ...agents.levers.base import Lever
 from ...agents.players import players_of
+from ...agents.stage import check_lengths
 from ...market.case import Case
-from ...market.errors import InputError
+from ...market.errors import InputError, notify
 from ...mechanisms.outlook import Outlook
 from ..audits.designs import Design, read_designs
 from ..audits.result import AuditResult, audit_files, load_audit
@@ -51,7 +52,8 @@ def audit(
         raise InputError(f"{case.name} has no strategic unit, so there is no game. Name some with --strategic.")
     recoveries = [build_rule(design.options, "recovery") for design in designs]
     outlooks, first = _outlooks(case, designs), designs[0].options
-    levers = levers_of(vars(first)) or _usual_levers(outlooks[0].first.case)
+    levers = levers_of(vars(first)) or _usual_levers(outlooks[0])
+    check_lengths(outlooks[0], levers)
     players_of(outlooks[0].first.case, first.firms, levers)  # a faulty lever fails before any work is done
     record = recorded_options(case, first) | {lever.option: lever.value for lever in levers}
     shared = {name: record[name] for name in AUDIT_OPTIONS if not is_design(name)}
@@ -81,8 +83,13 @@ def audit(
         return folder.finish(AuditResult(case=case, options=shared, table=table), audit_files)
 
 
-def _usual_levers(case: Case) -> tuple[Lever, ...]:
-    return levers_of({name: lever.usual(case) for name, lever in LEVERS.items()})
+def _usual_levers(outlook: Outlook) -> tuple[Lever, ...]:
+    levers = levers_of({name: lever.usual(outlook.first.case) for name, lever in LEVERS.items()})
+    if len(outlook.lengths) == 1:
+        return levers
+    left_out = ", ".join(lever.flag for lever in levers if lever.by_period)
+    notify(f"The scenarios differ in length, so the audit leaves out {left_out}.")
+    return tuple(lever for lever in levers if not lever.by_period)
 
 
 def _outlooks(case: Case, designs: Sequence[Design]) -> list[Outlook]:

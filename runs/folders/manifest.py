@@ -122,6 +122,8 @@ def _unequal(place: str, there: Any, here: Any) -> Iterator[str]:
     if is_dataclass(there) and is_dataclass(here):
         for entry in fields(here):
             yield from _unequal(f"{place} {entry.name}", getattr(there, entry.name), getattr(here, entry.name))
+    elif _is_series(there) and _is_series(here) and len(there) != len(here):
+        yield f"{place} has {len(there):,} values there and {len(here):,} here"
     elif isinstance(there, tuple | list) and isinstance(here, tuple | list):
         old, new = (
             {getattr(item, "name", f"number {position}"): item for position, item in enumerate(items, 1)}
@@ -134,6 +136,10 @@ def _unequal(place: str, there: Any, here: Any) -> Iterator[str]:
                 yield f"{place}: {key} is only {'there' if key in old else 'here'}"
     else:
         yield f"{place} is {shown(there)} there and {shown(here)} here"
+
+
+def _is_series(value: Any) -> bool:
+    return isinstance(value, tuple) and all(isinstance(item, int | float) for item in value)
 
 
 def shown(value: Any) -> str:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...market.case import Case
-from ...market.errors import InputError, NoResultError, notify
+from ...market.errors import InfeasibleError, InputError, NoResultError, notify
 from ...market.formats import write_case
 from ..labels import quoted
 from .documents import to_json
@@ -170,9 +170,10 @@ class OutputFolder:
         is_proven = self._is_sound or self._resumes
         may_pass = isinstance(error, KeyboardInterrupt | OSError) or (is_proven and isinstance(error, NoResultError))
         if self._steps and is_logged and may_pass:
-            error.add_note(
-                f"The {self._steps.noun} so far are kept. To go on, repeat the command with --out {quoted(path)}"
-            )
+            advice = f". To go on, repeat the command with --out {quoted(path)}"
+            if isinstance(error, InfeasibleError):
+                advice = f" in {quoted(path)}, but the same command would stop here again."
+            error.add_note(f"The {self._steps.noun} so far are kept{advice}")
         elif not is_proven and not self.replaces:
             remove_written(path)
             (path / MANIFEST).unlink(missing_ok=True)

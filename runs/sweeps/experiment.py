@@ -10,8 +10,8 @@ from ...market.case import Case
 from ...market.errors import InputError
 from ...market.formats import builtin_cases
 from ..calls import CaseSource, read_call
-from ..options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
-from ..options.parsing import parse_count, refuse_unknown
+from ..options.game import CASE_OPTIONS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
+from ..options.parsing import flag, parse_count, refuse_unknown
 from ..options.ranges import CASE, MAX_GAMES, Axes, flattened, read_axes, too_many
 from ..options.rules import ROLES
 from ..options.user_code import names_user_code
@@ -38,6 +38,7 @@ def read_plan(source: CaseSources, keywords: Mapping[str, Any]) -> Plan:
             )
         sources, stored_shared, stored_blocks = _read_experiment(experiments[0].expanduser())
         shared, blocks = stored_shared | shared, [block | blocks[0] for block in stored_blocks]
+    _refuse_lists(shared)
     baseline, rank_by = read_baseline(shared.pop("baseline", None)), read_criterion(shared.pop("rank_by", None))
     rules = {role: block[role][0] for block in blocks for role in (*ROLES, "extend") if role in block}
     read = [read_call(one, shared | rules, GAME_OPTIONS) for one in sources]
@@ -51,6 +52,16 @@ def read_plan(source: CaseSources, keywords: Mapping[str, Any]) -> Plan:
         grids += [named | grid for grid in grids_of(own, inherited)]
         of_baseline += [named | grid for grid in baseline_grids(own, inherited, baseline)] if baseline else []
     return Plan(cases, grids, of_baseline, rank_by)
+
+
+def _refuse_lists(shared: Mapping[str, Any]) -> None:
+    for name in SCENARIO_OPTIONS:
+        value = shared.get(name)
+        if isinstance(value, list | tuple | range) or (isinstance(value, str) and set(value) & set(",:")):
+            raise InputError(
+                f"{flag(name)} makes the case, so it takes one value for all games. To compare several, write a case "
+                "for each with `bidgame import`, and sweep over those cases."
+            )
 
 
 def _listed_sources(source: CaseSources) -> list[CaseSource]:

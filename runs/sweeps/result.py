@@ -12,7 +12,7 @@ from ...market.case import Case
 from ...market.errors import InputError
 from ..folders.documents import plain
 from ..folders.manifest import shown
-from ..labels import accuracy, comparison_notes, count, netting_notes
+from ..labels import PAID_AT_COST, accuracy, comparison_notes, count, netting_notes
 from ..options.game import GAME_OPTIONS
 from ..options.ranges import REPEATS, parameter_of
 from ..overview import Overview
@@ -93,6 +93,10 @@ class SweepResult(Overview):
         for one in designs:
             options = {**self.options, **{str(name): one[name] for name in one}}
             notes += [note for note in netting_notes(options, self.case) if note not in notes]
+        rules = set(self.table.get("pricing", ()))
+        units = [unit for case in (self.case, *self.other_cases) for unit in case.units]
+        if rules > {"pay-as-bid"} and not all(unit.strategic for unit in units):
+            notes.append(PAID_AT_COST)
         return notes if self.finished else ["The sweep is not finished, so some games are missing.", *notes]
 
     @cached_property
