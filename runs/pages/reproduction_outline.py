@@ -58,7 +58,7 @@ def _who_pays(study: Reproduction, rows: pd.DataFrame) -> Iterator[str]:
 def _limits(study: Reproduction) -> Iterator[str]:
     yield from study.notes
     if cut_short := sum(game.cycle is None for game in study.games):
-        yield f"In {count(cut_short, 'game')}, the offers had not repeated by then."
+        yield f"In {count(cut_short, 'game')}, the offers had not repeated by the round limit."
     yield exactness(max(game.gap for game in study.games))
 
 

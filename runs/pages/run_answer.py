@@ -138,7 +138,9 @@ def _firmness(result: RunResult) -> Iterator[str]:
 
 
 def _limits(result: RunResult) -> Iterator[str]:
-    if result.mean_mitigated_offer:
+    if result.mitigated_share == 0:
+        yield "The mitigation rule replaced no offer, though it may have held them down."
+    elif result.mitigated_share > 0:
         yield f"The mitigation rule replaced {number(100 * result.mitigated_share, 1)} % of the strategic offers."
     if result.loss_share > 0:
         yield f"After any recovery, units end {number(100 * result.loss_share, 1)} % of their days at a loss."

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from ...agents.levers.base import Dial
 from ...market.case import Unit
 from ..games.result import RunResult
+from ..terms import LEVERS
 from .labels import axis_label, game_label
 from .marks import players, plot_by_round, rounds_axis, shade_cycle
 from .panels import unit_panels
@@ -25,7 +26,8 @@ def lever_charts(result: RunResult) -> dict[str, Chart]:
             caption = "Each column is one round's offer. Cheap hours beside dear ones can hold a unit on through both."
             charts["hours"] = Chart("Markups by hour and round", caption, partial(markups_by_hour, result))
         if isinstance(lever, Dial):
-            title, caption = f"{lever.label.capitalize()} by round", "What each player chose, against the truth."
+            title = f"{LEVERS[lever.option].label} by round"
+            caption = f"{LEVERS[lever.option].meaning} This shows what each player chose, against the truth."
             charts[lever.option.replace("_", "-")] = Chart(title, caption, partial(dial_by_round, result, lever))
     return charts
 
