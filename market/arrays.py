@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .stack import Floats
+from .stack import Floats, freeze
 from .tolerances import TIE_NUDGE_PER_MWH
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ class CaseArrays:
         self._add_reserves(case)
         self._add_reservoirs(case)
         self._add_demand(case)
+        freeze(self)  # games share a case, and users' rules can reach it
 
     def _add_output_range(self, case: Case) -> None:
         self.min_mw = np.zeros((len(case.units), case.periods))  # U, T: when on

@@ -113,3 +113,8 @@ def units_beyond(case: Case, takes: Collection[str]) -> list[int]:
     """Return the units with a feature that is not among these."""
     others = [feature for name, feature in FEATURES.items() if name not in takes]
     return [index for index in range(len(case.units)) if any(feature.of_unit(case, index) for feature in others)]
+
+
+def units_beyond_relaxation(case: Case) -> list[int]:
+    """Return the units whose relaxed rows allow more than their convex hull."""
+    return [index for index in units_beyond(case, UNTIED) if not case.units[index].is_convex]

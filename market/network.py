@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .stack import Flags, Floats, Ints
+from .stack import Flags, Floats, Ints, freeze
 from .tolerances import POWER_TOLERANCE_MW
 
 if TYPE_CHECKING:
@@ -58,6 +58,7 @@ class Network:
         has_demand = self.demand_mw.sum(axis=0) > POWER_TOLERANCE_MW
         weight = np.where(has_demand, self.demand_mw, 1.0)
         self.price_weight = weight / weight.sum(axis=0)  # B, T: of each bus in the mean price
+        freeze(self)
 
     def by_bus(self, values: Floats, bus: Ints) -> Floats:
         """Add up rows by the bus of each."""

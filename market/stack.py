@@ -11,6 +11,13 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 
+def freeze(record: object) -> None:
+    """Make a record's arrays read-only."""
+    for values in vars(record).values():
+        if isinstance(values, np.ndarray):
+            values.flags.writeable = False
+
+
 class Stackable:
     """Base of dataclasses whose fields are all arrays. A *stack* has one more axis, in front, on every field."""
 
@@ -29,8 +36,7 @@ class Stackable:
     def read_only(self) -> Self:
         """Return views that cannot be written to, for code that is a user's own."""
         views = self[...]
-        for values in vars(views).values():
-            values.flags.writeable = False
+        freeze(views)
         return views
 
     def __getitem__(self, index: Any) -> Self:

@@ -8,6 +8,7 @@ import numpy as np
 from ..market import costs
 from ..market.case import Case
 from ..market.clearing import Market
+from ..market.features import units_beyond_relaxation
 from ..market.offers import Offers
 from ..market.schedule import Schedule
 from ..market.stack import Floats
@@ -15,7 +16,7 @@ from ..market.tolerances import MONEY_TOLERANCE
 from .auction import Auction, Day
 from .best_profit import best_profits
 from .pricing.base import DualPricer, PriceRanges
-from .pricing.convex_hull import ConvexHullPricing, units_beyond_relaxation
+from .pricing.convex_hull import ConvexHullPricing
 from .rent import forgone_rent
 from .settlement import Settlement
 

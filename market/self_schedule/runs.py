@@ -4,70 +4,31 @@ A *run* is a spell of being on. Its least cost so far is a convex, piecewise lin
 is kept as a *curve* of corners. A run is dropped when another, which may stop no later, is nowhere dearer.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..fast.compiled import inner, kernel
 from ..stack import Flags, Floats, Ints
-
-SAME_MW = 1e-9
-ROUNDING = 1e-14  # relative
-# As Python literals, the numbers that are passed to a function would each have it compiled anew.
-ZERO: int = np.int64(0)  # type: ignore[assignment]
-UP, DOWN = ZERO, ZERO + 1
-MW, COST, MW_BEFORE = ZERO, ZERO + 1, ZERO + 2  # of a corner
-FIRST, END, PARENT, BEGAN = 0, 1, 2, 3  # of a curve: its corners, the curve before, and the run's first period
-MOST, RISE, FALL = 0, 1, 2  # the limits under which a curve follows from its parent
-NEVER = ZERO - 2**40  # the period in which the state before the horizon began
-
-
-class UnitLimits(NamedTuple):
-    """The first axis is the unit, and the second the period."""
-
-    min_mw: Floats
-    max_mw: Floats
-    start_ramp_mw: Floats
-    stop_ramp_mw: Floats
-    forced_on: Flags
-    forced_off: Flags
-    step_from_mw: Floats  # units × steps
-    start_floor_mw: Floats
-    stop_floor_mw: Floats
-    ramp_up_mw: Floats
-    ramp_down_mw: Floats
-    before_mw: Floats  # the output before the horizon; NaN if it is not known
-    initially_on: Flags
-    min_up_periods: Ints
-    min_down_periods: Ints
-
-
-class NetCosts(NamedTuple):
-    """Costs less earnings. The first axis is the unit."""
-
-    step_per_mw: Floats  # periods × steps
-    room_per_mw: Floats  # periods × direction × products: what room for reserve earns, the best-paid product first
-    room_to_mw: Floats  # the same axes: the room that the products up to this one can fill
-    on: Floats  # periods
-    first_start: Floats  # periods: for a unit that has been off since before the horizon
-    restart: Floats  # by periods off; the last holds for all longer times
-    stop: Floats
-
-
-class Memory(NamedTuple):
-    corner: Floats  # corners × 3
-    curve: Ints  # curves × 4. A run's root has as its parent −1 less the stop before it
-    limit: Floats  # curves × 3
-    live: Ints  # the latest curves of the runs that go on
-    stopped: Floats  # by first period off: the least cost so far
-    last_curve: Ints  # and the curve that the run ended with
-
-
-def empty_memory(periods: int, size: int) -> Memory:
-    curves, by_period = size // 2, periods + 2
-    integers = (np.empty(shape, np.int64) for shape in ((curves, 4), by_period, by_period))
-    curve, live, last_curve = integers
-    return Memory(np.empty((size, 3)), curve, np.empty((curves, 3)), live, np.empty(by_period), last_curve)
+from .curves import cheapest_corner, insert_corner, is_nowhere_dearer, lower_hull, read_at
+from .records import (
+    BEGAN,
+    COST,
+    DOWN,
+    END,
+    FALL,
+    FIRST,
+    MOST,
+    MW,
+    MW_BEFORE,
+    NEVER,
+    PARENT,
+    RISE,
+    SAME_MW,
+    UP,
+    ZERO,
+    Memory,
+    NetCosts,
+    UnitLimits,
+)
 
 
 @kernel
@@ -91,10 +52,10 @@ def schedule_units(
         if np.isnan(net_cost[unit]):
             return False
         while period > 0 and last >= 0:
-            mw = corner[_cheapest(memory, last), MW]
+            mw = corner[cheapest_corner(memory, last), MW]
             while curve[last, PARENT] >= 0:
                 period -= 1
-                before_mw = _read(memory, last, mw, MW_BEFORE)
+                before_mw = read_at(memory, last, mw, MW_BEFORE)
                 on[unit, period], output_mw[unit, period] = True, mw
                 room_mw[unit, period, UP] = min(limit[last, MOST], before_mw + limit[last, RISE]) - mw
                 room_mw[unit, period, DOWN] = mw - max(limits.min_mw[unit, period], before_mw - limit[last, FALL])
@@ -147,7 +108,7 @@ def _search(limits: UnitLimits, costs: NetCosts, unit: int, memory: Memory) -> t
                     return np.nan, ZERO, ZERO
                 if curve[curves, FIRST] == curve[curves, END]:
                     break
-                cost = memory.corner[_cheapest(memory, curves), COST] + costs.stop[unit]
+                cost = memory.corner[cheapest_corner(memory, curves), COST] + costs.stop[unit]
                 if not stops:
                     live[going_on], going_on, curves = curves, going_on + 1, curves + 1
                 elif cost < stopped[period + 1]:
@@ -159,7 +120,7 @@ def _search(limits: UnitLimits, costs: NetCosts, unit: int, memory: Memory) -> t
         if stopped[stop] < least:
             least, last, end = stopped[stop], last_curve[stop], stop
     for run in range(runs):
-        cost = memory.corner[_cheapest(memory, live[run]), COST]
+        cost = memory.corner[cheapest_corner(memory, live[run]), COST]
         if cost < least:
             least, last, end = cost, live[run], periods
     return least, last, end
@@ -228,16 +189,16 @@ def _extend(
                 before_mw = mw - _change_mw(costs, unit, period, other - olds - 2, rise_mw, fall_mw)
             if not max(lowest_mw, mw - rise_mw) - SAME_MW <= before_mw <= min(highest_mw, mw + fall_mw) + SAME_MW:
                 continue
-            before_cost = _read(memory, parent, before_mw, COST)
+            before_cost = read_at(memory, parent, before_mw, COST)
             before_cost -= _earned(costs, unit, period, UP, min(most_mw, before_mw + rise_mw) - mw)
             before_cost -= _earned(costs, unit, period, DOWN, mw - max(min_mw, before_mw - fall_mw))
             if before_cost < best:
                 best, best_mw = before_cost, before_mw
         if best < np.inf:
             best += costs.on[unit, period] + _output_cost(limits, costs, unit, period, mw)
-            end = _insert(corner, first, end, mw, best, max(min(best_mw, highest_mw), lowest_mw))
+            end = insert_corner(corner, first, end, mw, best, max(min(best_mw, highest_mw), lowest_mw))
 
-    curve[new, FIRST], curve[new, END] = first, _lower_hull(corner, first, end)
+    curve[new, FIRST], curve[new, END] = first, lower_hull(corner, first, end)
     curve[new, PARENT], curve[new, BEGAN] = parent, curve[parent, BEGAN]
     memory.limit[new, MOST], memory.limit[new, RISE], memory.limit[new, FALL] = most_mw, rise_mw, fall_mw
     return True
@@ -284,86 +245,14 @@ def _output_cost(limits: UnitLimits, costs: NetCosts, unit: int, period: int, mw
 
 
 @inner
-def _insert(corner: Floats, first: int, end: int, mw: float, cost: float, before_mw: float) -> int:
-    """Add a point to those in order of output, keeping the cheaper of two at one output. Return their new end."""
-    place = end
-    while place > first and corner[place - 1, MW] > mw - SAME_MW:
-        place -= 1
-    if place == end or corner[place, MW] > mw + SAME_MW:
-        for index in range(end, place, -1):
-            _move(corner, index - 1, index)
-        end += 1
-    elif corner[place, COST] <= cost:
-        return end
-    corner[place, MW], corner[place, COST], corner[place, MW_BEFORE] = mw, cost, before_mw
-    return end
-
-
-@inner
-def _lower_hull(corner: Floats, first: int, end: int) -> int:
-    kept = first
-    for index in range(first, end):
-        while kept - first >= 2:
-            chord = _between(corner, kept - 2, index, corner[kept - 1, MW], COST)
-            if corner[kept - 1, COST] < chord - ROUNDING * abs(chord):
-                break
-            kept -= 1
-        _move(corner, index, kept)
-        kept += 1
-    return kept
-
-
-@inner
-def _move(corner: Floats, source: int, target: int) -> None:
-    for field in range(3):
-        corner[target, field] = corner[source, field]
-
-
-@inner
-def _between(corner: Floats, left: int, right: int, mw: float, field: int) -> float:
-    share = (mw - corner[left, MW]) / (corner[right, MW] - corner[left, MW])
-    return float(corner[left, field] + share * (corner[right, field] - corner[left, field]))
-
-
-@inner
-def _read(memory: Memory, curve: int, mw: float, field: int) -> float:
-    """Return a curve's cost, or the output before, at an output."""
-    index, last = memory.curve[curve, FIRST], memory.curve[curve, END] - 1
-    while index < last and memory.corner[index + 1, MW] <= mw:
-        index += 1
-    if index == last or mw <= memory.corner[index, MW]:
-        return float(memory.corner[index, field])
-    return _between(memory.corner, index, index + 1, mw, field)
-
-
-@inner
-def _cheapest(memory: Memory, curve: int) -> int:
-    index = memory.curve[curve, FIRST]
-    while index + 1 < memory.curve[curve, END] and memory.corner[index + 1, COST] < memory.corner[index, COST]:
-        index += 1
-    return int(index)
-
-
-@inner
 def _drop_beaten(memory: Memory, runs: int, free_if_began: int) -> int:
     """Drop the live runs that another beats, and return how many are left."""
     live, curve = memory.live, memory.curve
     for run in range(runs - 1, -1, -1):
         for rival in range(runs):
             no_later = curve[live[rival], BEGAN] <= max(curve[live[run], BEGAN], free_if_began)
-            if rival != run and no_later and _is_nowhere_dearer(memory, live[rival], live[run]):
+            if rival != run and no_later and is_nowhere_dearer(memory, live[rival], live[run]):
                 runs -= 1
                 live[run] = live[runs]
                 break
     return runs
-
-
-@inner
-def _is_nowhere_dearer(memory: Memory, rival: int, other: int) -> bool:
-    corner, curve = memory.corner, memory.curve
-    lowest_mw, highest_mw = corner[curve[rival, FIRST], MW], corner[curve[rival, END] - 1, MW]
-    for index in range(curve[other, FIRST], curve[other, END]):
-        mw, cost = corner[index, MW], corner[index, COST]
-        if not lowest_mw <= mw <= highest_mw or _read(memory, rival, mw, COST) > cost + ROUNDING * abs(cost):
-            return False
-    return True

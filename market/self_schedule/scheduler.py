@@ -9,7 +9,8 @@ from ..model.compiler import ABSENT
 from ..model.program import Program, take
 from ..stack import Flags, Floats
 from .by_solver import UnitMilp
-from .runs import DOWN, UP, NetCosts, UnitLimits, empty_memory, schedule_units
+from .records import DOWN, UP, NetCosts, UnitLimits, empty_memory
+from .runs import schedule_units
 
 FIRST_CORNERS_PER_PERIOD = 64
 

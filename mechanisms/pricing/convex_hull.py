@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-from ...market.case import Case
 from ...market.clearing import Market
 from ...market.errors import InputError, NoResultError
-from ...market.features import UNTIED, units_beyond
+from ...market.features import units_beyond_relaxation
 from .base import DualPricer, check_number
 from .declared import PricingLp
 
@@ -33,8 +32,3 @@ class ConvexHullPricing:
             )
         program = market.milp.program
         return hull_pricer(program, program.problem(), int(self.max_iterations))
-
-
-def units_beyond_relaxation(case: Case) -> list[int]:
-    """Return the units whose relaxed rows allow more than their convex hull. Without any, the rule is `relaxed`."""
-    return [index for index in units_beyond(case, UNTIED) if not case.units[index].is_convex]

@@ -67,3 +67,12 @@ def test_a_case_beyond_the_tolerances_gets_a_warning(money, power, message):
     units = [bidgame.Unit(name=name, max_mw=100 * power, cost_per_mwh=30 * money) for name in "ab"]
     with pytest.warns(BidgameWarning, match=message):
         bidgame.clear(bidgame.Case(units=units, demand_mw=[150 * power]))
+
+
+def test_a_pricing_rule_cannot_write_to_the_case():
+    class Meddling:
+        def pricer(self, market):
+            market.case.arrays.cost_per_mwh[0] = 0.0
+
+    with pytest.raises(bidgame.InputError, match=r"Meddling\.pricer failed .* read-only"):
+        bidgame.clear("starter", pricing=Meddling())

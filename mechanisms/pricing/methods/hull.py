@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....market.errors import SolverLimitError
+from ....market.features import units_beyond_relaxation
 from ....market.lp.duals import canonical_optimum, furthest_duals
 from ....market.lp.problem import Problem
 from ....market.lp.solver import LpSolver
@@ -19,7 +20,6 @@ from ....market.schedule import Schedule
 from ....market.stack import Floats
 from ....market.tolerances import POWER_TOLERANCE_MW, PRICE_TOLERANCE
 from ..base import PriceRanges
-from ..convex_hull import units_beyond_relaxation
 from .hull_master import Master
 from .ranges import dual_ends, ranged_sums, ranges_of
 from .relaxation import LpPricer, Solve
