@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from ..market import formats
 from ..market.case import Case
 from ..market.changes import with_changes
-from ..market.errors import InputError
+from ..market.errors import InputError, notify
 from ..market.offers import Offers
 from ..market.scale import notify_of_scale
 from .folders.manifest import CASE_FOLDER, MANIFEST, is_result_folder, read_manifest, stored_case
@@ -62,6 +62,8 @@ def _inherited(folder: Path, given: Mapping[str, Any], accepted: Collection[str]
     if manifest["kind"] not in ("run", "equilibria"):
         return {}
     stored = {name: value for name, value in manifest["options"].items() if name in accepted}
+    if manifest["options"].get("sequence") and "firms" in accepted and "sequence" not in accepted:
+        notify(f"{folder} was played in sequence. Here every scenario begins afresh, and one offer serves them all.")
     if (extend := stored.pop("extend", None)) and "extend" not in given:
         raise InputError(
             f"{folder} was played with the extension {extend}, and a folder never loads code. Give --extend."

@@ -49,6 +49,14 @@ def counted_rows(result: RunResult, table: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(share=rows["share"] / (result.rounds_played - result.burn_in))
 
 
+def last_round_of(result: RunResult, scenario: str | None) -> int:
+    """Return the last round that played a scenario. Only in a sequence can that be an earlier one than the game's."""
+    rounds = result.scenarios["round"][result.scenarios["scenario"] == scenario]
+    if scenario is not None and len(result.scenarios) and rounds.empty:
+        raise InputError(f"Among those played, {no_such('scenario', scenario, result.scenarios['scenario'].unique())}")
+    return int(rounds.max()) if len(rounds) else result.rounds_played
+
+
 def shown_scenario(result: RunResult, number: int, wanted: str | None = None) -> str | None:
     """Return the scenario whose hours a figure of this round shows: the one asked for, or else the weightiest."""
     played = result.scenarios[result.scenarios["round"] == number]

@@ -14,7 +14,7 @@ from ..equilibria.result import EquilibriaResult
 from ..folders.output import slug
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
-from ..games.scenarios import day_label, shown_scenario
+from ..games.scenarios import day_label, last_round_of, shown_scenario
 from ..investing.result import InvestResult
 from ..labels import mechanism_label, result_label
 from ..opening import Results
@@ -48,7 +48,7 @@ OVERVIEW = (*HEADLINES, "reserve_uplift_per_mwh", "surplus_over_cost_pct", *COND
 
 def charts_of(results: Results, round: int | None = None, scenario: str | None = None) -> dict[str, Chart]:
     if isinstance(results, RunResult):
-        return run_charts(results, results.rounds_played if round is None else round, scenario)
+        return run_charts(results, last_round_of(results, scenario) if round is None else round, scenario)
     if round is not None or scenario is not None:
         raise InputError(f"{'--scenario' if round is None else '--round'} applies only to a single run.")
     if isinstance(results, AuditResult):

@@ -5,6 +5,7 @@ import pytest
 import bidgame
 from bidgame import BidgameWarning, Case, InfeasibleError, InputError, Scenario, Unit
 from bidgame.runs.labels import PAID_AT_COST
+from bidgame.runs.plots.catalog import charts_of
 
 UNITS = [
     Unit(name="Coal", min_mw=20, max_mw=100, cost_per_mwh=20, start_cost=100),
@@ -73,3 +74,18 @@ def test_a_sweep_says_that_options_which_make_scenarios_take_one_value(options):
 def test_pay_as_bid_beside_another_rule_says_who_is_paid_at_cost(pricing, strategic, noted):
     sweep = bidgame.sweep(days([60, 150]), pricing=pricing, strategic=strategic, rounds=1, workers=1)
     assert (PAID_AT_COST in " ".join(sweep.answer)) == noted
+
+
+def test_a_day_of_a_sequence_is_drawn_from_the_last_round_that_played_it():
+    game = bidgame.run(RAGGED, sequence=True, rounds=4)
+    assert "round 2, scenario day-2" in charts_of(game, scenario="day-2")["dispatch"].caption
+    assert "round 4, scenario day-1" in charts_of(game)["dispatch"].caption
+    with pytest.raises(InputError, match="no scenario 'day-4'"):
+        charts_of(game, scenario="day-4")
+
+
+@pytest.mark.parametrize(("command", "options"), [("equilibria", {"starts": 1}), ("audit", {"overstate": 0})])
+def test_a_command_that_cannot_follow_a_stored_sequence_says_so(command, options, tmp_path):
+    bidgame.run(RAGGED, sequence=True, rounds=1, out=tmp_path / "out")
+    with pytest.warns(BidgameWarning, match="was played in sequence"):
+        getattr(bidgame, command)(tmp_path / "out", workers=1, **options)
