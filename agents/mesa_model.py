@@ -1,6 +1,7 @@
 """A Mesa model that behaves alike in every Mesa 3. All uses of Mesa's private names are here."""
 
 from itertools import count
+from typing import Any, cast
 
 import mesa
 import numpy as np
@@ -33,7 +34,7 @@ class Model(mesa.Model):  # type: ignore[misc]
     def _take_step(self) -> None:
         self.is_stepping = True
         try:
-            type(self).step(self)  # type: ignore[call-arg]
+            cast(Any, type(self)).step(self)
         except BaseException:
             # Mesa 3.5 schedules the next step only after one that succeeded.
             if (schedule := getattr(self, "_default_schedule", None)) and schedule.is_active:

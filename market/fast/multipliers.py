@@ -81,7 +81,7 @@ def raise_bound(bits: Switching, bound: Bound, target: float, iterations: int, a
     best, pace = -np.inf, 0.5
     for iteration in range(iterations):
         value = penalise(bits, bound.unit_cost, trial, bound.penalised)
-        value += cost_to_go(bound, np.int64(0), len(path), bits.initial_subset, scratch)
+        value += cost_to_go(bound, np.int64(0), len(path), bits.initial_subset, scratch)  # type: ignore[arg-type]
         shortest_path(bound.to_go, bound.penalised, bits.initial_subset, scratch, path)
         _blend_violations(bits, path, max(0.15, 1 / (iteration + 1)), direction)
         pace *= 1.2 if value > best else 0.85

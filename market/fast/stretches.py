@@ -19,7 +19,7 @@ STRETCH_PERIODS = 53
 def cost_entries(bound: Bound, constant: float, initial_subset: int, scratch: Floats) -> None:
     """Write the least cost of entering each subset in the first period of each stretch."""
     so_far = scratch[2]
-    cost_steps(bound.penalised, np.int64(0), initial_subset, constant, so_far)
+    cost_steps(bound.penalised, np.int64(0), initial_subset, constant, so_far)  # type: ignore[arg-type]
     for period in range(1, (len(bound.entry) - 1) * STRETCH_PERIODS + 1):
         for subset in range(len(so_far)):
             so_far[subset] += bound.cost[period - 1, subset]

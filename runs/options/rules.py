@@ -2,6 +2,7 @@
 
 import inspect
 import uuid
+from collections import ChainMap
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -28,7 +29,7 @@ class Role:
 # By the option that chooses the rule.
 ROLES = {
     "recovery": Role("recovery mechanism", RECOVERY_MECHANISMS, "payment"),
-    "pricing": Role("pricing rule", PRICING_RULES | YARDSTICKS, "pricer"),
+    "pricing": Role("pricing rule", ChainMap(YARDSTICKS, PRICING_RULES), "pricer"),
     "mitigation": Role("mitigation rule", MITIGATION_RULES, "mitigate"),
     "strategy": Role("strategy", STRATEGIES, "choose"),
 }

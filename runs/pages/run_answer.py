@@ -96,7 +96,9 @@ def _who_pays(result: RunResult) -> Iterator[str]:
 
 
 def _owners(result: RunResult) -> Iterator[str]:
-    gains = pd.Series(result.mean_profit).sub(pd.Series(result.truthful_market["profit"], dtype=float))
+    gains = pd.Series(
+        {unit: profit - result.truthful_market["profit"][unit] for unit, profit in result.mean_profit.items()}
+    )
     gains = gains.groupby({unit.name: unit.firm or unit.name for unit in result.case.units}).sum()
     largest = gains[gains.abs() >= MONEY_TOLERANCE].sort_values(key=abs, ascending=False)[:OWNERS_NAMED]
     words = [

@@ -16,6 +16,7 @@ from bidgame.investment.variants import first_hours
 from bidgame.market import costs
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.clusters import engine, merit
+from bidgame.market.errors import InputError
 from bidgame.market.horizon import during
 from bidgame.market.offers import Offers
 from bidgame.market.schedule import Prices
@@ -102,6 +103,10 @@ def test_every_rule_and_mechanism_settles_as_in_the_market(pricing):
     auction = Auction(market, PRICING_RULES[pricing]())
     day = auction.price(Offers.truthful(market.case), operation.schedule)
     for recovery, mechanism in RECOVERY_MECHANISMS.items():
+        if recovery in ("capped", "lost-opportunity"):
+            with pytest.raises(InputError, match="has only totals"):
+                settle_mix(operator, operation, rules(pricing, recovery))
+            continue
         expected, settled = settle(auction, mechanism(), day), settle_mix(operator, operation, rules(pricing, recovery))
         assert settled.margin == pytest.approx(study.weight * expected.profit, abs=0.01)
         assert settled.score.consumer_payment == pytest.approx(study.weight * expected.figures.consumer_payment)

@@ -88,7 +88,7 @@ def large_result(units=70, rounds=300):
     return replace(
         small,
         case=case,
-        table=tables.__getitem__,
+        table=lambda name: tables[name] if name in tables else small.table(name),
         rounds_played=rounds,
         cycle=None,
         options=small.options | {"price_cap": 150},

@@ -139,7 +139,7 @@ def test_the_terminal_shows_intervals_incentives_and_market_power(cli, small):
         ("--update serial", "sequential"),
         ("--inertia 1", "below 1"),
         ("--firms joint", "by-unit"),
-        ("--overstate 0.5", "at least 1"),
+        ("--overstate=-0.5", "at least 0"),
         ("--overstate 2+much", "'much'"),
         ("--recovery bid --anticipated", "--recovery cost"),
         ("--rounds 10 --burn-in 10", "none of the 10"),
@@ -171,4 +171,4 @@ def test_a_faulty_strategy_is_explained(cli, small, tmp_path, body, words):
 
 def test_the_example_with_firms_is_the_greek_case():
     owned, greece = (bidgame.run(case, firms="ignore", rounds=2) for case in (EXAMPLES / "greek_firms", "greece"))
-    assert owned.settlements.equals(greece.settlements)
+    assert owned.settlements.drop(columns="firm").equals(greece.settlements)
