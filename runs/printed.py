@@ -22,6 +22,7 @@ NASH_GAP_NOTES = {
     "lower bound": " That is a lower bound, since players search one unit, block or lever at a time.",
     "approximate": " That is approximate, since the clearings behind it are.",
 }
+LOCAL_RESPONSES = "Responses are also local: players search one unit, block or lever at a time."
 SCENARIO_FIGURES = ("producer_surplus", "consumer_payment", "total_uplift_per_mwh", "cost_increase_pct")
 MOST_SCENARIOS, MOST_ROWS = 20, 12
 FULL_MW = 1e-4  # this close to a limit
@@ -142,6 +143,8 @@ def conduct_sentences(result: RunResult) -> list[str]:
     amount = money(result.nash_gap, result.case.currency)
     over = "" if result.cycle and measured == 1 else f", the mean of {count(measured, 'measured round')}"
     sentences = [f"Nash gap: {amount}{over}.{NASH_GAP_NOTES[result.nash_gap_accuracy]}"] if measured else []
+    if result.local_responses and result.approximate:
+        sentences.append(LOCAL_RESPONSES)
     if result.closed_choices or result.refused_choices:
         sentences.append(
             f"Declared limits that would leave no schedule: {count(result.closed_choices, 'choice')} closed, "

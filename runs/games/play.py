@@ -137,6 +137,7 @@ def result_of(game: Game, case: Case, options: GameOptions, *, with_curves: bool
         refused_choices=sum(played.refused_choices for played in game.history),
         nash_gap=_mean([played.nash_gap for played in counted if played.responses is not None]),
         nash_gap_accuracy=nash_gap_accuracy(game.stage.players, gap),
+        local_responses=nash_gap_accuracy(game.stage.players, 0.0) != "exact",
         incentive_to_lie={name: response.gain for name, response in incentives if not options.start},
         lerner_index=math.nan if pays_by_ticket(game.auction.pricing) else lerner_index(parts),
         hhi=hhi(power["capacity_share"]),

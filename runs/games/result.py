@@ -32,9 +32,7 @@ class RunResult(Overview, Figures):
     can_cycle: bool  # false if play is random or learns
     rounds_played: int
     burn_in: int  # the rounds before those that count
-    intervals: dict[
-        str, list[float]
-    ]  # of 95 % for each figure, if the game met its round limit with 10 rounds that count
+    intervals: dict[str, list[float]]  # of 95 %, by figure, at the round limit if 10 rounds or more count
     mean_offer: dict[str, float]
     mean_profit: dict[str, float]
     mean_fixed_cost_factor: dict[str, float]
@@ -55,6 +53,7 @@ class RunResult(Overview, Figures):
     milp_clearings: int
     options: dict[str, Any]
     mean_levers: dict[str, dict[str, float]] = field(default_factory=dict)  # by column and unit, for those in use
+    local_responses: bool = False  # whether a player searches one unit, block or lever at a time
     closed_choices: int = 0  # that would have left a day without a schedule, over all payoff curves and rounds
     refused_choices: int = 0  # that were made, and did not fit with the others'
     mean_mitigated_offer: dict[str, float] = field(default_factory=dict)  # empty without mitigation
@@ -70,6 +69,8 @@ class RunResult(Overview, Figures):
         names = reported(self.case, (entry.name for entry in fields(self) if entry.repr))
         unused = () if self.levers else ("mean_levers", "closed_choices", "refused_choices")
         values = {name: getattr(self, name) for name in names if name not in unused}
+        if not self.local_responses:
+            del values["local_responses"]
         if not self.mean_mitigated_offer:
             del values["mean_mitigated_offer"], values["mitigated_share"]
         return plain({"case": self.case.name} | self.mechanism | values)

@@ -9,7 +9,7 @@ from ...agents.levers.base import Dial
 from ..games.result import RunResult
 from ..games.scenarios import counted_means, has_scenarios, mean_by_scenario
 from ..labels import count, figure_names, span
-from ..printed import Printed, game_tables
+from ..printed import LOCAL_RESPONSES, Printed, game_tables
 from ..terms import LEVERS, TERMS, TRUTHFUL_MARKET, Term, percent
 from .markup import table
 from .outline import Column, Outline, Section, cut_note, glossary, how_it_was_made, listing
@@ -120,6 +120,7 @@ def _conduct(result: RunResult) -> Section:
         "lower bound": " Players search one unit, block or lever at a time, so their gains are lower bounds.",
         "approximate": " The players' gains are approximate, since the clearings behind them are.",
     }[result.nash_gap_accuracy]
+    note += f" {LOCAL_RESPONSES}" * (result.local_responses and result.approximate)
     return Section("Market power", "How the players bid, and how much the market needs each owner." + note, content)
 
 

@@ -1,11 +1,14 @@
 """What commands say where scenarios, levers, mitigation and sweeps meet."""
 
+from dataclasses import replace
+
 import pytest
 
 import bidgame
 from bidgame import BidgameWarning, Case, InfeasibleError, InputError, Scenario, Unit
 from bidgame.runs.labels import PAID_AT_COST
 from bidgame.runs.plots.catalog import charts_of
+from bidgame.runs.printed import LOCAL_RESPONSES, conduct_sentences
 
 UNITS = [
     Unit(name="Coal", min_mw=20, max_mw=100, cost_per_mwh=20, start_cost=100),
@@ -89,3 +92,9 @@ def test_a_command_that_cannot_follow_a_stored_sequence_says_so(command, options
     bidgame.run(RAGGED, sequence=True, rounds=1, out=tmp_path / "out")
     with pytest.warns(BidgameWarning, match="was played in sequence"):
         getattr(bidgame, command)(tmp_path / "out", workers=1, **options)
+
+
+def test_a_local_response_says_so_under_a_mip_gap_too():
+    played = bidgame.run("starter", blocks="1-12,13-24", price_step=0.5, rounds=1)
+    assert played.summary["local_responses"] and "local_responses" not in bidgame.run("starter", rounds=1).summary
+    assert LOCAL_RESPONSES in conduct_sentences(replace(played, approximate=True, nash_gap_accuracy="approximate"))
