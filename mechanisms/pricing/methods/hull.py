@@ -126,7 +126,7 @@ class ColumnSearch:
                 return float(weights @ duals)
 
     def _approach(self, centre: Floats, width: Floats) -> None:
-        """Find the optimum with the duals held in a box, which moves and grows. Left free, they swing for long."""
+        """Run column generation with the duals held in a box that moves and grows. Free duals converge slowly."""
         master = self._master
         while True:
             master.confine_duals(centre - width, centre + width)
