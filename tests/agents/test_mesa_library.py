@@ -1,4 +1,4 @@
-"""What docs/python.md promises a Mesa user."""
+"""What docs/reference/python.md promises a Mesa user."""
 
 import gc
 import weakref

@@ -9,7 +9,7 @@ from bidgame.market.formats.importers.omissions import Feature
 from bidgame.market.formats.layout import TABLES
 from bidgame.market.formats.settings import KEYS
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs" / "reference"
 
 
 def defined(text):

@@ -218,7 +218,7 @@ def test_ties_go_by_true_cost_and_then_by_name_however_large_the_day():
 
 
 def test_the_example_in_the_manual():
-    page = (Path(__file__).parents[2] / "docs" / "market.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "market.md").read_text(encoding="utf-8")
     names = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     assert names["day"].prices["energy_price"].tolist() == [-80, 100]
