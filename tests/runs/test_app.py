@@ -18,7 +18,10 @@ from bidgame.runs.labels import outcome_label
 
 # The command line, in a process that reports and stops any attempt to reach another computer.
 OFFLINE_BIDGAME = """
+import signal
 import sys
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background inherits a deaf one
 
 def stay_home(event, arguments):
     if event in ("socket.getaddrinfo", "socket.connect"):

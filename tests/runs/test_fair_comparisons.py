@@ -24,7 +24,7 @@ def test_cost_recovery_beside_another_mechanism_says_that_bidders_ignore_it(cli,
     flags = [word for name, value in options.items() for word in (f"--{name}", value)]
     printed = " ".join(cli("sweep", small, *flags, "--rounds", 1, "--workers", 1, "--out", "out").out.split())
     sweep = bidgame.load_sweep("out")
-    for place in (printed, sweep.summary.get("notes", []), sweep_label(sweep), sweep_outline(sweep).summary):
+    for place in (printed, sweep.summary.get("notes", []), sweep_label(sweep), " ".join(sweep_outline(sweep).answer)):
         assert (UNANTICIPATED_COST in place) == noted
 
 
@@ -47,7 +47,9 @@ def test_a_best_design_without_a_cycle_is_marked(cli, small):
             assert (best["low"], best["high"]) == (game[f"{best['criterion']}_low"], game[f"{best['criterion']}_high"])
             assert {"none": "no recovery*", "bid": "bid*"}[best["recovery"]] in printed
             name = {"none": "no recovery*", "bid": "bid recovery*"}[best["recovery"]]
-            assert name in sweep_outline(sweep).findings.content.itertext()
+            outline = sweep_outline(sweep)
+            shown = [part for section in (*outline.findings, *outline.details) for part in section.content]
+            assert any(name in part.itertext() for part in shown)
     assert "met the round limit" in printed
     assert "*" not in cli(*call, 100).out
 
