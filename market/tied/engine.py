@@ -22,7 +22,7 @@ from .trial import Trials
 
 def work_limit(case: Case, bits: int, patient: bool) -> float:
     """Return the work, in about nanoseconds, after which a clearing goes to the MILP: a part of what that will take."""
-    return (50e6 + 3e6 * bits**2) * max(case.periods / 24, 1) ** 2 * (50 if patient else 1)
+    return min(50e6 + 1e7 * bits**2, 1.6e9) * max(case.periods / 24, 1) ** 2 * (50 if patient else 1)
 
 
 class TiedEngine:
