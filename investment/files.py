@@ -10,11 +10,11 @@ from pathlib import Path
 from ..market.errors import InputError
 from ..market.faults import LARGEST_NUMBER, LONGEST_NAME, shown
 from ..market.formats import ImportOptions, write_case
-from ..market.formats.case_files import open_book
-from ..market.formats.columns import Column, Header
-from ..market.formats.layout import TABLES
-from ..market.formats.reading import CaseReader
-from ..market.formats.tables import Row, Table
+from ..market.formats.native.book import open_book
+from ..market.formats.native.layout import TABLES
+from ..market.formats.native.reading import CaseReader
+from ..market.formats.tables.columns import Column, Header
+from ..market.formats.tables.table import Row, Table
 from .builtin import BUILTIN_STUDIES
 from .study import Study, Technology
 

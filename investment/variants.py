@@ -9,7 +9,7 @@ import numpy as np
 from ..market.case import DemandBid, Unit
 from ..market.errors import InputError
 from ..market.faults import LONGEST_NAME
-from ..market.formats.importers.rts_series import read_series
+from ..market.formats.importers.rts.series import read_series
 from ..market.horizon import cut
 from ..market.stack import Floats
 from .study import HOURS_IN_A_YEAR, Study

@@ -119,13 +119,13 @@ class Case:
         The other keywords are the keys of case.toml. They go before those in the table `case`, of keys and values.
         """
         given = {keyword: value for keyword, value in locals().items() if value is not None}
-        from .formats.frames import read_frames  # only on a call, as the formats are built on this module
+        from .formats.native.frames import read_frames  # only on a call, as the formats are built on this module
 
         return read_frames(given)
 
     def tables(self) -> "dict[str, DataFrame]":
         """Return new pandas tables by their files' names. `Case.from_tables(**tables)` gives this case again."""
-        from .formats.frames import frames_of
+        from .formats.native.frames import frames_of
 
         return frames_of(self)
 

@@ -1,9 +1,9 @@
 """Cases as files."""
 
+from .native.writing import write_case
 from .options import ImportOptions
 from .sources import builtin_cases, builtin_folder, load_case, name_of
-from .text import guard_text, unguard_text
-from .writing import write_case
+from .text.guarding import guard_text, unguard_text
 
 __all__ = [
     "ImportOptions",

@@ -10,13 +10,13 @@ from ..scenarios.days import split_days
 from ..scenarios.noise import DRAWS, with_demand_noise
 from ..scenarios.sample import match_report, sampled
 from ..scenarios.utility_year import utility_year
-from .case_files import open_book
-from .layout import TABLES
-from .notation import MARK_NAMES
+from .native.book import open_book
+from .native.layout import TABLES
+from .native.reading import CaseReader
+from .native.scenarios import dated_days
 from .options import ImportOptions
-from .reading import CaseReader
-from .scenario_rows import dated_days
 from .strategic import with_strategic
+from .tables.notation import MARK_NAMES
 
 BUILTIN_FOLDER = Path(__file__).parents[1] / "cases"
 ALIASES = {"utility": "utility-winter"}

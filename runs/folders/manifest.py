@@ -13,7 +13,7 @@ from typing import Any
 from ...market.case import Case
 from ...market.errors import InputError
 from ...market.formats import load_case
-from ...market.formats.settings import format_version_of
+from ...market.formats.native.settings import format_version_of
 from .documents import plain
 
 FORMAT_VERSION = 2  # raised when an earlier release could not read a folder

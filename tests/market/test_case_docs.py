@@ -6,8 +6,8 @@ from pathlib import Path
 
 import bidgame.market.formats.importers.importing  # noqa: F401  (loads every importer's features)
 from bidgame.market.formats.importers.omissions import Feature
-from bidgame.market.formats.layout import TABLES
-from bidgame.market.formats.settings import KEYS
+from bidgame.market.formats.native.layout import TABLES
+from bidgame.market.formats.native.settings import KEYS
 
 DOCS = Path(__file__).parents[2] / "docs" / "reference"
 

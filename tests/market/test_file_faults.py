@@ -3,7 +3,8 @@
 import pytest
 from cases.saved import CLEAN, HOURS, UNITS, read, refusal, save
 
-from bidgame.market.formats import cells, decoding
+from bidgame.market.formats.tables import cells
+from bidgame.market.formats.text import decoding
 
 
 @pytest.mark.parametrize(

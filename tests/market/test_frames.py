@@ -11,8 +11,8 @@ from cases.rich import rich_case
 from cases.saved import CLEAN, HOURS, UNITS, read, refusal, save
 
 from bidgame import Case, InputError, ReserveOffer, ReserveProduct, Unit, load_case
-from bidgame.market.formats.layout import TABLES
-from bidgame.market.formats.settings import CASE_KEYS
+from bidgame.market.formats.native.layout import TABLES
+from bidgame.market.formats.native.settings import CASE_KEYS
 
 
 def frame(text):

@@ -8,7 +8,7 @@ import pytest
 from cases.saved import CLEAN, HOURS, UNITS, read, refusal, save
 
 from bidgame import BidgameWarning, Case
-from bidgame.market.formats.workbook import workbook_bytes
+from bidgame.market.formats.tables.workbook import workbook_bytes
 
 
 def one_unit(title, cell):

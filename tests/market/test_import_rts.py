@@ -6,7 +6,7 @@ import pytest
 from cases.saved import read, refusal
 
 from bidgame import ColdStart, ReserveOffer, Step
-from bidgame.market.formats.importers.rts_series import read_series
+from bidgame.market.formats.importers.rts.series import read_series
 
 DAY = {"day": "2020-07-06", "drop": "network,csp,storage"}
 COAL = {

@@ -8,7 +8,7 @@ from typing import Any
 from ...case import LOAD, Bus, DemandBid, Unit
 from ...errors import notify
 from ..problems import some
-from .conversion import renewable
+from .units import renewable
 from .wiring import Wiring
 
 SURPLUS = "negative load"

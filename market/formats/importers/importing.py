@@ -8,14 +8,14 @@ from ...errors import notify
 from ...faults import CaseError, listing
 from ..options import ImportOptions
 from ..problems import Report
-from .egret import read_egret
-from .matpower import read_matpower
+from .egret.reading import read_egret
+from .matpower.reading import read_matpower
 from .omissions import Omissions
 from .pglib import read_pglib
-from .pypsa import is_pypsa_folder, read_pypsa
+from .pypsa.reading import is_pypsa_folder, read_pypsa
 from .records import read_json
-from .rts import read_rts, source_folder
-from .ucjl import read_ucjl
+from .rts.reading import read_rts, source_folder
+from .ucjl.reading import read_ucjl
 
 
 def import_case(path: Path, options: ImportOptions) -> Case | None:

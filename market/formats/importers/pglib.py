@@ -7,9 +7,9 @@ from ...case import Unit
 from ...checks import check_size
 from ...tolerances import POWER_TOLERANCE_MW
 from .balance import Party, market_of
-from .conversion import as_committed, curve_problem, renewable, with_cost_curve, with_start_costs
 from .omissions import Feature, Omissions
 from .records import Record
+from .units import as_committed, curve_problem, renewable, with_cost_curve, with_start_costs
 
 EXTRA_FIELDS = Feature("extra-fields", "fields that are not part of the pglib-uc format", "they are not read")
 RESERVE_BEFORE_STOP = Feature(

@@ -14,12 +14,12 @@ from typing import Any
 
 from ...errors import InputError
 from ...faults import shown
-from ..cells import FLAGS, read_csv
-from ..columns import Column
-from ..decoding import MAX_FILE_BYTES, decode, read_bytes
-from ..notation import Notation
 from ..options import ImportOptions
 from ..problems import Place, Report, some
+from ..tables.cells import FLAGS, read_csv
+from ..tables.columns import Column
+from ..tables.notation import Notation
+from ..text.decoding import MAX_FILE_BYTES, decode, read_bytes
 
 GZIP_MARK = b"\x1f\x8b"
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ....checks import check_size
 from ....errors import InputError
-from ...cells import read_csv
 from ...options import ImportOptions
 from ...problems import Report
+from ...tables.cells import read_csv
 from ..omissions import Feature, Omissions
 from ..records import Record, read_rows
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ....case import Unit
-from ...cells import read_csv
 from ...problems import Place
-from ..conversion import Pairs, curve_problem, equal_steps, with_cost_curve
+from ...tables.cells import read_csv
 from ..omissions import Feature
 from ..records import Record
+from ..units import Pairs, curve_problem, equal_steps, with_cost_curve
 from .components import Component, Export
 
 QUADRATIC_STEPS = 10

@@ -6,8 +6,8 @@ from dataclasses import replace
 from ....case import Reservoir, Unit
 from ...strategic import is_flexible
 from ..balance import Party, two_way
-from ..conversion import Pairs, as_committed, held_off, with_first_ramp, with_range
 from ..omissions import Feature
+from ..units import Pairs, as_committed, held_off, with_first_ramp, with_range
 from .components import Component
 from .costs import with_costs
 from .ramps import with_ramps

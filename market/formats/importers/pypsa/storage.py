@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ....case import Reservoir, Unit
 from ....errors import notify
-from ..conversion import Pairs, with_range
 from ..omissions import Feature
+from ..units import Pairs, with_range
 from .components import Component
 from .costs import with_costs
 from .generators import SET_POINTS

@@ -1,0 +1,1 @@
+"""Tables as people save them, read into rows of typed values. Nothing here builds a case."""

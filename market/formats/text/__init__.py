@@ -1,0 +1,1 @@
+"""Text as people write it: its encoding, units of measure, currencies and timestamps."""
