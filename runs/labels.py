@@ -143,11 +143,12 @@ def accuracy(gap: float | None) -> str:
         return "exact"
     if gap is None or not math.isfinite(gap):
         return "approximate: the cost of some schedule has no proven bound"
-    return f"approximate: each schedule's cost is proven within {100 * gap:.3g} % of the least (gap {gap:.3g})"
+    return f"approximate: each schedule's cost is proven within {100 * gap:.3g} % of the least (MIP gap {gap:.3g})"
 
 
 def accuracy_sentence(gap: float | None) -> str:
-    return f"{accuracy(gap).capitalize()}."
+    words = accuracy(gap)
+    return f"{words[0].upper()}{words[1:]}."
 
 
 def accuracy_clause(gap: float | None) -> str:

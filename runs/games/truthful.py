@@ -1,6 +1,6 @@
 """The yardstick of every game: the same market if each unit offers its cost, and losses are refunded."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
@@ -9,16 +9,21 @@ import pandas as pd
 
 from ...market.case import Case
 from ...mechanisms.recovery.cost import CostRecovery
-from ...mechanisms.settlement import Figures, ratio, reported
+from ...mechanisms.settlement import Figures, Settlement, ratio, reported
 
 if TYPE_CHECKING:
     from ...agents.game import Game
 
 Truthful = dict[str, Any]  # its figures by name, and under `profit` that of each unit; empty if it is not known
+REFUND = CostRecovery()
 
 
 def truthful_market(game: "Game", burn_in: int | None = None) -> Truthful:
-    settlements, case = game.truthful_settlements(CostRecovery(), burn_in), game.case
+    return mean_of(game.case, game.truthful_settlements(REFUND, burn_in))
+
+
+def mean_of(case: Case, settlements: Sequence[Settlement]) -> Truthful:
+    """Return the mean figures and profits of some days of the truthful market."""
     names = reported(case, vars(settlements[0].figures))
     figures = {name: float(np.mean([getattr(each.figures, name) for each in settlements])) for name in names}
     profits = np.mean([settlement.profit for settlement in settlements], axis=0)

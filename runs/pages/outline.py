@@ -1,5 +1,6 @@
 """What a report says besides its figures, and the tables and sentences that all kinds of report share."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from typing import Any
@@ -8,15 +9,17 @@ from xml.etree.ElementTree import Element
 import pandas as pd
 
 from ...market.tolerances import MONEY_TOLERANCE
-from ..labels import accuracy_sentence, money, number, value_label
+from ..labels import accuracy_sentence, money, number, span, value_label
 from ..options.game import GAME_OPTIONS, GameOptions
 from ..options.invest import STUDY_OPTIONS, StudyOptions
 from ..options.parsing import flag, listed
+from ..printed import Printed
 from ..sweeps.words import option_label
 from ..terms import OPTIONS, RULES, TERMS, Term, text
 from .markup import element, table
 
 MOST_ROWS = 300
+LEADING = ("consumer_payment", "producer_surplus", "congestion_rent", "true_cost")
 
 Column = str | tuple[str, Term]  # a name in `TERMS`, or a name and its own words
 
@@ -52,6 +55,38 @@ def listing(rows: pd.DataFrame, columns: Iterable[Column], currency: str, *, key
     headers = [term.header(currency) for term in terms.values()]
     texts = max((at for at, term in enumerate(terms.values(), 1) if term.decimals is None), default=keys)
     return [table(headers, cells, text_columns=texts, key_columns=keys), *glossary(terms.values())]
+
+
+def leading_first(names: Iterable[str]) -> list[str]:
+    """Put the figures that say who pays what before the others."""
+    return sorted(names, key=lambda name: (*LEADING, name).index(name))
+
+
+def beside_the_truthful_market(
+    heading: str,
+    own: Mapping[str, float],
+    truthful: Mapping[str, Any],
+    currency: str,
+    intervals: Mapping[str, Sequence[float]] | None = None,
+) -> tuple[Printed, list[Term]]:
+    """Return a table of figures, and the term of each row. `truthful` is empty if that market was not stored."""
+    terms = {name: TERMS[name] for name in leading_first(own) if not math.isnan(own[name])}
+    columns = {
+        "Figure": [term.header(currency) for term in terms.values()],
+        heading: [term.cell(own[name]) for name, term in terms.items()],
+    }
+    if intervals:
+        columns["95 % interval"] = [span(name, *intervals.get(name, (None, None))) for name in terms]
+    if truthful:
+        columns["Truthful market"] = [term.cell(truthful[name]) for name, term in terms.items()]
+        columns["Difference"] = [
+            _signed(term.cell(own[name] - (truthful[name] or 0.0))) for name, term in terms.items()
+        ]
+    return Printed(list(columns), list(zip(*columns.values(), strict=True))), list(terms.values())
+
+
+def _signed(cell: str) -> str:
+    return cell if cell.startswith("-") or not cell.strip("0.") else f"+{cell}"
 
 
 def glossary(terms: Iterable[Term]) -> list[Element]:

@@ -25,7 +25,7 @@ BIDDERS = {
 
 
 def run_answer(result: RunResult) -> list[str]:
-    return paragraphs(_played(result), _who_pays(result), _firmness(result), _limits(result))
+    return paragraphs(_played(result), _who_pays(result), firmness(result), _limits(result))
 
 
 def hours_played(result: RunResult) -> float:
@@ -109,7 +109,8 @@ def _owners(result: RunResult) -> Iterator[str]:
         yield f"Among them, {in_a_list(words)}."
 
 
-def _firmness(result: RunResult) -> Iterator[str]:
+def firmness(result: RunResult) -> Iterator[str]:
+    """Say how the game ended, and how far its figures could still move."""
     cycle, currency = result.cycle, result.case.currency
     if cycle and result.ended == "equilibrium":
         yield (

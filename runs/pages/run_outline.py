@@ -8,14 +8,23 @@ import pandas as pd
 from ...agents.levers.base import Dial
 from ..games.result import RunResult
 from ..games.scenarios import counted_means, has_scenarios, mean_by_scenario
-from ..labels import count, figure_names, span
+from ..labels import count, figure_names
 from ..printed import LOCAL_RESPONSES, Printed, game_tables
 from ..terms import LEVERS, TERMS, TRUTHFUL_MARKET, Term, percent
 from .markup import table
-from .outline import Column, Outline, Section, cut_note, glossary, how_it_was_made, listing
+from .outline import (
+    LEADING,
+    Column,
+    Outline,
+    Section,
+    beside_the_truthful_market,
+    cut_note,
+    glossary,
+    how_it_was_made,
+    listing,
+)
 from .run_answer import means_words, run_answer
 
-LEADING = ("consumer_payment", "producer_surplus", "congestion_rent", "true_cost")
 CONDUCT = (
     *("mean_markup_per_mwh", "nash_gap", "lerner_index", "hhi"),
     *("outside_band_share", "mitigated_share", "loss_share"),
@@ -41,20 +50,9 @@ def run_outline(result: RunResult) -> Outline:
 
 
 def _figures(result: RunResult) -> Section:
-    truthful, currency = result.truthful_market, result.case.currency
-    names = sorted(figure_names(result.case), key=lambda name: (*LEADING, name).index(name))
-    terms = {name: TERMS[name] for name in names if not math.isnan(getattr(result, name))}
-    columns = {
-        "Figure": [term.header(currency) for term in terms.values()],
-        "This game": [term.cell(getattr(result, name)) for name, term in terms.items()],
-    }
-    if result.intervals:
-        columns["95 % interval"] = [span(name, *result.intervals.get(name, (None, None))) for name in terms]
-    if truthful:
-        columns["Truthful market"] = [term.cell(truthful[name]) for name, term in terms.items()]
-        changes = {name: getattr(result, name) - (truthful[name] or 0.0) for name in terms}
-        columns["Difference"] = [term.cell(changes[name]) for name, term in terms.items()]
-    content = [table(list(columns), zip(*columns.values(), strict=True)), *glossary(terms.values())]
+    own, truthful = {name: getattr(result, name) for name in figure_names(result.case)}, result.truthful_market
+    shown, terms = beside_the_truthful_market("This game", own, truthful, result.case.currency, result.intervals)
+    content = [table(shown.headers, shown.rows), *glossary(terms)]
     return Section("Who pays what", f"{means_words(result)} {TRUTHFUL_MARKET * bool(truthful)}", content)
 
 

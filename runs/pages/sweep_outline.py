@@ -50,7 +50,7 @@ def sweep_outline(sweep: SweepResult) -> Outline:
     first, *rest = sweep.answer
     varied = [OPTIONS[name].label.lower() if name in OPTIONS else option_words(name) for name in sweep.swept]
     first += f" The sweep varies {in_a_list(varied)}." if varied else ""
-    first += " A start is one set of opening offers." * ("start" in sweep.comparison.condition_options)
+    first += " An opening is one set of offers for round 1." * ("start" in sweep.comparison.condition_options)
     first += f" {TRUTHFUL_MARKET}" * sweep.comparison.has_truthful
     return Outline(f"A sweep on {sweep.case_names}", [first, *rest], findings, list(_details(sweep)))
 
@@ -145,7 +145,7 @@ def _settings(sweep: SweepResult) -> Section:
         [settings_label(row, options) + ROUND_LIMIT_MARK * bool(row["round_limit"]), *own, str(row["cycles"])]
         for row, own in zip(rows, cells, strict=True)
     ]
-    note = "Means over the starts." if sweep.spread["games"].max() > 1 else "One game each."
+    note = "Means over the openings." if sweep.spread["games"].max() > 1 else "One game each."
     note += _marks_note(sweep) + cut_note(sweep.spread, "spread.csv")
     return Section("All settings", note, _explained(sweep, [text("Setting"), *terms, CYCLES], lines))
 

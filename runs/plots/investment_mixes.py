@@ -88,7 +88,7 @@ def path_of_mixes(result: InvestResult, title: str) -> Figure:
         profits.plot(table["move"], 100 * shares[name], **look)
     band_pct = 100 * result.options["band"]
     profits.axhspan(-band_pct, band_pct, color=FAINT, alpha=0.2)
-    units.set(xlabel="Move", ylabel="Units more than at the start")
+    units.set(xlabel="Move", ylabel="Units added since the first mix")
     profits.set(xlabel="Move", ylabel="Worst unit's profit share (%)")
     for axis in (units.xaxis, units.yaxis, profits.xaxis):
         round_ticks(axis, 8, whole=True)

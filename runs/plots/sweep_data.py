@@ -1,4 +1,4 @@
-"""A sweep as its figures see it. A row of `spread` is one setting of the swept options, over its starts."""
+"""A sweep as its figures see it. A row of `spread` is one setting of the swept options, over its openings."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -38,7 +38,7 @@ LOWEST: dict[str, Any] = {"marker": "*", "markersize": 12, "markeredgecolor": IN
 
 
 def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figure:
-    """Draw each figure's mean over the starts as a line, and its range as a band."""
+    """Draw each figure's mean over the openings as a line, and its range as a band."""
     lines, note = lines_along(sweep, sweep.spread, option)
     columns = columns_that_fit(min(len(names), 3), 2.5)
     rows = math.ceil(len(names) / columns)
@@ -62,8 +62,8 @@ def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figu
     designs, color = pd.concat(lines.values()), BLUE if len(lines) == 1 else FAINT
     keys: list[Artist] = []
     if designs["games"].max() > 1:
-        keys += [Line2D([], [], color=color, label="Mean over the starts")]
-        keys += [Patch(color=color, alpha=0.2, linewidth=0, label="Lowest to highest start")]
+        keys += [Line2D([], [], color=color, label="Mean over the openings")]
+        keys += [Patch(color=color, alpha=0.2, linewidth=0, label="Lowest to highest opening")]
     if set(names) & set(CRITERIA):
         keys += [Line2D([], [], color=color, label="Lowest mean", **LOWEST)]
     if designs["round_limit"].any():

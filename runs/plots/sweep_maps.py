@@ -24,7 +24,7 @@ def heat_maps(sweep: SweepResult, pair: tuple[str, str], names: Sequence[str]) -
     designs = sweep.spread.dropna(subset=list(pair))
     others = varying(sweep, designs, besides=pair)
     subtitle = sweep_label(sweep, across if designs[across].size == sweep.spread[across].count() else up)
-    if averaged := [*others, *(["starts"] if designs["games"].max() > 1 else [])]:
+    if averaged := [*others, *(["openings"] if designs["games"].max() > 1 else [])]:
         subtitle += f" Each cell is a mean over {option_words(*averaged)}."
     if designs[list(names)].isna().any(axis=None):
         subtitle += " A blank cell has no result."

@@ -61,7 +61,7 @@ def across_conditions(sweep: SweepResult) -> Figure:
     """Draw a line for each of the best designs. Where lines cross, the order depends on the condition."""
     grid, (designs, note) = sweep.comparison, _best_and_baseline(sweep, MOST_LINES - 1)
     levels, _, groups = grid.by_group(_levels(sweep)[designs.index], grid.situations)
-    note += " Each point is a mean over the starts." * (len(groups) < len(grid.weights))
+    note += " Each point is a mean over the openings." * (len(groups) < len(grid.weights))
     figure = titled_figure(9, 4.4, "The designs under each condition", sweep_label(sweep) + note)
     axes, first = figure.add_subplot(), groups.iloc[:, 0]
     if is_numeric := groups.shape[1] == 1 and first.dtype.kind in "if" and first.notna().all():

@@ -13,6 +13,7 @@ import pytest
 import bidgame
 from bidgame.runs.pages.app import downloads
 from bidgame.runs.pages.app.command import command_of
+from bidgame.runs.pages.app.comparison import Comparison
 from bidgame.runs.pages.app.explanations import CASES
 from bidgame.runs.pages.app.launch import Launch
 from bidgame.runs.pages.app.server import Server
@@ -119,12 +120,19 @@ def test_a_removed_game_gives_up_the_round_under_way(small):
     assert bench.state() == []
 
 
-def test_the_truthful_column_is_the_truthful_day(small):
-    bench = Bench(Launch(small, {"recovery": "variable-cost", "start": 1, "rounds": 2}))
-    bench.played()
-    figures = view_of(bench, {"view": "result", "game": "1"})["blocks"][2]
-    truthful = {name: value for name, value, *_ in figures["rows"]}["Consumer payment (EUR)"]
-    assert truthful == f"{bidgame.clear(small, recovery='variable-cost').consumer_payment:,.0f}"
+@pytest.mark.parametrize("recovery", ["none", "variable-cost"])
+def test_every_view_compares_with_the_truthful_market_in_which_losses_are_refunded(small, recovery):
+    paid = bidgame.clear(small, recovery="cost").consumer_payment
+    assert paid != bidgame.clear(small, recovery=recovery).consumer_payment
+    bench = Bench(Launch(small, {"recovery": recovery, "start": 1, "rounds": 2}))
+    live = bench.add(bench.launch.opening)
+    while not live.is_over:
+        live.step()
+        for view in ("result", "round"):
+            blocks = view_of(bench, {"view": view, "game": "1"})["blocks"]
+            figures = next(block for block in blocks if "Truthful market" in block.get("headers", ()))
+            assert figures["rows"][0][::2] == ("Consumer payment (EUR)", f"{paid:,.0f}")
+    assert Comparison([live]).frame["truthful_consumer_payment"][0] == pytest.approx(paid)
 
 
 def test_one_game_downloads_as_figures_and_a_report(small, monkeypatch):

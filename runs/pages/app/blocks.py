@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ...labels import money, number
 from ...printed import Printed
 
 Block = dict[str, Any]
@@ -49,15 +48,3 @@ def chart(title: str, x_label: str, x: Any, lines: Iterable[Block], **more: Any)
 
 def panels(charts: Iterable[Block], *, small: bool = False) -> Block:
     return {"type": "panels", "charts": list(charts), "small": small}
-
-
-def against(value: float, base: float, currency: str) -> str:
-    """Return, for instance, `41,200 EUR, which is 1,200 (3.0 %) more than`."""
-    if abs(change := value - base) < 0.0005:
-        return f"{money(value, currency)}, the same as"
-    share = f" ({number(100 * abs(change) / base, 1)}\N{NO-BREAK SPACE}%)" if base > 0 else ""
-    return f"{money(value, currency)}, which is {money(abs(change), '')}{share} {'more' if change > 0 else 'less'} than"
-
-
-def signed(text: str) -> str:
-    return text if text.startswith("-") or not text.strip("0.") else f"+{text}"

@@ -4,10 +4,21 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ...labels import accuracy, comparison_notes, figure, figure_label, figure_names, money, number, outcome_label
+from ...labels import (
+    accuracy,
+    comparison_notes,
+    figure,
+    figure_label,
+    figure_names,
+    money,
+    number,
+    outcome_label,
+    with_unit,
+)
 from ...printed import Printed
 from ...sweeps.words import in_a_list
-from ...terms import TERMS
+from ...terms import MONEY, TERMS, TRUTHFUL_MARKET
+from ..outline import leading_first
 from .blocks import Block, answer, heading, note, table
 from .command import command_of
 from .game_views import command, downloads
@@ -30,7 +41,7 @@ class Comparison:
         if len(self.games) == 1:
             return "One game has ended. Change a choice and play again, and the two will stand side by side."
         if not self.has_one_case:
-            return "These games differ in their case or demand. Compare each with its own truthful offers."
+            return "These games differ in their case or demand. Compare each with its own truthful market."
         paid = [round(game.result.consumer_payment, 3) for game in self.games]
         if min(paid) == max(paid):
             return f"Consumers pay the same in all these games: {money(paid[0], self.currency)}."
@@ -68,10 +79,10 @@ class Comparison:
     def means(self) -> Printed:
         rows = [
             [figure_label(name, self.currency), *(figure(name, getattr(game.result, name)) for game in self.games)]
-            for name in self.figures
+            for name in leading_first(self.figures)
         ]
-        truthful = (number(game.truthful_figure("consumer_payment")) for game in self.games)
-        rows.append([figure_label("consumer_payment", self.currency) + " with truthful offers", *truthful])
+        truthful = (number(game.result.truthful_market["consumer_payment"]) for game in self.games)
+        rows.append([with_unit("Consumer payment in the truthful market", MONEY, self.currency), *truthful])
         return Printed(["Figure", *self.names], rows)
 
     @property
@@ -90,7 +101,7 @@ class Comparison:
                 for name in ("ended", "rounds_played", *self.figures, "nash_gap", "gap")
             }
             | {"nash_gap_accuracy": game.result.nash_gap_accuracy}
-            | {f"truthful_{name}": game.truthful_figure(name) for name in self.figures}
+            | {f"truthful_{name}": game.result.truthful_market.get(name, 0.0) for name in self.figures}
             | {"command": command_of(game.live.setting)}
             for game in self.games
         )
@@ -107,13 +118,14 @@ def comparison_view(games: Sequence[LiveGame]) -> list[Block]:
     if not finished:
         return [note("No game has ended yet. Play one to the end, change a choice and play again to compare them.")]
     comparison, others = Comparison(finished), [str(live.number) for live in games if live not in finished]
+    meanings = [TERMS[name].meaning for name in leading_first(comparison.figures)]
     return [
         answer(comparison.answer),
         note(*comparison.caveats, f"Left out, as they have not ended: {', '.join(others)}." if others else ""),
         table(comparison.key) | {"isText": True},
         {"type": "panels", "small": True, "charts": [_bars(comparison, name) for name in CHARTED]},
         heading("Figures"),
-        table(comparison.means, [TERMS[name].meaning for name in comparison.figures]),
+        table(comparison.means, [*meanings, TRUTHFUL_MARKET]),
         heading("Mean profit of each unit"),
         table(comparison.profits),
         heading("Keep these games"),

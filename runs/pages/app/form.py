@@ -36,7 +36,12 @@ DECLARED = {name: (GAME_OPTIONS | SCENARIO_OPTIONS)[name] for names in GROUPS.va
 OF_ONE_CASE = ("scenario", "sequence", *SCENARIO_OPTIONS, "blocks", "price_cap", "price_step", "set")
 SUGGESTED = {"utility-year": {"sample": "4"}}  # a round over all its days takes minutes
 DEFAULTS = {entry.name: entry.default for entry in fields(GameOptions)}
-LABELS = {"set": "Changes to the case, one a line", "gap": "MIP gap", "min_up": "Minimum up time"}
+LABELS = {
+    "set": "Changes to the case, one a line",
+    "gap": "MIP gap",
+    "start": "Opening offers",
+    "min_up": "Minimum up time",
+}
 
 
 def option_groups() -> list[dict[str, Any]]:

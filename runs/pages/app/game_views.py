@@ -5,21 +5,20 @@ import math
 import numpy as np
 
 from ...labels import (
-    accuracy_sentence,
-    count,
     figure,
     figure_label,
     figure_names,
     money,
     netting_notes,
     number,
-    span,
     with_unit,
 )
 from ...plots.marks import largest
 from ...printed import NASH_GAP_NOTES, Printed, conduct_sentences, engine_sentences, game_tables, means_heading
-from ...terms import LEVERS, TERMS
-from .blocks import Block, against, answer, chart, columns_table, heading, note, panels, series, signed, table, text
+from ...terms import LEVERS, TERMS, TRUTHFUL_MARKET
+from ..outline import against, beside_the_truthful_market, exactness
+from ..run_answer import firmness
+from .blocks import Block, answer, chart, heading, note, panels, series, table, text
 from .command import command_note, command_of
 from .live_game import LiveGame, Snapshot
 
@@ -30,7 +29,8 @@ PIVOTAL = "An owner is pivotal if the market cannot do without it."
 
 def result_view(game: Snapshot) -> list[Block]:
     result = game.result
-    blocks = [answer(_answer(game)), note(_firmness(game), *netting_notes(result.options, result.case)), _figures(game)]
+    remarks = [TRUTHFUL_MARKET, _firmness(game), exactness(result.gap), *netting_notes(result.options, result.case)]
+    blocks = [answer(_answer(game)), note(*remarks), _figures(game)]
     for title, printed in game_tables(result).items():
         blocks += [heading(title), table(_beside_the_truth(game, printed) if title == "Units" else printed)]
     engine = engine_sentences(result.engine, result.engine_reason, result.milp_clearings, result.gap)
@@ -58,60 +58,35 @@ def _defined(name: str) -> str:
 
 def _answer(game: Snapshot) -> str:
     def compared(name: str) -> str:
-        return against(getattr(game.result, name), game.truthful_figure(name), game.currency)
+        own, truthful = getattr(game.result, name), game.result.truthful_market[name]
+        return f"{money(own, game.currency)}, which is {against(own, truthful, game.currency)}"
 
     return (
-        f"{'Consumers pay' if game.is_final else 'So far, consumers pay'} {compared('consumer_payment')} with truthful "
-        f"offers. Producers make {compared('producer_surplus')} with truthful offers."
+        f"{'Consumers pay' if game.is_final else 'So far, consumers pay'} {compared('consumer_payment')} in the "
+        f"truthful market. Producers make a profit of {compared('producer_surplus')} there."
     )
 
 
 def _firmness(game: Snapshot) -> str:
-    result = game.result
-    if not game.is_final:
-        words = "The game has not ended, so these means may still move."
-        if len(game.rounds) == 1 and not result.options["start"]:
-            words = "In round 1 all offer their true costs. The bidders begin to answer each other in round 2."
-    elif result.cycle is None:
-        words = f"The game met its limit of {count(result.rounds_played, 'round')}, and more could move these means."
-    elif result.cycle.period > 1:
-        words = (
-            f"The offers never settle. From round {result.cycle.first_round:,} on, the same "
-            f"{result.cycle.period:,} rounds repeat for ever, and these figures are their mean."
-        )
-    else:
-        words = (
-            f"The offers stand still from round {result.cycle.first_round:,} on, and these figures are that round's."
-        )
-    return f"{words} {accuracy_sentence(result.gap) if result.gap else 'Every auction was cleared exactly.'}"
+    if game.is_final:
+        return " ".join(firmness(game.result))
+    if len(game.rounds) == 1 and not game.result.options["start"]:
+        return "In round 1 all offer their true costs. The bidders begin to answer each other in round 2."
+    return "The game has not ended, so these means may still move."
 
 
 def _figures(game: Snapshot) -> Block:
-    result, names = game.result, figure_names(game.case)
-    truthful = {name: game.truthful_figure(name) for name in names}
-    columns = {
-        "Figure": [figure_label(name, game.currency) for name in names],
-        "Truthful offers": [figure(name, truthful[name]) for name in names],
-        means_heading(result): [figure(name, getattr(result, name)) for name in names],
-        "Change": [signed(figure(name, getattr(result, name) - truthful[name])) for name in names],
-    }
-    if result.intervals:
-        columns["95 % interval"] = [span(name, *result.intervals[name]) for name in names]
-    remark = "Truthful offers are true costs, under the same pricing rule and recovery mechanism."
-    refunded = result.truthful_market.get("consumer_payment", truthful["consumer_payment"])
-    if number(refunded) != number(truthful["consumer_payment"]):
-        remark += (
-            " Reports and sweeps compare with the truthful market instead, in which losses are refunded. "
-            f"There, consumers pay {money(refunded, game.currency)}."
-        )
-    return columns_table(columns, remark, [TERMS[name].meaning for name in names])
+    result = game.result
+    own = {name: getattr(result, name) for name in figure_names(game.case)}
+    shown, terms = beside_the_truthful_market(
+        means_heading(result), own, result.truthful_market, game.currency, result.intervals
+    )
+    return table(shown, [term.meaning for term in terms])
 
 
 def _beside_the_truth(game: Snapshot, units: Printed) -> Printed:
-    at = list(units.headers).index("Mean profit")
-    rows = [
-        [*row[:at], number(profit), *row[at:]] for row, profit in zip(units.rows, game.truthful_profit, strict=True)
-    ]
+    at, profits = list(units.headers).index("Mean profit"), game.result.truthful_market["profit"].values()
+    rows = [[*row[:at], number(profit), *row[at:]] for row, profit in zip(units.rows, profits, strict=True)]
     remark = units_note(game)
     if game.result.incentive_to_lie:
         remark += " The incentive to lie is the most that a player could gain if all the others offered true costs."
@@ -143,7 +118,7 @@ def rounds_view(game: Snapshot) -> list[Block]:
     figures = []
     for name in (*BY_ROUND, *(["congestion_rent"] if game.case.lines else [])):
         own = series("This game", [getattr(played.settlement.figures, name) for played in rounds])
-        base = series("Truthful offers", [getattr(day.figures, name) for day in truthful], "reference")
+        base = series("Truthful market", [getattr(day.figures, name) for day in truthful], "reference")
         if np.isfinite(own["values"]).any():
             decimals = len(figure(name, 0).partition(".")[2])
             figures.append(by_round(figure_label(name, game.currency), [own, base], decimals))

@@ -4,21 +4,19 @@ import copy
 import time
 import traceback
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
-
-import numpy as np
 
 from ....agents.game import Game
 from ....agents.rounds import Round
 from ....agents.stage import Profile
 from ....market.errors import BidgameError, NoResultError
-from ....market.stack import Floats
 from ....mechanisms.outlook import Part, mean_settlement
 from ....mechanisms.settlement import Settlement
 from ...games.play import build_game, result_of
 from ...games.result import RunResult
+from ...games.truthful import REFUND, mean_of
 from ...labels import outcome_label
 from .command import title_of
 from .launch import Setting
@@ -31,8 +29,8 @@ class Context:
     """What the app keeps of a round, besides the round itself."""
 
     faced: Mapping[str, Profile]  # by player that moved: the offers that it answered, with its own answer
-    truthful_parts: Sequence[Part]
-    truthful: Settlement
+    truthful_parts: Sequence[Part]  # the truthful market, in each scenario
+    truthful: Settlement  # their weighted mean
 
 
 class LiveGame:
@@ -77,7 +75,7 @@ class LiveGame:
             if self.contexts and not game.stage.outlook.is_sequence:
                 parts, truthful = self.contexts[0].truthful_parts, self.contexts[0].truthful
             else:
-                parts = game.stage.outlook.truthful_parts(game.history[-1].parts, game.recovery)
+                parts = game.stage.outlook.truthful_parts(game.history[-1].parts, REFUND)
                 truthful = mean_settlement(parts)
             self.contexts.append(Context(game.faced, parts, truthful))
         if not game.running:
@@ -126,21 +124,12 @@ class Snapshot:
 
     @cached_property
     def result(self) -> RunResult:
-        setting = self.live.setting
-        return self._final or result_of(self.game, setting.case, setting.options, with_curves=False)
-
-    @cached_property
-    def _counted_truthful(self) -> list[Settlement]:
-        counted = self.contexts[self.result.burn_in :] if self.game.stage.outlook.is_sequence else self.contexts[:1]
-        return [context.truthful for context in counted]
-
-    def truthful_figure(self, name: str) -> float:
-        """Of the truthful days that the game's result is compared with."""
-        return float(np.mean([getattr(settlement.figures, name) for settlement in self._counted_truthful]))
-
-    @property
-    def truthful_profit(self) -> Floats:
-        return np.asarray(np.mean([settlement.profit for settlement in self._counted_truthful], axis=0))
+        """The result so far. It is made from stored rounds alone, since the engine may be busy with the next."""
+        if self._final:
+            return self._final
+        result = result_of(self.game, self.live.setting.case, self.live.setting.options, with_curves=False)
+        counted = self.contexts[result.burn_in :] if self.game.stage.outlook.is_sequence else self.contexts[:1]
+        return replace(result, truthful_market=mean_of(self.case, [context.truthful for context in counted]))
 
 
 def message_of(error: Exception) -> str:

@@ -10,8 +10,10 @@ from ....mechanisms.outlook import Part
 from ....mechanisms.pricing.base import pays_by_ticket
 from ....mechanisms.settlement import Settlement
 from ...games.scenarios import day_label
-from ...labels import accuracy_sentence, figure, figure_label, figure_names, number, unit_label, with_unit
-from .blocks import Block, against, answer, chart, columns_table, heading, note, panels, series, signed
+from ...labels import accuracy_sentence, figure_names, money, number, unit_label, with_unit
+from ...terms import TRUTHFUL_MARKET
+from ..outline import against, beside_the_truthful_market
+from .blocks import Block, answer, chart, columns_table, heading, note, panels, series, table
 from .game_views import units_note
 from .live_game import Snapshot
 
@@ -21,26 +23,23 @@ MOST_PLACES = 6  # buses or lines in a chart
 
 def round_view(game: Snapshot, played: Round, scenario: int) -> list[Block]:
     part, truthful = played.parts[scenario], game.contexts[played.number - 1].truthful_parts[scenario]
-    own, base, names = part.settlement.figures, truthful.settlement.figures, figure_names(game.case)
-    day, paid = day_label(played.number, part.scenario), own.consumer_payment
-    figures = {
-        "Figure": [figure_label(name, game.currency) for name in names],
-        "Truthful offers": [figure(name, getattr(base, name)) for name in names],
-        f"Round {played.number:,}": [figure(name, getattr(own, name)) for name in names],
-        "Change": [signed(figure(name, getattr(own, name) - getattr(base, name))) for name in names],
-    }
-    remarks = [accuracy_sentence(played.gap)] if played.gap else []
+    own = {name: getattr(part.settlement.figures, name) for name in figure_names(game.case)}
+    base = vars(truthful.settlement.figures)
+    figures, terms = beside_the_truthful_market(f"Round {played.number:,}", own, base, game.currency)
+    day, paid = day_label(played.number, part.scenario), money(own["consumer_payment"], game.currency)
+    compared = against(own["consumer_payment"], base["consumer_payment"], game.currency)
+    remarks = [TRUTHFUL_MARKET, accuracy_sentence(played.gap) if played.gap else ""]
     if len(played.parts) > 1:
         remarks.append(f"The same offers went to all scenarios. This one has {100 * part.share:.3g} % of the weight.")
     return [
-        answer(f"In {day}, consumers paid {against(paid, base.consumer_payment, game.currency)} with truthful offers."),
+        answer(f"In {day}, consumers paid {paid}, which is {compared} in the truthful market."),
         note(*remarks),
         panels([*_price_charts(game, part, truthful), *_flows(part)]),
         _dispatch(part),
         heading("Units"),
         columns_table(_units(game, part.case, part.settlement, truthful.settlement), units_note(game)),
         heading("Figures"),
-        columns_table(figures),
+        table(figures, [term.meaning for term in terms]),
     ]
 
 
@@ -81,7 +80,7 @@ def _price_charts(game: Snapshot, part: Part, truthful: Part) -> list[Block]:
         return by_hour(with_unit(label, "{money}/MWh", game.currency), case, lines, 2)
 
     def beside_the_truth(label: str, own: Floats, true: Floats) -> Block:
-        return prices_of(label, [series("This round", own), series("Truthful offers", true, "reference")])
+        return prices_of(label, [series("This round", own), series("Truthful market", true, "reference")])
 
     energy = "Energy price, mean over the buses" if case.lines else "Energy price"
     charts = [beside_the_truth(energy, prices.energy_per_mwh, base.energy_per_mwh)]

@@ -138,7 +138,7 @@ def _hours(game: Snapshot, played: Round, unit: int) -> list[Block]:
     case, day, truthful = played.parts[0].case, played.settlement.day, game.contexts[played.number - 1].truthful.day
     output = [
         series(f"Round {played.number:,}", day.schedule.output_mw[unit], "bar"),
-        series("Truthful offers", truthful.schedule.output_mw[unit], "reference"),
+        series("Truthful market", truthful.schedule.output_mw[unit], "reference"),
     ]
     charts = [by_hour("Output (MW)", case, output, 0)]
     prices = [series("Offer", day.submitted.over(case.periods).step_price_per_mwh[unit, 0])]
@@ -155,7 +155,7 @@ def _rounds(game: Snapshot, played: Round, unit: int) -> list[Block]:
     positions, _ = spaced(len(game.rounds))
     profits = [
         series("Profit", [game.rounds[at].settlement.profit[unit] for at in positions]),
-        series("With truthful offers", [game.contexts[at].truthful.profit[unit] for at in positions], "reference"),
+        series("Truthful market", [game.contexts[at].truthful.profit[unit] for at in positions], "reference"),
     ]
     numbers, mark = [at + 1 for at in positions], {"x": played.number, "label": ""}
     return [
