@@ -9,10 +9,10 @@ import pandas as pd
 
 from ..market.case import Case
 from ..market.clearing import EngineChoice
+from .days.network_tables import pivotal_table
 from .folders.documents import plain
 from .labels import count
 from .overview import Overview
-from .pivotal import pivotal_table
 
 UNIT_COLUMNS = ("name", "min_mw", "max_mw", "cost_per_mwh", "no_load_cost", "start_cost", "strategic")
 

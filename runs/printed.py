@@ -5,7 +5,7 @@ A long table shows only its extremes. `--help` reads this file, so it imports no
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +24,7 @@ NASH_GAP_NOTES = {
 }
 LOCAL_RESPONSES = "Responses are also local: players search one unit, block or lever at a time."
 SCENARIO_FIGURES = ("producer_surplus", "consumer_payment", "total_uplift_per_mwh", "cost_increase_pct")
-MOST_SCENARIOS, MOST_ROWS = 20, 12
+MOST_SCENARIOS, MOST_ROWS, MOST_SPANS = 20, 12, 8
 FULL_MW = 1e-4  # this close to a limit
 
 
@@ -51,7 +51,7 @@ def game_tables(result: RunResult) -> dict[str, Printed]:
     if result.case.lines:
         prices, flows = (counted_rows(result, table) for table in (result.bus_prices, result.flows))
         tables["Buses"], tables["Lines"] = buses_table(prices), lines_table(flows, flows["rent"] * flows["share"])
-        tables["Market power by place"] = pivotal_table(result.pivotal)
+        tables["Market power by place"] = pivotal_owners_table(result.pivotal)
     return tables
 
 
@@ -129,13 +129,29 @@ def _weighted_mean(values: Series[Any], rows: DataFrame, by: str) -> Series[floa
     return (values * share).groupby(rows[by]).sum() / share.groupby(rows[by]).sum()
 
 
-def pivotal_table(table: DataFrame) -> Printed:
-    from .pivotal import HEADERS, pivotal_rows
+def pivotal_owners_table(pivotal: DataFrame) -> Printed:
+    """Return a row for each owner and line, the largest shortage first. The hours are those of any scenario."""
+    groups = sorted(pivotal.groupby(["owner", "line"], sort=False), key=lambda group: -group[1]["short_mw"].max())
+    rows = [
+        [
+            *map(str, names),
+            max(own["unit_names"].fillna(""), key=len),
+            spans(own["hour"]),
+            number(own["short_mw"].max(), 1),
+        ]
+        for names, own in groups[:MOST_ROWS]
+    ]
+    note = f"These are the largest of {len(groups):,} shortages." if len(groups) > MOST_ROWS else ""
+    headers = ["Pivotal owner", "Behind line", "With", "In hours", "Short by up to (MW)"]
+    return Printed(headers, rows, note if rows else "No line makes any owner pivotal.")
 
-    if not (rows := pivotal_rows(table)):
-        return Printed(HEADERS, [], "No line makes any owner pivotal.")
-    note = f"These are the largest of {len(rows):,} shortages." if len(rows) > MOST_ROWS else ""
-    return Printed(HEADERS, rows[:MOST_ROWS], note)
+
+def spans(hours: Iterable[int]) -> str:
+    """Write 1, 2, 3 and 7 as 1–3, 7."""
+    every = set(hours)
+    firsts, lasts = (sorted(hour for hour in every if hour + step not in every) for step in (-1, 1))
+    words = [f"{first}–{last}" if last > first else str(first) for first, last in zip(firsts, lasts, strict=True)]
+    return ", ".join(words[:MOST_SPANS]) + (f", … ({len(every):,} in all)" if words[MOST_SPANS:] else "")
 
 
 def conduct_sentences(result: RunResult) -> list[str]:

@@ -8,9 +8,9 @@ from ...market.case import Case
 from ..calls import CaseSource, read_call
 from ..folders.documents import plain
 from ..options.auction import recorded_options
+from ..options.combinations import grids_of, points
 from ..options.game import AUDIT_OPTIONS, GameOptions
 from ..options.ranges import flattened, is_design, nested, parameter_of, read_axes
-from ..sweeps.combinations import grids_of, points
 from ..sweeps.words import design_name
 
 

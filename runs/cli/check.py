@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..labels import count, number
 from ..options.game import CHECK_OPTIONS
+from ..printed import pivotal_owners_table
 from .flags import CaseArgument, face
-from .network import show_pivotal
-from .terminal import say
+from .terminal import say, show_printed
 
 if TYPE_CHECKING:
     from ..case_summary import CaseSummary
@@ -39,7 +39,7 @@ def show(result: "CaseSummary") -> None:
     if result.feasible:
         say(f"Feasible: a schedule meets demand and reserve{' in every scenario' if case.scenarios else ''}.")
     if case.lines and result.feasible:
-        show_pivotal(result.pivotal)
+        show_printed(pivotal_owners_table(result.pivotal))
     if result.folder:
         say(f"The case is in {result.folder}. After editing its files, try `bidgame check` on it.")
 

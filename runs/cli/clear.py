@@ -38,7 +38,7 @@ def show(result: "ClearResult | ClearedScenarios") -> None:
 
 
 def _show_day(result: "ClearResult") -> None:
-    from ..games.result import mechanism_of
+    from ..options.game import mechanism_of
 
     say(f"{result.case.name}, recovery {mechanism_label(mechanism_of(result.options))}: one day.")
     show_options(result.options, result.case)

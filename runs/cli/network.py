@@ -5,12 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..labels import number
-from ..printed import buses_table, lines_table, pivotal_table
+from ..printed import buses_table, lines_table
 from .terminal import RANGE_NOTE, price_text, say, show_printed, show_table
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
     from ..days.comparison import Comparison
     from ..days.result import ClearResult
 
@@ -41,7 +39,3 @@ def show_network_by_rule(result: Comparison) -> None:
     show_table(
         ["Network", "Lowest\nbus price", "Highest\nbus price", "Congestion\nrent", "Its lost\nopportunity"], rows
     )
-
-
-def show_pivotal(table: DataFrame) -> None:
-    show_printed(pivotal_table(table))

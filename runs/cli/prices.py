@@ -27,7 +27,7 @@ MOST_HOURS_SHOWN = 4
 
 
 def show(result: "Comparison") -> None:
-    from ..games.result import mechanism_of
+    from ..options.game import mechanism_of
 
     day, case = result.first, result.case
     say(f"{case.name}, recovery {mechanism_label(mechanism_of(day.options))}: one schedule under each pricing rule.")

@@ -16,7 +16,7 @@ UNIT_COLUMNS = {"energy_mwh": "Energy (MWh)", "revenue": "Revenue", "recovery_pa
 
 
 def show_cleared(result: ClearedScenarios) -> None:
-    from ..games.result import mechanism_of
+    from ..options.game import mechanism_of
 
     how = f"{count(len(result.parts), 'scenario')}{' in sequence' if result.sequence else ', each on its own'}"
     say(f"{result.case.name}, recovery {mechanism_label(mechanism_of(result.options))}: {how}.")

@@ -10,9 +10,9 @@ from ...agents.stage import StageGame
 from ...market.errors import InputError
 from ...mechanisms.pricing.fixed import FixedPricing
 from ..calls import CaseSource, read_call
+from ..equilibria.openings import Opening, OpeningWorker
 from ..equilibria.outcomes import summed_up
 from ..equilibria.result import TABLES, EquilibriaResult
-from ..equilibria.starts import Start, StartWorker
 from ..folders.output import OutputFolder
 from ..folders.results import Files, result_files
 from ..games.folder import run_manifest
@@ -61,14 +61,14 @@ def equilibria(
     if not any(unit.strategic for unit in case.units):
         raise InputError(f"{case.name} has no strategic unit, so there is no game. Name some with --strategic.")
     conduct = build_conduct(auction.case, chosen)
-    worker = StartWorker(outlook, build_rule(chosen, "recovery"), conduct, chosen.rounds, chosen.seed)
+    worker = OpeningWorker(outlook, build_rule(chosen, "recovery"), conduct, chosen.rounds, chosen.seed)
     manifest = run_manifest(case, chosen)
     counts = {"starts": starts, "max_profiles": max_profiles}
     recorded = {name: manifest.options[name] for name in SEARCH_OPTIONS} | counts
     manifest = replace(manifest, kind="equilibria", options=recorded, extendable=tuple(counts))
     folder = OutputFolder(out, manifest, overwrite=overwrite)
     with open_workers_if_needed(workers, scheduler) as pool, folder.writing():
-        played = {start.start: start for start in folder.stored(Start.from_log) if start.start <= starts}
+        played = {start.start: start for start in folder.stored(Opening.from_log) if start.start <= starts}
         display = Progress("starts", starts + 1, shown=progress, may_end_early=False)
         with display.showing(done=len(played)) as advance:
             first = worker.game(0, parallel_map(pool, display.within_step))

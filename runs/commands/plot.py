@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ..folders.documents import plain
 from ..folders.results import PLOTS
-from ..opening import Source, open_results
+from ..loading import Source, open_results
 from ..options.parsing import refuse_unknown
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination

@@ -23,7 +23,6 @@ from ..days.result import ClearResult
 from ..folders.manifest import Manifest
 from ..folders.output import OutputFolder
 from ..folders.results import PLOTS, Files, result_files
-from ..games.network_tables import NETWORK_TABLES
 from ..options.auction import build_market, recorded_options
 from ..options.game import DAY_OPTIONS, GameOptions
 from ..options.keywords import PricesKeywords
@@ -151,7 +150,7 @@ def _figures(width_in: float | None, result: Comparison) -> dict[str, "Figure"]:
 def _files(format: str, result: Comparison) -> Files:
     from ..plots.style import render
 
-    names = ("rules", "prices", "settlements", "cost_curve", *(NETWORK_TABLES if result.case.lines else ()))
+    names = ("rules", "prices", "settlements", "cost_curve", *(("bus_prices", "flows") if result.case.lines else ()))
     tables = {name: getattr(result, name) for name in names}
     plots = {f"{PLOTS}{name}.{format}": render(figure, format) for name, figure in result.figures.items()}
     return result_files(result.summary, {name: rows for name, rows in tables.items() if rows is not None}, plots)

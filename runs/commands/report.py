@@ -7,7 +7,7 @@ from typing import Any
 from ...market.errors import InputError
 from ..folders.documents import plain
 from ..folders.results import REPORT
-from ..opening import Source, open_results
+from ..loading import Source, open_results
 from ..pages.report import report_page
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination

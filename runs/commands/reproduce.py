@@ -19,9 +19,10 @@ from ..folders.manifest import MANIFEST, Manifest
 from ..folders.output import OutputFolder, slug, write_manifest
 from ..folders.results import PLOTS, result_files, write_results
 from ..games.folder import run_files
-from ..games.play import build_game, result_of
+from ..games.play import build_game
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
+from ..games.summing_up import result_of
 from ..options.auction import build_auction
 from ..options.game import GameOptions
 from ..options.rules import build_rule

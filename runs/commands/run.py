@@ -7,8 +7,9 @@ from ..calls import CaseSource, read_call
 from ..folders.output import OutputFolder
 from ..games.folder import load_run, run_files, run_manifest
 from ..games.journal import journal_entry, replay_journal
-from ..games.play import build_game, result_of
+from ..games.play import build_game
 from ..games.result import RunResult
+from ..games.summing_up import result_of
 from ..options.auction import build_outlook
 from ..options.game import GAME_OPTIONS
 from ..options.keywords import GameKeywords

@@ -12,8 +12,8 @@ import pandas as pd
 from ...market.case import Case
 from ...mechanisms.settlement import reported
 from ..folders.documents import plain
-from ..games.result import mechanism_of
 from ..labels import accuracy, count
+from ..options.game import mechanism_of
 from ..overview import Overview
 from .price_tables import TABLES, PriceTables
 from .result import APPRAISAL_FIGURES, ClearResult

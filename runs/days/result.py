@@ -13,13 +13,12 @@ from ...mechanisms.pricing.base import PriceRanges
 from ...mechanisms.recovery.base import Recovery
 from ...mechanisms.settlement import Figures, Settlement, reported, settle
 from ..folders.documents import plain
-from ..games.network_tables import bus_price_columns, by_hour_and, flow_columns
-from ..games.result import mechanism_of
-from ..games.tables import dispatch_columns, price_columns, settlement_columns
 from ..labels import accuracy, figure_names, money
 from ..options.auction import recorded_options
-from ..options.game import DAY_OPTIONS, GameOptions
+from ..options.game import DAY_OPTIONS, GameOptions, mechanism_of
 from ..overview import Overview, figures_table
+from .network_tables import bus_price_columns, by_hour_and, flow_columns
+from .tables import dispatch_columns, price_columns, settlement_columns
 
 APPRAISAL_FIGURES = (
     "total_make_whole",

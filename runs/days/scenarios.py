@@ -17,13 +17,12 @@ from ...mechanisms.recovery.base import Recovery
 from ...mechanisms.sequence import SequenceDay
 from ...mechanisms.settlement import Figures, reported
 from ..folders.documents import plain
-from ..games.result import mechanism_of
-from ..games.scenarios import figures_by_scenario
-from ..games.tables import part_table
 from ..labels import accuracy, count, figure_names, money
+from ..options.game import mechanism_of
 from ..overview import Overview, figures_table
 from ..progress import Advance
 from ..workers import Workers
+from .tables import figures_by_scenario, part_table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

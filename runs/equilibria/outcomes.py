@@ -17,17 +17,17 @@ from ...market.tolerances import PRICE_DECIMALS
 from ...mechanisms.outlook import mean_settlement
 from ...mechanisms.settlement import Figures, reported
 from ..games.lever_tables import dial_columns
-from ..games.play import nash_gap_accuracy
+from ..games.summing_up import nash_gap_accuracy
 from .nfg import to_nfg
+from .openings import Opening
 from .result import CYCLE, EquilibriaResult
-from .starts import Start
 
 Outcome = tuple[Profile, ...]  # the rounds of a cycle; an equilibrium has one
 FIGURES = [*(entry.name for entry in fields(Figures)), "nash_gap"]
 
 
 def summed_up(
-    case: Case, options: dict[str, Any], stage: StageGame, starts: Sequence[Start], table: NormalForm | None
+    case: Case, options: dict[str, Any], stage: StageGame, starts: Sequence[Opening], table: NormalForm | None
 ) -> EquilibriaResult:
     reached = Counter(start.cycle for start in starts if start.cycle)
     figures = {start.cycle: start.figures for start in starts if start.cycle}
@@ -94,7 +94,7 @@ def _offers_table(stage: StageGame, numbers: dict[Outcome, int]) -> pd.DataFrame
     return table
 
 
-def _starts_table(starts: Sequence[Start], numbers: dict[Outcome, int]) -> pd.DataFrame:
+def _starts_table(starts: Sequence[Opening], numbers: dict[Outcome, int]) -> pd.DataFrame:
     rows = [(s.start, numbers.get(s.cycle), s.rounds_played, s.least_nash_gap, s.gap) for s in starts]
     columns = ["start", "outcome", "rounds_played", "least_nash_gap", "gap"]
     return pd.DataFrame(rows, columns=columns).astype({"outcome": "Int64"})

@@ -11,9 +11,10 @@ from ...market.case import Case
 from ..folders.documents import plain
 from ..folders.manifest import stored_case
 from ..folders.results import Order, read_table, reading_summary, result_folder
-from ..games.result import Accuracy, mechanism_of
+from ..games.result import Accuracy
 from ..games.truthful import Truthful
 from ..labels import accuracy_clause, count
+from ..options.game import mechanism_of
 from ..overview import Overview
 
 CYCLE = "cycle"

@@ -10,16 +10,14 @@ import pandas as pd
 from ...agents.levers import LEVERS
 from ...agents.levers.base import Dial
 from ...market.case import Case, Unit
+from ..days.tables import DAY_TABLES
 from ..folders.manifest import Manifest, stored_case
 from ..folders.results import Files, Order, read_table, reading_summary, result_files, result_folder
 from ..options.auction import recorded_options
 from ..options.game import GameOptions
 from ..options.rules import ROLES, code_digests
-from ..pivotal import PIVOTAL_TABLES
-from .network_tables import NETWORK_TABLES
 from .result import RunResult
-from .scenarios import SCENARIO_TABLES
-from .tables import DAY_TABLES, stored_tables
+from .tables import NETWORK_TABLES, SCENARIO_TABLES, stored_tables
 
 
 def run_manifest(case: Case, options: GameOptions) -> Manifest:
@@ -61,7 +59,7 @@ def _read_tables(folder: Path, case: Case, options: Mapping[str, Any], rounds: i
     }
     sizes = {"round": rounds, "unit": len(case.units), "hour": case.periods}
     sizes |= {"bus": len(case.buses), "line": len(case.lines)}
-    optional = NETWORK_TABLES | PIVOTAL_TABLES | SCENARIO_TABLES
+    optional = NETWORK_TABLES | SCENARIO_TABLES
     tables = {name: pd.DataFrame(columns=list(columns)) for name, columns in optional.items()}
     for name, columns in stored_tables(case, options).items():
         # Every folder with scenarios has a record of its tables' lengths.

@@ -1,7 +1,6 @@
 """What the levers in use add to a game's tables."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -11,8 +10,7 @@ from ...agents.menus import Menu
 from ...market.case import Case
 from ...market.offers import Offers
 from ...mechanisms.auction import Day
-
-Columns = dict[str, Any]
+from ..days.tables import Columns
 
 
 def dial_columns(levers: Sequence[Lever], offers: Offers) -> Columns:

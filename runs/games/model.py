@@ -10,8 +10,9 @@ from ..calls import CaseSource, read_call
 from ..options.game import GAME_OPTIONS
 from ..options.keywords import GameKeywords
 from ..options.signatures import showing_keywords
-from .play import game_settings, refuse_endless, result_of
+from .play import game_settings, refuse_endless
 from .result import RunResult
+from .summing_up import result_of
 
 
 class BiddingGame(Game):

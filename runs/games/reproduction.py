@@ -14,9 +14,10 @@ from ..folders.manifest import is_result_folder
 from ..folders.output import ASIDE
 from ..folders.results import reading_summary
 from ..labels import comparison_notes, count, mechanism_label
+from ..options.game import mechanism_of
 from ..overview import Overview
 from .folder import load_run
-from .result import RunResult, mechanism_of
+from .result import RunResult
 
 REFERENCE_FIGURES = [entry.name for entry in fields(Figures) if entry.name not in NETWORK_FIGURES]
 METHOD_NOTE = (

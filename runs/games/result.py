@@ -15,7 +15,7 @@ from ...market.case import Case
 from ...mechanisms.settlement import Figures, reported
 from ..folders.documents import plain
 from ..labels import accuracy, figure_names, mechanism_label, outcome_label
-from ..options.game import RECOVERY_PARAMETERS, GameOptions
+from ..options.game import GameOptions, mechanism_of
 from ..options.levers import levers_of
 from ..overview import Overview, figures_table
 from .truthful import Truthful, from_opening_round
@@ -178,8 +178,3 @@ class RunResult(Overview, Figures):
 
     def _overview(self) -> pd.DataFrame:
         return figures_table(self, [*figure_names(self.case), "nash_gap"], self.case.currency)
-
-
-def mechanism_of(options: Mapping[str, Any]) -> dict[str, Any]:
-    names = ("recovery", *RECOVERY_PARAMETERS)
-    return {name: value for name in names if (value := options.get(name)) is not None and value is not False}

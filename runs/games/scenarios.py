@@ -1,42 +1,23 @@
-"""What a result with several scenarios has beyond one with a single horizon."""
+"""Reading a game's tables by round and scenario: the rows that count, their means, and the day that a figure shows."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
-from ...agents.market_power import market_power
 from ...market.case import Case
 from ...market.errors import InputError
 from ...market.faults import no_such
-from ...mechanisms.auction import Day
-from ...mechanisms.outlook import Part
-from ...mechanisms.settlement import reported
 
 if TYPE_CHECKING:
     from .result import RunResult
-
-# The table of such a run, with the columns that are checked when its folder is read.
-SCENARIO_TABLES = {"scenarios": ("round", "scenario", "share", "producer_surplus", "consumer_payment")}
 
 
 def has_scenarios(case: Case, options: Mapping[str, Any]) -> bool:
     """Whether several are played. One alone gives the results of a case that has none."""
     return len(case.scenarios) > 1 and options.get("scenario") is None
-
-
-def figures_by_scenario(parts: Sequence[Part]) -> pd.DataFrame:
-    table = pd.DataFrame(
-        {"scenario": part.scenario, "share": part.share}
-        | vars(part.settlement.figures)
-        | {"gap": float(part.settlement.day.schedule.gap)}
-        for part in parts
-    )
-    return table[reported(parts[0].case, table.columns)]
 
 
 def counted_rows(result: RunResult, table: pd.DataFrame) -> pd.DataFrame:
@@ -88,18 +69,3 @@ def mean_by_scenario(result: RunResult, columns: Sequence[str]) -> pd.DataFrame:
     """Return a row for each scenario in the rounds that count: its share in the game's means, and its own means."""
     by_name = counted_rows(result, result.scenarios).groupby("scenario", sort=False)
     return by_name.agg({"share": "sum"} | dict.fromkeys(columns, "mean")).reset_index()
-
-
-def market_power_over(parts: Sequence[Part], days: Sequence[Day]) -> dict[str, Any]:
-    """An owner's residual supply is its least in any scenario, and its pivotal hours are their weighted mean."""
-    cases, weights = {id(part.case): part.case for part in parts}, Counter[int]()
-    for part in parts:
-        weights[id(part.case)] += part.share  # type: ignore[assignment]
-    power = market_power(parts[0].case, days)
-    if len(cases) > 1:
-        weighty = [key for key in cases if weights[key]]
-        each = [market_power(cases[key], days[:1]) for key in weighty]
-        hours = np.average([own["pivotal_hours"] for own in each], axis=0, weights=[weights[key] for key in weighty])
-        least = np.fmin.reduce([own["residual_supply_index"] for own in each])
-        power |= {"residual_supply_index": least, "pivotal_hours": hours}
-    return power

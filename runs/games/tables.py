@@ -1,8 +1,8 @@
-"""Settled days as tidy tables. `hour` numbers the periods from 1, whatever their length."""
+"""The tables of a game. Most of them are a day's table, repeated for each round and scenario."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,23 +11,18 @@ import pandas as pd
 
 from ...agents.levers.base import Lever, Limit
 from ...market.case import Case
-from ...market.stack import Floats
-from ...mechanisms.accounts import Accounts
 from ...mechanisms.outlook import Part
-from ...mechanisms.recovery.base import checked_payment, payoff
 from ...mechanisms.settlement import STUDY_FIGURES, Settlement, reported
-from ..pivotal import PIVOTAL_TABLES, pivotal_table
-from .lever_tables import choice_columns, lever_columns
-from .network_tables import NETWORK_TABLES, bus_price_columns, flow_columns
-from .scenarios import SCENARIO_TABLES, figures_by_scenario, has_scenarios
+from ..days.network_tables import PIVOTAL_COLUMNS, pivotal_table
+from ..days.tables import DAY_TABLES, Columns, figures_by_scenario, stacked
+from .lever_tables import lever_columns
+from .scenarios import has_scenarios
 
 if TYPE_CHECKING:
-    from ...agents.game import Game
     from ...agents.rounds import Round
 
-Columns = dict[str, Any]
-
-# The tables of a run, with the columns that are checked when a run folder is read.
+# The tables of every run, of one with a network, and of one with scenarios.
+# Each has the columns that are checked when a run folder is read.
 RUN_TABLES = {
     "offers": ("round", "unit", "offer"),
     "rounds": ("round", *STUDY_FIGURES, "consumer_payment", "nash_gap", "gap"),
@@ -38,97 +33,25 @@ RUN_TABLES = {
     "gains": ("round", "payoff", "gain"),
     "market_power": ("capacity_share", "markup_per_mwh", "lerner_index", "pivotal_hours"),
 }
+NETWORK_TABLES = {
+    "bus_prices": ("round", "hour", "bus", "price", "demand_mw", "unserved_mw"),
+    "flows": ("round", "hour", "line", "flow_mw", "limit_mw", "reverse_limit_mw", "rent"),
+    "pivotal": PIVOTAL_COLUMNS,
+}
+SCENARIO_TABLES = {"scenarios": ("round", "scenario", "share", "producer_surplus", "consumer_payment")}
 
 
 def stored_tables(case: Case, options: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
-    tables = RUN_TABLES | NETWORK_TABLES | PIVOTAL_TABLES if case.lines else RUN_TABLES
+    tables = RUN_TABLES | NETWORK_TABLES if case.lines else RUN_TABLES
     if not has_scenarios(case, options):
         return tables
     by_scenario = {name: ("scenario", *tables[name]) for name in tables if name in DAY_TABLES and name != "offers"}
     return tables | by_scenario | SCENARIO_TABLES
 
 
-def unit_columns(case: Case) -> Columns:
-    """The unit, and its firm if the case has any."""
-    columns = {"unit": np.array(case.unit_names, object)}
-    if any(unit.firm for unit in case.units):
-        columns["firm"] = np.array([unit.firm or np.nan for unit in case.units], object)
-    return columns
-
-
-def offer_columns(case: Case, settlement: Settlement) -> Columns:
-    day = settlement.day
-    columns = unit_columns(case) | {"offer": day.submitted.price_per_mwh}
-    if day.before_mitigation is not None:
-        columns["mitigated_offer"] = day.offers.price_per_mwh
-    return columns
-
-
-def settlement_columns(case: Case, settlement: Settlement) -> Columns:
-    accounts = settlement.day.accounts
-    return offer_columns(case, settlement) | {
-        "energy_mwh": accounts.energy_mwh,
-        "revenue": accounts.revenue,
-        "variable_cost": accounts.variable_cost,
-        "fixed_cost": accounts.fixed_cost,
-        "bid": accounts.bid,
-        "market_profit": accounts.market_profit,
-        "recovery_payment": settlement.recovery_payment,
-        "profit": settlement.profit,
-    }
-
-
-def price_columns(case: Case, settlement: Settlement) -> Columns:
-    day = settlement.day
-    return {
-        "hour": np.arange(1, case.periods + 1),
-        "energy_price": day.prices.energy_per_mwh,
-        **_by_product(case, "reserve_price", day.prices.reserve_per_mwh),
-        "demand_mw": case.arrays.total_demand_mw,
-        "unserved_mw": day.schedule.unserved_mw.sum(axis=0),
-    }
-
-
-def dispatch_columns(case: Case, settlement: Settlement) -> Columns:
-    schedule = settlement.day.schedule
-    by_unit = {"on": schedule.on, "output_mw": schedule.output_mw} | _by_product(
-        case, "reserve_mw", schedule.reserve_mw
-    )
-    if any(unit.reservoir for unit in case.units):
-        by_unit |= {"charge_mw": schedule.charge_mw, "stored_mwh": schedule.stored_mwh}
-    return {
-        **{name: np.repeat(names, case.periods) for name, names in unit_columns(case).items()},
-        "hour": np.tile(np.arange(1, case.periods + 1), len(case.units)),
-        **{name: values.ravel() for name, values in by_unit.items()},
-    }
-
-
-DAY_TABLES: dict[str, Callable[[Case, Settlement], Columns]] = {
-    "offers": offer_columns,
-    "settlements": settlement_columns,
-    "prices": price_columns,
-    "dispatch": dispatch_columns,
-    "bus_prices": bus_price_columns,
-    "flows": flow_columns,
-}
-
-
-def part_table(name: str, parts: Sequence[Part]) -> pd.DataFrame:
-    """Return one of `DAY_TABLES` for each scenario in turn."""
-    days = [DAY_TABLES[name](part.case, part.settlement) for part in parts]
-    return _stacked(days, scenario=np.array([part.scenario for part in parts], object))
-
-
-def _stacked(days: Sequence[Columns], **keys: Any) -> pd.DataFrame:
-    """`keys` are the first columns, with a value for each day."""
-    lengths = [len(next(iter(day.values()))) for day in days]
-    columns = {column: np.concatenate([day[column] for day in days]) for column in days[0]}
-    return pd.DataFrame({key: np.repeat(values, lengths) for key, values in keys.items()} | columns)
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GameTables:
-    """Builds a game's tables when they are asked for: a sweep never does."""
+    """Builds each table of a game only when it is asked for, since a sweep needs few of them."""
 
     case: Case
     history: Sequence[Round]
@@ -141,7 +64,7 @@ class GameTables:
     def __call__(self, name: str) -> pd.DataFrame:
         if name in DAY_TABLES:
             return self._by_day(name)
-        if name in PIVOTAL_TABLES:
+        if name == "pivotal":
             return pivotal_table({part.scenario: part.case for part in self._parts()[1]})
         others = {"rounds": self._rounds, "curves": self._curves, "gains": self._gains, "scenarios": self._scenarios}
         return others[name]() if name in others else pd.DataFrame(self.market_power)
@@ -149,10 +72,10 @@ class GameTables:
     def _by_day(self, name: str) -> pd.DataFrame:
         if name == "offers" or not self.by_scenario:  # the same offers go to every scenario
             days = [self._day(name, played.parts[0].case, played.settlement) for played in self.history]
-            return _stacked(days, round=[played.number for played in self.history])
+            return stacked(days, round=[played.number for played in self.history])
         numbers, parts = self._parts()
         days = [self._day(name, part.case, part.settlement) for part in parts]
-        return _stacked(days, round=numbers, scenario=np.array([part.scenario for part in parts], object))
+        return stacked(days, round=numbers, scenario=np.array([part.scenario for part in parts], object))
 
     def _parts(self) -> tuple[list[int], list[Part]]:
         numbers = [played.number for played in self.history for _ in played.parts]
@@ -195,38 +118,3 @@ class GameTables:
             for player, response in zip(self.players, played.responses, strict=True)
         ]
         return pd.DataFrame(rows, columns=["round", "player", "payoff", "gain"])
-
-
-def last_curves(game: Game) -> list[Columns]:
-    """Return, for each unit that moves, its owner's profit at each choice. The auction still remembers these curves.
-
-    The curves are against the offers that the player answered. After random or learning play, they are against the last
-    round's offers.
-    """
-    at_rest = game.cycle is not None and game.cycle.period == 1
-    if game.rounds_played == 1 and not at_rest:
-        return []
-    last, recovery = game.history[-1].profile, game.recovery
-    faced = game.faced if game.can_cycle and not at_rest else {}
-    measures: dict[str, Callable[[Accounts], Floats]] = {
-        "market_profit": lambda accounts: accounts.market_profit,
-        "profit": lambda accounts: accounts.market_profit + checked_payment(recovery, accounts),
-        "payoff": lambda accounts: payoff(recovery, accounts),
-    }
-    columns: list[Columns] = []
-    for generator in game.generators:
-        menu, player = game.stage.menus[generator.position], generator.player.name
-        (curves,) = game.stage.curves([(generator.position, facing := faced.get(player, last))])
-        shared: Columns = {name: curves.expected(measure).sum(axis=1) for name, measure in measures.items()}
-        shared |= {"chosen": np.arange(len(menu)) == generator.last_choice, "player": player}
-        choices = choice_columns(game.conduct.levers, menu, game.stage.offers(facing))
-        for unit, own in zip(generator.units, choices, strict=True):
-            whole: Columns = {"unit": unit.name, "offer": None} | shared | own
-            columns.append({name: v[curves.is_open] if np.ndim(v) else v for name, v in whole.items()})
-    return columns
-
-
-def _by_product(case: Case, column: str, values: Any) -> Columns:
-    """The main reserve product has the plain column, and each other one adds its name."""
-    names = [column, *(f"{column}_{product.name}" for product in case.other_reserves)]
-    return dict(zip(names, values, strict=True))

@@ -216,3 +216,9 @@ CASE_OPTIONS = {
     "decimal": Option(str, "The decimal mark, where a file's numbers do not show it.", "MARK"),
     **SCENARIO_OPTIONS,
 }
+
+
+def mechanism_of(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the name of the recovery mechanism, and those of its parameters that are set."""
+    names = ("recovery", *RECOVERY_PARAMETERS)
+    return {name: value for name in names if (value := options.get(name)) is not None and value is not False}

@@ -11,7 +11,7 @@ from ..folders.manifest import read_manifest
 from ..games.reproduction import Reproduction
 from ..games.result import RunResult
 from ..investing.result import InvestResult
-from ..opening import Results
+from ..loading import Results
 from ..plots.style import Chart
 from ..plots.width import drawing_at
 from ..sweeps.result import SweepResult

@@ -17,7 +17,7 @@ from ..games.result import RunResult
 from ..games.scenarios import day_label, last_round_of, shown_scenario
 from ..investing.result import InvestResult
 from ..labels import mechanism_label, result_label
-from ..opening import Results
+from ..loading import Results
 from ..sweeps.columns import CONDUCT, CRITERIA
 from ..sweeps.result import SweepResult
 from ..sweeps.words import option_words

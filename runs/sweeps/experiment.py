@@ -10,13 +10,13 @@ from ...market.case import Case
 from ...market.errors import InputError
 from ...market.formats import builtin_cases
 from ..calls import CaseSource, read_call
+from ..options.combinations import baseline_grids, grids_of
 from ..options.game import CASE_OPTIONS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
 from ..options.parsing import flag, parse_count, refuse_unknown
 from ..options.ranges import CASE, MAX_GAMES, Axes, flattened, read_axes, too_many
 from ..options.rules import ROLES
 from ..options.user_code import names_user_code
 from .baseline import read_baseline, read_criterion
-from .combinations import baseline_grids, grids_of
 from .plan import Plan
 
 BLOCK_KEYS = (*GAME_OPTIONS, "starts")

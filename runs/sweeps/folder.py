@@ -24,10 +24,10 @@ from ..folders.results import (
     result_folder,
 )
 from ..labels import count
+from ..options.combinations import chooses_rule
 from ..options.ranges import CASE, parameter_of
 from .baseline import read_criterion
 from .columns import FAILED, GAME_COLUMNS, Row
-from .combinations import chooses_rule
 from .plan import Key, Plan, default_settings
 from .result import SweepResult
 from .tables import FIGURES, column_of, games_table, typed, units_table

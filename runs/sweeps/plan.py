@@ -12,10 +12,10 @@ from ...market.case import Case
 from ...market.errors import InputError
 from ..folders.documents import plain
 from ..options.auction import recorded_options
+from ..options.combinations import in_order, points, refuse_too_many
 from ..options.game import GameOptions
 from ..options.ranges import CASE, Axes, flattened, is_design, nested, parameter_of
 from ..options.user_code import names_user_code, source_digest
-from .combinations import in_order, points, refuse_too_many
 
 # What tells a game from the default one. An option that a later release adds has no part in it, until it is used.
 Key = frozenset[tuple[str, Any]]

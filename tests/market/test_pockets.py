@@ -9,7 +9,7 @@ import bidgame
 from bidgame import Case, Unit
 from bidgame.market.parts import Bus, Line
 from bidgame.market.pockets import pivotal_behind_lines
-from bidgame.runs.pivotal import spans
+from bidgame.runs.printed import spans
 
 
 def unit(name, bus, max_mw, firm=None):

@@ -5,7 +5,7 @@ import pytest
 from cases.small_games import MUST_RUN, PRICE_WAR, BruteForce, random_game
 
 import bidgame
-from bidgame.runs.equilibria.starts import StartWorker
+from bidgame.runs.equilibria.openings import OpeningWorker
 
 ALONE, PARTNERS = (None, None, None), ("F", None, "F")
 GAMES = [
@@ -120,8 +120,8 @@ def test_a_broken_search_plays_only_the_missing_starts(tmp_path, monkeypatch):
     lines = (tmp_path / "starts.jsonl").read_text().splitlines()
     (tmp_path / "starts.jsonl").write_text("\n".join(lines[:4])[:-9])
     (tmp_path / "summary.json").unlink()
-    played, play = [], StartWorker.__call__
-    monkeypatch.setattr(StartWorker, "__call__", lambda search, start: played.append(start) or play(search, start))
+    played, play = [], OpeningWorker.__call__
+    monkeypatch.setattr(OpeningWorker, "__call__", lambda search, start: played.append(start) or play(search, start))
     assert bidgame.equilibria(PRICE_WAR, recovery="bid", starts=4, out=tmp_path).summary == whole.summary
     assert played == [3, 4]
     assert {file.name: file.read_bytes() for file in tmp_path.glob("*.csv")} == expected
@@ -134,8 +134,8 @@ def test_a_broken_search_plays_only_the_missing_starts(tmp_path, monkeypatch):
 def test_more_starts_extend_a_search_and_fewer_are_refused(tmp_path, monkeypatch):
     whole = bidgame.equilibria(PRICE_WAR, starts=4)
     bidgame.equilibria(PRICE_WAR, starts=2, out=tmp_path)
-    played, play = [], StartWorker.__call__
-    monkeypatch.setattr(StartWorker, "__call__", lambda search, start: played.append(start) or play(search, start))
+    played, play = [], OpeningWorker.__call__
+    monkeypatch.setattr(OpeningWorker, "__call__", lambda search, start: played.append(start) or play(search, start))
     assert bidgame.equilibria(PRICE_WAR, starts=4, out=tmp_path).summary | {"folder": None} == whole.summary
     assert played == [3, 4]
     with pytest.raises(bidgame.InputError, match="starts is 4 there and 3 here"):

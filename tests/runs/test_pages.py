@@ -16,7 +16,7 @@ from pictured import AWKWARD, awkward_case, collisions
 import bidgame
 from bidgame.runs.games.reproduction import Reproduction
 from bidgame.runs.games.truthful import from_opening_round
-from bidgame.runs.opening import open_results
+from bidgame.runs.loading import open_results
 from bidgame.runs.pages.markup import document, table
 from bidgame.runs.pages.report import report_page
 from bidgame.runs.plots.catalog import charts_of

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...folders.manifest import CASE_FOLDER
-from ...games.result import mechanism_of
 from ...labels import mechanism_label, quoted
-from ...options.game import FLAGGED_PARAMETERS, RECOVERY_PARAMETERS
+from ...options.game import FLAGGED_PARAMETERS, RECOVERY_PARAMETERS, mechanism_of
 from ...options.parsing import flag
 from ...options.rules import rule_settings
 from .form import DEFAULTS, as_text

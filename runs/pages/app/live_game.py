@@ -14,8 +14,9 @@ from ....agents.stage import Profile
 from ....market.errors import BidgameError, NoResultError
 from ....mechanisms.outlook import Part, mean_settlement
 from ....mechanisms.settlement import Settlement
-from ...games.play import build_game, result_of
+from ...games.play import build_game
 from ...games.result import RunResult
+from ...games.summing_up import result_of
 from ...games.truthful import REFUND, mean_of
 from ...labels import outcome_label
 from .command import title_of

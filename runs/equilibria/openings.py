@@ -15,7 +15,7 @@ from ...mechanisms.settlement import Figures
 
 
 @dataclass(frozen=True, kw_only=True)
-class Start:
+class Opening:
     start: int
     rounds_played: int
     cycle: tuple[Profile, ...]  # from its least profile on, wherever it was entered; empty if none was reached
@@ -36,7 +36,7 @@ class Start:
 
 
 @dataclass(frozen=True, eq=False)
-class StartWorker:
+class OpeningWorker:
     """Plays starts, in this process or in a worker. They share their auctions, and the curves that those remember."""
 
     outlook: Outlook
@@ -56,7 +56,7 @@ class StartWorker:
             parallel_map=parallel_map,
         )
 
-    def __call__(self, start: int) -> Start:
+    def __call__(self, start: int) -> Opening:
         game = self.game(start)
         game.run_model()
         cycle = game.counted_rounds() if game.cycle else []
@@ -64,7 +64,7 @@ class StartWorker:
         cycle = cycle[entry:] + cycle[:entry]
         rows = [vars(played.settlement.figures) | {"nash_gap": played.nash_gap} for played in cycle]
         nearest = min(reversed(game.history), key=lambda played: played.nash_gap)
-        return Start(
+        return Opening(
             start=start,
             rounds_played=game.rounds_played,
             cycle=tuple(played.profile for played in cycle),

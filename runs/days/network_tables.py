@@ -1,19 +1,18 @@
-"""A settled day by bus and by line. A case without lines has no rows in these tables, and stores neither."""
+"""A day's tables by bus and by line. For a case without lines they have no rows, and are not stored."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...market.case import Case
+from ...market.pockets import pivotal_behind_lines
 from ...market.stack import Floats
 from ...mechanisms.rent import congestion_rents
 from ...mechanisms.settlement import Settlement
 
-NETWORK_TABLES = {
-    "bus_prices": ("round", "hour", "bus", "price", "demand_mw", "unserved_mw"),
-    "flows": ("round", "hour", "line", "flow_mw", "limit_mw", "reverse_limit_mw", "rent"),
-}
+PIVOTAL_COLUMNS = ("owner", "line", "hour", "unit_names", "short_mw")
 
 
 def bus_price_columns(case: Case, settlement: Settlement) -> dict[str, Any]:
@@ -36,6 +35,20 @@ def flow_columns(case: Case, settlement: Settlement) -> dict[str, Any]:
         "rent": congestion_rents(case, day.schedule, day.prices),
     }
     return by_hour_and("line", network.line_names, series)
+
+
+def pivotal_table(cases: Mapping[str | None, Case]) -> pd.DataFrame:
+    """Return a row for each owner, line and hour in which that line makes the owner necessary.
+
+    `cases` has the case of each scenario. If there are several, the table has a column `scenario`.
+    """
+    rows = [
+        (scenario, row.owner, row.line, row.period + 1, ", ".join(row.units), row.short_mw)
+        for scenario, case in cases.items()
+        for row in pivotal_behind_lines(case)
+    ]
+    table = pd.DataFrame(rows, columns=["scenario", *PIVOTAL_COLUMNS])
+    return table if len(cases) > 1 else table.drop(columns="scenario")
 
 
 def by_hour_and(kind: str, names: tuple[str, ...], series: Mapping[str, Floats]) -> dict[str, Any]:

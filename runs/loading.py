@@ -1,4 +1,4 @@
-"""What can be drawn: results in memory, and the folders that hold them. Opening one solves nothing."""
+"""Any kind of result, from memory or from its folder, for plots and reports. Loading one solves nothing."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -6,10 +6,10 @@ from itertools import product
 from typing import Any
 
 from ...market.errors import InputError
-from ..options.game import GAME_OPTIONS, GameOptions
-from ..options.parsing import flag
-from ..options.ranges import CASE, MAX_GAMES, REPEATS, Axes, nested, parameter_of, too_many
-from ..options.rules import build_rule, option_applies
+from .game import GAME_OPTIONS, GameOptions
+from .parsing import flag
+from .ranges import CASE, MAX_GAMES, REPEATS, Axes, nested, parameter_of, too_many
+from .rules import build_rule, option_applies
 
 
 def grids_of(blocks: Sequence[Axes], inherited: Axes) -> list[Axes]:
