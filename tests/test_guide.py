@@ -48,7 +48,7 @@ def test_the_audit():
     levers = {"overstate": 2, "withhold": 0.3, "min_up": 24}
     table = bidgame.audit("starter", recovery="bid,regulated", epsilon=5, mitigation="conduct-impact", **levers).table
     gains = table[table["player"] == "Gas A"].groupby("lever")["gain"].agg(list)
-    rows = ["| {:,.0f} | {:,.0f} |".format(*gains[lever]) for lever in ("markup", "overstate", "withhold", "all")]
+    rows = ["| {:,.0f} | {:,.0f} |".format(*gains[lever]) for lever in ("markup", *levers, "all")]
     assert [row for row in rows if row not in OWN_MARKET] == []
 
 
