@@ -1,18 +1,16 @@
 """A study as files: a case folder with technologies.csv in place of units.csv."""
 
-import csv
-import io
 import math
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from ..market.errors import InputError
 from ..market.faults import LARGEST_NUMBER, LONGEST_NAME, shown
-from ..market.formats import ImportOptions, write_case
+from ..market.formats import ImportOptions
 from ..market.formats.native.book import open_book
 from ..market.formats.native.layout import TABLES
 from ..market.formats.native.reading import CaseReader
+from ..market.formats.native.writing import folder_files, rows_by_table
 from ..market.formats.tables.columns import Column, Header
 from ..market.formats.tables.table import Row, Table
 from .builtin import BUILTIN_STUDIES
@@ -56,20 +54,11 @@ def load_study(source: str | Path, options: ImportOptions | None = None) -> Stud
 
 def study_files(study: Study) -> dict[str, bytes]:
     """Return the files of a folder that reads back as this study."""
-    with tempfile.TemporaryDirectory() as scratch:
-        write_case(study.case, scratch)
-        files = {file.name: file.read_bytes() for file in sorted(Path(scratch).iterdir())}
-    header, *units = csv.reader(io.StringIO(files.pop("units.csv").decode("utf-8-sig"), newline=""))
-    terms = (
-        [each.annuity_per_mw, each.min_units, each.max_units, str(each.renewable).lower()]
-        for each in study.technologies
-    )
-    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-    writer.writerow([*header, *(column.name for column in TERMS)])
-    writer.writerows([*unit, *more] for unit, more in zip(units, terms, strict=True))
-    return files | {
-        f"{TECHNOLOGIES}.csv": text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
-    }
+    tables = rows_by_table(study.case)
+    header, *units = tables.pop("units")
+    terms = ([each.annuity_per_mw, each.min_units, each.max_units, each.renewable] for each in study.technologies)
+    rows = [[*unit, *more] for unit, more in zip(units, terms, strict=True)]
+    return folder_files(study.case, tables | {TECHNOLOGIES: [[*header, *(column.name for column in TERMS)], *rows]})
 
 
 def _faults(row: Row) -> Iterator[tuple[str, str]]:

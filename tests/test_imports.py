@@ -15,8 +15,8 @@ FILES = {
 }
 
 
-def imported(module, *, on_loading):
-    """Return the package's modules that one imports: as it loads, or also in functions and for type checkers."""
+def imported(module, *, in_functions=True, for_typing=True):
+    """Return the package's modules that one imports."""
     package = FILES[module].relative_to(ROOT).parent.parts
     found, nodes = set(), [ast.parse(FILES[module].read_text("utf-8"))]
     while nodes:
@@ -24,10 +24,8 @@ def imported(module, *, on_loading):
         if isinstance(node, ast.ImportFrom) and node.level:
             source = (*package[: len(package) + 1 - node.level], *(node.module.split(".") if node.module else ()))
             found |= {(*source, name.name) if (*source, name.name) in FILES else source for name in node.names}
-        deferred = isinstance(node, ast.FunctionDef) or (
-            isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
-        )
-        if not (on_loading and deferred):
+        is_typing = isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
+        if (for_typing or not is_typing) and (in_functions or not isinstance(node, ast.FunctionDef)):
             nodes += ast.iter_child_nodes(node)
     entered = {other[:depth] for other in found for depth in range(1, len(other)) if other[:depth] != package[:depth]}
     return (found | entered) - {module}
@@ -35,7 +33,7 @@ def imported(module, *, on_loading):
 
 @pytest.fixture(scope="module")
 def imports():
-    return [(module, other) for module in FILES for other in imported(module, on_loading=False)]
+    return [(module, other) for module in FILES for other in imported(module)]
 
 
 def test_no_layer_imports_a_higher_one(imports):
@@ -48,4 +46,6 @@ def test_only_the_command_line_imports_a_command(imports):
 
 
 def test_no_files_import_each_other_in_a_circle():
-    TopologicalSorter({module: imported(module, on_loading=True) for module in FILES}).prepare()
+    """The one exception is `Case`, whose methods `from_tables`, `tables` and `scenario` import code that needs it."""
+    graph = {module: imported(module, in_functions=module != ("market", "case"), for_typing=False) for module in FILES}
+    TopologicalSorter(graph).prepare()

@@ -1,4 +1,9 @@
-"""Cases as files."""
+"""Cases as files.
+
+`sources.py` finds a case and its format. `native/` reads and writes bidgame's own format, and `importers/` reads those
+of other tools. Both build on `tables/`, which turns a CSV file or a sheet into typed rows, and on `text/`. A reader
+collects its faults in a `Report` (`problems.py`), so that the user sees them all at once.
+"""
 
 from .native.writing import write_case
 from .options import ImportOptions

@@ -14,7 +14,7 @@ class ImportOptions:
     drop: Sequence[str] = ()  # features that may be left out, by the names that a refusal gives them
     encoding: str | None = None  # of text files that are not Unicode, such as "cp1253"
     decimal: str | None = None  # "." or ",", where the numbers in a file do not show it
-    split_days: bool = False  # this and the next make scenarios, in this order
+    split_days: bool = False  # this and the options below make scenarios, and are applied in this order
     demand_noise: float | None = None
     draws: int | None = None
     noise_seed: int | None = None

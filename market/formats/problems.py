@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ..errors import InputError, notify
-from ..faults import SHOWN_OF_A_KIND, listing, shown
+from ..faults import SHOWN_OF_A_KIND, listing, no_such, shown
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,11 @@ class Place:
 
 @dataclass
 class Report:
-    """Keeps the first fault of each place: a cell or a row that cannot be read also breaks the rules for its values."""
+    """The faults of one case.
+
+    Only the first fault of each place is kept. A cell that cannot be read also breaks the rules for its value, and that
+    second fault would only confuse.
+    """
 
     title: str
     faults: dict[Place, str] = field(default_factory=dict)
@@ -33,14 +37,18 @@ class Report:
         if place.row is None or Place(place.source, place.row) not in self.faults:
             self.faults.setdefault(place, problem)
 
+    def no_such(self, kind: str, name: str, known: Iterable[str]) -> str:
+        """Say that a name is unknown. The search for the nearest name is slow, so only the first faults get one."""
+        return no_such(kind, name, known if len(self.faults) < SHOWN_OF_A_KIND else ())
+
     def whole_file(self, error: InputError) -> None:
-        """Keep an error that names its file, and carry on with the other files."""
+        """Record an error of a whole file, so that the other files can still be read."""
         self.file_faults.append(str(error))
 
     def unknown(
         self, kind: str, places: Mapping[str, Place], advice: Callable[[str], str | None], source: str
     ) -> list[str]:
-        """Refuse the unknown names that there is advice for. List the others in one notice, and return them."""
+        """Refuse each unknown name for which `advice` has a message. List the others in one notice, and return them."""
         unread = []
         for name, place in places.items():
             if len(self.faults) < 5 * SHOWN_OF_A_KIND and (problem := advice(name)):
@@ -65,3 +73,8 @@ def some(names: Iterable[str], most: int = 4) -> str:
     """Name the first few of a list."""
     distinct = list(dict.fromkeys(names))
     return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if len(distinct) > most else "")
+
+
+def printable(name: str) -> str:
+    """Return a name as it is, or quoted if it has control characters."""
+    return name if name.isprintable() else shown(name)

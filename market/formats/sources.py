@@ -1,4 +1,4 @@
-"""Finding a case by its name or path, and its format by what is there."""
+"""Loading a case: finding it by its name or path, and recognising its format."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -34,7 +34,7 @@ def builtin_cases() -> tuple[str, ...]:
 
 
 def builtin_folder(name: str) -> Path:
-    """Return the folder of a built-in case. Unlike its name, this cannot mean a folder of the user's."""
+    """Return the folder of a built-in case, even if the user has a folder of the same name."""
     return BUILTIN_FOLDER / ALIASES.get(name, name)
 
 
@@ -82,14 +82,14 @@ def _stems(folder: Path) -> set[str]:
 
 
 def name_of(path: Path) -> str:
-    """Return the name of a case at this path that gives itself none."""
+    """Return the default name of the case at this path."""
     path = path.with_suffix("") if path.name.lower().endswith(".json.gz") else path
     name = path.stem if path.suffix.lower() in (".json", ".xlsx", ".m") else path.resolve().name
     return "".join(filter(str.isprintable, name))[:LONGEST_NAME].strip()
 
 
 def _read(path: Path, options: ImportOptions) -> tuple[Case, list[Scenario]]:
-    """Also return the days of a case that is to be split, if it has dates."""
+    """Return the case, and also a scenario for each of its dates if it is to be split into days."""
     if path == builtin_folder(UTILITY_YEAR):
         days = (_read(builtin_folder(f"utility-{day}"), options)[0] for day in ("winter", "summer", "windy"))
         return utility_year(*days), []

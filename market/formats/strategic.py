@@ -10,7 +10,7 @@ from .options import names_in
 
 
 def with_strategic(case: Case, choice: Sequence[str]) -> Case:
-    """A unit's own name goes before a keyword, and before splitting at commas."""
+    """Make only the chosen units strategic. A unit's name is taken as such, even if it is a keyword or has commas."""
     names, chosen = set(case.unit_names), set()
     for entry in [choice] if isinstance(choice, str) else choice:
         for word in [entry] if entry in names else names_in([entry]):
@@ -33,6 +33,6 @@ def _keyword(case: Case, word: str) -> set[str]:
 
 
 def is_flexible(unit: Unit) -> bool:
-    """Whether the market decides its output, rather than a duty to run or the weather."""
+    """Whether the market decides the unit's output, rather than the weather or a duty to run."""
     follows_weather = unit.is_convex and unit.available_mw and not unit.reservoir
     return unit.max_mw > 0 and not (unit.must_run or any(unit.floor_mw) or follows_weather)

@@ -1,4 +1,4 @@
-"""Supply and demand of either sign, as the units, demand and bids of a case, at their buses."""
+"""Collecting another tool's supply and demand, which may be negative, into the units, bids and buses of a case."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -21,12 +21,12 @@ class Party:
     unit: Unit | None = None
     demand_mw: Sequence[float] = ()  # what it has to consume
     bid: DemandBid | None = None  # what it may consume besides
-    worth: float = 0.0  # of all that a generator could consume, by which costs here exceed its source's
+    worth: float = 0.0  # the value of all that a generator could consume; costs here exceed the source's by this
     bus: str = ""  # counts only where the network is kept
 
 
 def two_way(unit: Unit, least_mw: Sequence[float], most_mw: Sequence[float], period_h: float) -> Party:
-    """Add what a generator takes from the market, as demand that is worth its marginal cost. `unit` is the rest."""
+    """Return a generator that may also consume. It bids for that at its marginal cost, and `unit` is its supply."""
     if not min(least_mw) < 0:
         return Party(unit)
     size_mw = tuple(max(0.0, min(most, 0.0) - least) for least, most in zip(least_mw, most_mw, strict=True))
@@ -41,7 +41,7 @@ def net_load_mw(parties: Iterable[Party], periods: int) -> list[float]:
 
 
 def market_of(parties: Sequence[Party], periods: int, wiring: Wiring | None = None) -> dict[str, Any]:
-    """Return these fields of a `Case`, on one bus unless the wiring is kept."""
+    """Return the units, demand, bids and network of a `Case`. All is on one bus unless the wiring is kept."""
     if any(party.worth for party in parties):
         notify(
             "What generators can consume is read as demand. Their source counts it as income, so the offered cost here "
@@ -90,5 +90,5 @@ def _surplus_units(loads_mw: dict[str | None, list[float]], taken: set[str]) -> 
 
 
 def free_name(name: str, taken: Collection[str], kind: str) -> str:
-    """Other tools let elements of different kinds share a name."""
+    """Add its kind to a name that is taken. Other tools let elements of different kinds share a name."""
     return f"{name} ({kind})" if name in taken else name

@@ -1,4 +1,9 @@
-"""Other tools' cases: which reader a path needs, and the steps that all readers share."""
+"""Recognising another tool's case, and the steps that all importers share.
+
+Each importer returns the fields of a `Case`. It reads values through `records.py`, builds units with `units.py` and
+`costs.py` and lines with `wiring.py`, and puts them together with `balance.py`. It names whatever a case cannot hold in
+`Omissions`.
+"""
 
 from pathlib import Path
 from typing import Any

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ...errors import InputError, notify
 from ...faults import shown
 from ..options import names_in
-from ..problems import some
+from ..problems import printable, some
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,11 @@ class Omissions:
         return bool(self.dropped & {"all", feature.name})
 
     def add(self, feature: Feature, where: str) -> None:
-        self.found.setdefault(feature, []).append(where if where.isprintable() else shown(where))
+        self.found.setdefault(feature, []).append(printable(where))
 
     def remark(self, text: str, where: str) -> None:
         """Keep a notice that needs no consent. It is given once, with all that it concerns."""
-        self.remarks.setdefault(text, []).append(where if where.isprintable() else shown(where))
+        self.remarks.setdefault(text, []).append(printable(where))
 
     def constant(self, values: Sequence[float], where: str) -> float:
         """Return the one value of a series that a case holds as a single number."""

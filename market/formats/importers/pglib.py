@@ -7,18 +7,16 @@ from ...case import Unit
 from ...checks import check_size
 from ...tolerances import POWER_TOLERANCE_MW
 from .balance import Party, market_of
+from .costs import LATE_FIRST_START, curve_problem, with_cost_curve, with_start_costs
 from .omissions import Feature, Omissions
 from .records import Record
-from .units import as_committed, curve_problem, renewable, with_cost_curve, with_start_costs
+from .units import as_committed, renewable
 
 EXTRA_FIELDS = Feature("extra-fields", "fields that are not part of the pglib-uc format", "they are not read")
 RESERVE_BEFORE_STOP = Feature(
     "reserve-before-stop",
     "a shut-down limit above the minimum plus one hour's ramp, which leaves room for reserve but not for output",
     "the lower limit holds for output and reserve together",
-)
-LATE_FIRST_START = Feature(
-    "late-first-start", "a first start category that begins after the minimum down time", "it covers earlier starts too"
 )
 # A unit that changed state at the very start of the horizon: it owes its whole minimum time.
 JUST_NOW_H = 1e-6

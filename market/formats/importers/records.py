@@ -15,7 +15,7 @@ from typing import Any
 from ...errors import InputError
 from ...faults import shown
 from ..options import ImportOptions
-from ..problems import Place, Report, some
+from ..problems import Place, Report, printable, some
 from ..tables.cells import FLAGS, read_csv
 from ..tables.columns import Column
 from ..tables.notation import Notation
@@ -26,7 +26,7 @@ GZIP_MARK = b"\x1f\x8b"
 
 @dataclass(frozen=True)
 class Record:
-    """A value at fault is reported and replaced, so that reading goes on to the next fault."""
+    """Values by key. A bad value is reported and replaced by a placeholder, so that reading can go on."""
 
     values: dict[str, Any]
     place: Place
@@ -102,7 +102,7 @@ class Record:
         return Record(value, self._place_of(key), self.report)
 
     def _place_of(self, key: str) -> Place:
-        key = key if key.isprintable() else shown(key)
+        key = printable(key)
         return replace(self.place, column=f"{self.place.column}.{key}" if self.place.column else key)
 
 
@@ -142,7 +142,9 @@ def _unpacked(path: Path) -> bytes:
 
 
 def read_rows(path: Path, options: ImportOptions, report: Report, blanks: Collection[str] = ()) -> list[Record]:
-    """Read a CSV file whose first row is its header. Cells that are empty, or one of `blanks`, are None."""
+    """Read a CSV file with a header row. A missing file has no rows. Empty cells and `blanks` become None."""
+    if not path.exists():
+        return []
     grid = read_csv(path, options.encoding)
     if not grid.rows:
         raise InputError(f"{path} is empty.")
@@ -166,7 +168,7 @@ def read_rows(path: Path, options: ImportOptions, report: Report, blanks: Collec
 
 
 def _with_point(cell: Any, notation: Notation) -> Any:
-    """These tools write decimal points, but a spreadsheet may have saved their files again with commas."""
+    """Turn a decimal comma into a point. These tools write points, but a spreadsheet may have saved the file."""
     if "," in cell or notation.mark == ",":
         with suppress(InputError):
             return cell if cell.isdigit() else repr(notation.number(cell, Column("")))

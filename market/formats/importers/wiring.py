@@ -1,11 +1,11 @@
-"""Another tool's buses and branches, as those of a case. With `--drop network` they are not even read."""
+"""Another tool's buses and branches, as the lines of a case. With `--drop network`, branches are not read."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from ...faults import SHOWN_OF_A_KIND, no_such, shown
+from ...faults import shown
 from ...parts import Line
 from .omissions import NETWORK, Feature, Omissions
 from .records import Record
@@ -38,7 +38,7 @@ class Branch:
 
     @classmethod
     def rated(cls, name: str, record: Record, ends: tuple[str, str], limit_mw: Sequence[float], key: str) -> Self:
-        """Return one with the same limit both ways."""
+        """Return a branch with the same limit in both directions."""
         if min(limit_mw) < 0:
             record.refuse(key, f"a limit must be 0 or more, not {shown(min(limit_mw))}.")
         return cls(name, record, ends, [-mw for mw in limit_mw], limit_mw)
@@ -51,7 +51,7 @@ class Branch:
         shift_degrees: float = 0.0,
         angle_limits_degrees: tuple[float, float] = (-math.inf, math.inf),
     ) -> Self:
-        """Make it carry base × (angle at its start − angle at its end − shift) / reactance, and limit that angle."""
+        """Set the flow to base × (difference of angles − shift) / reactance. Angle limits become flow limits."""
         if not reactance:
             return replace(self, reactance=0.0, reactance_key=key)
         mw_per_degree = base_mva * math.radians(1) / reactance
@@ -78,7 +78,7 @@ class Wiring:
             self.omissions.add(NETWORK, f"{len(self.buses)} buses")
 
     def omit(self, feature: Feature, where: str) -> None:
-        """Name a feature of the network. It goes with the network, where that is dropped."""
+        """Name a feature of the network that a case cannot hold, unless the whole network is dropped."""
         if self.is_kept:
             self.omissions.add(feature, where)
 
@@ -87,7 +87,7 @@ class Wiring:
 
     def known(self, record: Record, key: str, bus: str) -> str:
         if bus not in self.buses:
-            record.refuse(key, no_such("bus", bus, self.buses if len(record.report.faults) < SHOWN_OF_A_KIND else ()))
+            record.refuse(key, record.report.no_such("bus", bus, self.buses))
         return bus
 
     def add(self, branch: Branch) -> None:
@@ -99,7 +99,7 @@ class Wiring:
         self.branches.append(branch)
 
     def lines(self) -> list[Line]:
-        """A case without lines would be one node, so buses that have none get one that is out of service."""
+        """Return the lines. If there are none, add a closed one, because a case without lines has only one bus."""
         lines: dict[str, Line] = {}
         for branch in self.branches:
             name = f"{branch.name} ({len(lines) + 1})" if branch.name in lines else branch.name
@@ -117,28 +117,32 @@ class Wiring:
             branch.record.refuse(branch.reactance_key, problem)
         line = Line(name=name, from_bus=start, to_bus=end, reactance=branch.reactance or None, shift_mw=branch.shift_mw)
         forward_mw, back_mw = [max(0.0, mw) for mw in branch.most_mw], [max(0.0, -mw) for mw in branch.least_mw]
-        limit_mw, by_period_mw = _limit(forward_mw)
+        limit_mw, by_period_mw = _constant_or_series(forward_mw)
         line = replace(line, limit_mw=limit_mw, limit_by_period_mw=by_period_mw)
         if back_mw == forward_mw:
             return line
-        limit_mw, by_period_mw = _limit([min(mw, UNLIMITED_MW) for mw in back_mw])
+        limit_mw, by_period_mw = _constant_or_series([min(mw, UNLIMITED_MW) for mw in back_mw])
         return replace(line, reverse_limit_mw=limit_mw, reverse_limit_by_period_mw=by_period_mw)
 
     def _is_in_a_loop(self, branch: Branch) -> bool:
-        """Whether other lines join its ends. If not, or if no line has a reactance, it acts as a link does."""
+        """Whether other lines also join its ends. If they do not, its reactance has no effect on the flows."""
         if not any(other.reactance for other in self.branches):
             return False
         joins = [
             set(self._ends(other)) for other in self.branches if other.reactance is not None and other is not branch
         ]
         start, end = self._ends(branch)
-        reached = {start}
-        while joined := {bus for ends in joins if ends & reached for bus in ends} - reached:
-            reached |= joined
-        return end in reached
+        return end in reachable({start}, joins)
 
 
-def _limit(series_mw: list[float]) -> tuple[float | None, tuple[float, ...]]:
+def reachable(buses: set[str], joins: Sequence[set[str]]) -> set[str]:
+    """Return these buses and all that a chain of joins connects to them."""
+    while joined := {bus for ends in joins if ends & buses for bus in ends} - buses:
+        buses = buses | joined
+    return buses
+
+
+def _constant_or_series(series_mw: list[float]) -> tuple[float | None, tuple[float, ...]]:
     """Return a constant limit or a series."""
     if len(set(series_mw)) > 1:
         return None, tuple(min(mw, UNLIMITED_MW) for mw in series_mw)

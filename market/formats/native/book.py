@@ -1,4 +1,4 @@
-"""A case folder or a workbook, opened as settings and tables."""
+"""Opening a case folder or a workbook as a `Book`: its settings, and its tables of typed rows."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -7,9 +7,8 @@ from pathlib import Path
 
 from ...checks import MAX_PERIODS, MAX_UNITS
 from ...errors import InputError
-from ...faults import shown
 from ..options import ImportOptions
-from ..problems import Place, Report
+from ..problems import Place, Report, printable
 from ..tables.cells import HEADER_WITHIN_ROWS, Grid, read_csv
 from ..tables.columns import Header, spelling
 from ..tables.table import Table, known_names, read_table
@@ -50,7 +49,7 @@ def read_book(
     decimal: str | None,
     report: Report,
 ) -> Book:
-    """`label` makes of a table's name what messages call it."""
+    """Read each grid as a table. `label` is the pattern for a table's name in messages, such as "sheet {}"."""
     tables, unreadable = {}, False
     for index, (name, header) in enumerate(headers.items()):
         tables[name] = Table(label.format(name))
@@ -72,7 +71,7 @@ def read_book(
 
 
 def _check_length(grid: Grid, limit: int) -> None:
-    """Refuse a table that is plainly too long before its cells are read. The case is measured exactly later."""
+    """Refuse a table that is far too long before its cells are read. The exact limits are checked later."""
     if len(grid.rows) > limit + 2 * HEADER_WITHIN_ROWS:
         raise InputError(f"{grid.name} has {len(grid.rows):,} rows; the limit is {limit:,}.")
 
@@ -132,6 +131,6 @@ def _match(names: Iterable[str], known: list[str], kind: str, report: Report) ->
     for name, meaning in meant.items():
         if meaning and found.setdefault(meaning, name) != name:
             report.fault(Place(name), f"this and {found[meaning]} are the same {kind}. Keep one.")
-    unknown = {name: Place(name if name.isprintable() else shown(name)) for name in meant if meant[name] is None}
+    unknown = {name: Place(printable(name)) for name in meant if meant[name] is None}
     report.unknown(kind, unknown, partial(name_problem, known=known, present=found), report.title)
     return found

@@ -1,14 +1,15 @@
-"""The buses and lines of a book. A bus exists by being named, so this is where a slip in its name is caught."""
+"""The buses of a case. Naming a bus creates it, so the tables are compared to catch misspelt names."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ...errors import notify
-from ...faults import SHOWN_OF_A_KIND, nearest, no_such, shown
+from ...faults import SHOWN_OF_A_KIND, nearest, shown
 from ..problems import Place, Report
 from ..tables.columns import spelling
 from ..tables.table import Table
+from .slips import note_similar_names
 
 ENDS = ("from_bus", "to_bus")
 SIMILAR = 0.6
@@ -30,7 +31,7 @@ def bus_names(tables: Mapping[str, Table], report: Report) -> list[str]:
     known = dict.fromkeys(name for name in mentions if _is_known(mentions[name], bool(tables["buses"].rows)))
     for name in [] if "" in mentions else mentions:  # a name that could not be read may be the one that is meant
         if name not in known:
-            problem = no_such("bus", name, known if len(report.faults) < SHOWN_OF_A_KIND else ())
+            problem = report.no_such("bus", name, known)
             for _, place in mentions[name]:
                 report.fault(place, f"{problem} If it is a bus of its own, list it in {tables['buses'].name}.")
     if not report.faults:
@@ -49,7 +50,11 @@ def _mentions(tables: Mapping[str, Table]) -> Iterator[tuple[str, Mention]]:
 
 
 def _is_known(mentions: list[Mention], has_list: bool) -> bool:
-    """A bus that two tables name is meant, even as an island. The list of buses may leave out those on lines."""
+    """Whether a name is taken for a real bus, and not for a slip.
+
+    It is if two tables name it, or if it is in the list of buses. A bus that only lines name needs two mentions, unless
+    the case has no such list.
+    """
     sources = {mention.table for mention in mentions}
     return len(sources) > 1 or "buses" in sources or ("lines" in sources and (len(mentions) > 1 or not has_list))
 
@@ -60,7 +65,4 @@ def _note_slips(mentions: Mapping[str, list[Mention]]) -> None:
         similar, likeness = nearest(name, (other for other in mentions if other != name))
         hint = f"Did you mean {shown(similar)}?" if likeness >= SIMILAR else "Is it misspelt?"
         notify(f"{mentions[name][0].place}: the bus {shown(name)} is named only here. {hint}")
-    first: dict[str, str] = {}
-    for name in sorted(mentions):
-        if (other := first.setdefault(spelling(name) if not name[-1:].isdigit() else name, name)) != name:
-            notify(f"{shown(other)} and {shown(name)} are read as two buses. If they are one, spell them alike.")
+    note_similar_names("buses", mentions, lambda name: name if name[-1:].isdigit() else spelling(name))

@@ -1,4 +1,4 @@
-"""Numbered periods beside dates. How many a date has tells how long they are, and where the clocks change."""
+"""Numbered periods with a column of dates. Their count on each date shows their length, and any clock change."""
 
 from collections import Counter, defaultdict
 from datetime import date
@@ -18,7 +18,7 @@ CLOCKS_CHANGE_BY_H = 4
 def count_through_days(
     table: Table, numbers: list[float], days: list[date], stated_minutes: float | None, report: Report
 ) -> tuple[list[float], float | None]:
-    """Return the numbers counted on from date to date, and the minutes of a period if the dates show them."""
+    """Renumber the periods so that they run on across dates. Also return their minutes, if the dates show that."""
     first, by_day = min(numbers), defaultdict[date, list[float]](list)
     for day, number in zip(days, numbers, strict=True):
         by_day[day].append(number - first)
@@ -46,6 +46,7 @@ def count_through_days(
 def _minutes(
     table: Table, counts: dict[date, int], restarts: bool, stated: float | None, report: Report
 ) -> float | None:
+    """Return a period's length if the fullest date shows it and none is stated. Report a count that does not fit."""
     fullest = max(counts, key=counts.__getitem__)
     most, consecutive = counts[fullest], 1 < len(counts) == (max(counts) - min(counts)).days + 1
     # A date is seen whole where the numbers begin again after it, or it lies between two others.
@@ -68,9 +69,10 @@ def _minutes(
 
 
 def _without_clock_change(day: date, numbers: list[float], per_day: int, per_hour: int) -> tuple[list[float], int]:
-    """Return a date's numbers, from 0, with no hour skipped or repeated, and the periods that it has more than others.
+    """Renumber a date's periods, from 0, so that no hour is skipped or repeated.
 
-    A missing hour is believed only on a date when clocks go forward somewhere.
+    Also return how many more periods it has than a usual date. A missing hour is accepted only on a date when the
+    clocks go forward somewhere.
     """
     ordered, last = sorted(set(numbers)), max(numbers)
     if not per_hour or len(numbers) == len(ordered) == last + 1 == per_day:

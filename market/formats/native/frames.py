@@ -1,4 +1,4 @@
-"""A case as pandas tables. They pass through the reader of files, and come from their writer."""
+"""A case to and from pandas tables, through the same reader and writer as its files."""
 
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
@@ -15,17 +15,17 @@ from ..tables.columns import Header
 from .book import read_book
 from .layout import TABLES
 from .reading import CaseReader
-from .settings import KEYS, read_keywords
-from .writing import grids_of, settings_of
+from .settings import KEYS, read_sheet
+from .writing import rows_by_table, settings_of
 
 ROW_CLASSES = {"units": Unit, "reservoirs": Reservoir, "reserve_offers": ReserveOffer, "bids": DemandBid, "lines": Line}
 
 
 def read_frames(given: Mapping[str, Any]) -> Case:
-    """`given` holds tables by their names, and settings by their keys."""
+    """Make a case from tables, given by their names, and settings, given by their keys."""
     report = Report("The case")
     keywords = {key: _cell(value) for key, value in given.items() if key not in (*TABLES, "case")}
-    settings = read_keywords(keywords, _grid("case", given.get("case", {}), KEYS), report)
+    settings = read_sheet(_grid("case", given.get("case", {}), KEYS), None, report, **keywords)
     frames = {name: _frame(name, given[name]) for name in TABLES if name in given}
     grids = {name: partial(_grid, name, frame, TABLES[name]) for name, frame in frames.items() if len(frame.columns)}
     book = read_book(settings, grids, TABLES, "table {}", settings.values.get("decimal"), report)
@@ -40,7 +40,7 @@ def _frame(name: str, table: Any) -> pd.DataFrame:
 
 
 def _grid(name: str, table: Any, header: Header) -> Grid:
-    """Rows are numbered as in the table's file, where the header is row 1."""
+    """Return a table's cells. Rows are numbered as in a file, where the header is row 1."""
     frame = _frame(name, table)
     check_extent(f"table {name}", len(frame), frame.size)
     # Columns on two levels, such as ("available_mw", "Wind"), are the files' available_mw:Wind.
@@ -69,9 +69,9 @@ def _cell(value: Any) -> Cell:
 
 
 def frames_of(case: Case) -> dict[str, pd.DataFrame]:
-    """Defaults are filled in and quantities are floats, so that a column can be calculated with."""
+    """Return a case's tables. Defaults are filled in and quantities are floats, so that columns allow arithmetic."""
     frames = {}
-    for name, (titles, *rows) in grids_of(case).items():
+    for name, (titles, *rows) in rows_by_table(case).items():
         row_fields = fields(ROW_CLASSES[name]) if name in ROW_CLASSES else ()
         defaults = {field.name: field.default for field in row_fields if field.default not in (MISSING, None, ())}
         filled = [

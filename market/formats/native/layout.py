@@ -1,4 +1,4 @@
-"""The tables of a case, which its reader and its writer share."""
+"""The tables and columns of a case. The reader and the writer both follow this layout."""
 
 from ...parts import BOTH_RAMPS, Bus, ColdStart, DemandBid, Line, ReserveOffer, Reservoir, Step, Unit
 from ..tables.columns import Column, Header, columns_of
@@ -14,7 +14,7 @@ SERIES = {
     "limit_mw": "lines",
     "reverse_limit_mw": "lines",
 }
-# A line keeps each limit's series in a field of its own, beside the limit in its row.
+# A `Line` has separate fields for a constant limit and for a series. In the files, both have the same name.
 LIMIT_SERIES = {"limit_by_period_mw": "limit_mw", "reverse_limit_by_period_mw": "reverse_limit_mw"}
 
 _UNIT = Column("unit", str, required=True)

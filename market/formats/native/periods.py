@@ -1,21 +1,29 @@
-"""The `hour` column: period numbers or timestamps. It gives the order of the rows, and with dates their length."""
+"""Putting the rows of the hours in order of time, by period numbers or by timestamps."""
 
 import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from ...errors import notify
 from ...faults import shown
 from ..problems import Report
 from ..tables.cells import Cell
-from ..tables.table import Row, Table
-from ..text.timestamps import is_clock, minutes_of, possible_instants, read_stamps, usual_step
+from ..tables.table import Row, Table, filled_down
+from ..text.timestamps import (
+    closest_together,
+    invalid_stamps,
+    is_clock,
+    minutes_of,
+    possible_instants,
+    readings_of,
+    usual_step,
+)
 from .dated_periods import count_through_days
 
 _MARKED_NUMBER = re.compile(r"(?:he?|p|t)?\s*(\d{1,6})\s*[abx*]?", re.IGNORECASE)  # HE01; 2B for a repeated hour
-LARGEST_NUMBER = 10**7  # a longer one is a date, such as 2030013118
+LARGEST_PERIOD = 10**7  # a longer one is a date, such as 2030013118
 PERIODS_OF_A_DAY = (48, 96, 288)
 
 
@@ -23,16 +31,15 @@ def order_periods(table: Table, stated_minutes: float | None, report: Report) ->
     """Return the rows in order of time, and the minutes between them if the table shows that."""
     cells = [row.values["hour"] for row in table.rows]
     numbers = [_number(cell) for cell in cells]
-    written: list[Cell] = [row.values.get("date", "") for row in table.rows]
-    date_cells = list(accumulate(written, _last_written))
+    date_cells = filled_down(table.rows, "date")
     dates = _dates(table, date_cells)
     if 2 * numbers.count(None) > len(cells):
-        if any(read_stamps(date_cells[:1], day_first)[0] for day_first in (True, False)):
+        if readings_of(date_cells[:1]):
             cells = list(map(_with_date, cells, date_cells))
         return _by_stamp(table, cells, report)
     whole = [number for number in numbers if number is not None]
     if len(whole) < len(numbers) or not whole:
-        _refuse_unread(table, numbers, "a whole number", report)
+        _refuse_rows(table, [index for index, number in enumerate(numbers) if number is None], "a whole number", report)
         return table.rows, None
     minutes = None
     if dates and len({date.time() for date in dates}) > 1:  # the dates are timestamps
@@ -46,28 +53,22 @@ def order_periods(table: Table, stated_minutes: float | None, report: Report) ->
     return _by_number(table, whole, report), minutes
 
 
-def _last_written(above: Cell, cell: Cell) -> Cell:
-    """A date that is written once holds for the rows below it."""
-    return cell or above
-
-
 def _number(cell: Cell) -> float | None:
     with suppress(ValueError):
         number = float(cell.replace(",", ".") if isinstance(cell, str) and cell[-4:-3] != "," else cell)
-        return number if number % 1 == 0 and number < LARGEST_NUMBER else None
+        return number if number % 1 == 0 and number < LARGEST_PERIOD else None
     if marked := _MARKED_NUMBER.fullmatch(str(cell)):
         return float(marked[1])
     return float(str(cell).replace(",", "")) if re.fullmatch(r"\d{1,3},\d{3}", str(cell)) else None
 
 
 def _dates(table: Table, cells: list[Cell]) -> list[datetime]:
-    """Day and month are read in the order that brings the dates closest together."""
+    """Read the column of dates. Day and month are taken in the order that brings the dates closest together."""
     if not any(cells):
         return []
-    readings = [read_stamps(cells, day_first) for day_first in (True, False)]
-    if complete := [list(filter(None, stamps)) for stamps in readings if None not in stamps]:
-        return min(complete, key=lambda stamps: max(stamps) - min(stamps))
-    index = min(readings, key=lambda stamps: stamps.count(None)).index(None)
+    if readings := readings_of(cells):
+        return closest_together(readings)
+    index = invalid_stamps(cells)[0]
     title, row = table.columns["date"].title, table.rows[index].number
     notify(f"{table.name}: the column {shown(title)} is not read, as {shown(cells[index])} in row {row} is no date.")
     return []
@@ -81,18 +82,17 @@ def _with_date(cell: Cell, date: Cell) -> Cell:
 
 
 def _by_stamp(table: Table, cells: list[Cell], report: Report) -> tuple[Sequence[Row], float | None]:
-    readings = [read_stamps(cells, day_first) for day_first in (True, False)]
-    complete = [[stamp for stamp in stamps if stamp] for stamps in readings if None not in stamps]
-    if not complete:
-        _refuse_unread(table, min(readings, key=lambda stamps: stamps.count(None)), "a timestamp", report)
+    """Order the rows by the first reading of their timestamps that spaces them evenly."""
+    if not (readings := readings_of(cells)):
+        _refuse_rows(table, invalid_stamps(cells), "a timestamp", report)
         return table.rows, None
-    for stamps in complete:
+    for stamps in readings:
         for instants in possible_instants(stamps):
             if len(gaps := {b - a for a, b in pairwise(sorted(instants))}) <= 1 and 0 not in gaps:
                 if instants != minutes_of(stamps) and not stamps[0].tzinfo:
                     notify(f"{table.name}: the timestamps skip or repeat an hour where the clocks change.")
                 return _in_order(table, instants), gaps.pop() if gaps else None
-    instants = min(map(minutes_of, complete), key=lambda minutes: max(minutes) - min(minutes))
+    instants = minutes_of(closest_together(readings))
     _refuse_gaps(table, instants, usual_step(instants), report)
     return table.rows, None
 
@@ -106,11 +106,10 @@ def _by_number(table: Table, numbers: list[float], report: Report) -> Sequence[R
     return table.rows if _refuse_gaps(table, numbers, 1, report) else _in_order(table, numbers)
 
 
-def _refuse_unread(table: Table, values: Sequence[object], expected: str, report: Report) -> None:
-    for row, value in zip(table.rows, values, strict=True):
-        if value is None:
-            problem = f"{shown(row.values['hour'])} is not {expected}. Write 1, 2, 3, … or 2030-01-31 18:00."
-            report.fault(table.place(row, "hour"), problem)
+def _refuse_rows(table: Table, indices: list[int], expected: str, report: Report) -> None:
+    for row in (table.rows[index] for index in indices):
+        problem = f"{shown(row.values['hour'])} is not {expected}. Write 1, 2, 3, … or 2030-01-31 18:00."
+        report.fault(table.place(row, "hour"), problem)
 
 
 def _refuse_gaps(table: Table, times: list[float], step: float, report: Report) -> bool:

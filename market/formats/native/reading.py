@@ -1,32 +1,28 @@
-"""The tables of a book put together as a `Case`, with each fault of the case traced back to its cell."""
+"""Building a `Case` from the tables of a book."""
 
 import math
-from collections import defaultdict
-from collections.abc import Collection
-from typing import Any, TypeVar
+from collections.abc import Iterator
+from typing import Any
 
 from ...case import Bus, Case, ColdStart, DemandBid, Line, ReserveOffer, ReserveProduct, Reservoir, Scenario, Step, Unit
 from ...checks import MAX_PERIOD_MINUTES, check_network_size, check_size
 from ...errors import notify
-from ...faults import SHOWN_OF_A_KIND, CaseError, Fault, no_such, shown
+from ...faults import CaseError, shown
 from ...parts import BOTH_RAMPS, RAMPS
-from ..problems import Place
 from ..tables.columns import columns_of, spelling
-from ..tables.table import Row, Table
-from ..text.currencies import surely_differ
-from ..text.measures import scaled, split_measure
+from ..tables.table import Row
 from .book import Book
 from .buses import bus_names
-from .layout import LIMIT_SERIES, SERIES
-from .references import owner_of, with_owners_spelling
+from .origins import Origins, Part
+from .references import check_series_owners, names_of, owner_of, rows_by_owner, with_owners_spelling
 from .scenarios import read_timeline, weighted
+from .series import SeriesReader
 from .settings import CASE_KEYS
-
-Part = TypeVar("Part")
+from .slips import check_bus_columns, check_currencies, check_unit_columns, note_similar_names
 
 
 class CaseReader:
-    """`fleet` names the table that has a row for each unit. Columns of it that no `Unit` has are left to the caller."""
+    """`fleet` names the table of units. Its columns that are no field of a `Unit` are left to the caller."""
 
     def __init__(self, book: Book, fleet: str = "units") -> None:
         self.tables = with_owners_spelling({**book.tables, "units": book.tables[fleet]})
@@ -36,47 +32,48 @@ class CaseReader:
         stated = self.settings.values.get("period_minutes")
         is_sound = stated is not None and 0 < stated <= MAX_PERIOD_MINUTES
         self.timeline = read_timeline(self.hours, stated if is_sound else None, self.report)
-        self.periods, self.shown_minutes = self.timeline.rows, self.timeline.minutes
-        self.period_h = ((stated if is_sound else self.shown_minutes) or 60) / 60
-        self._origins: dict[int, tuple[object, Table, Row]] = {}  # by id; holding the object keeps its id its own
+        period_h = ((stated if is_sound else self.timeline.minutes) or 60) / 60
+        self.series = SeriesReader(self.tables, self.timeline, period_h, self.report)
+        self.origins = Origins(self.tables, self.timeline, self.settings)
 
     def case(self, default_name: str) -> Case:
-        self._check_series_owners()
-        self._check_currencies()
+        check_series_owners(self.tables, self.report)
+        check_currencies(self.tables.values(), self.settings.values.get("currency", ""), self.report)
         values = {key.name: self.settings.values[key.name] for key in CASE_KEYS if key.name in self.settings.values}
         values["name"] = values.get("name") or default_name
         try:
             case = Case(
                 units=self._units(),
-                demand_mw=self._series("demand_mw"),
-                reserve_mw=self._series("reserve_mw"),
+                demand_mw=self.series.column("demand_mw"),
+                reserve_mw=self.series.column("reserve_mw"),
                 other_reserves=self._reserves(),
-                bids=self._bids(),
-                buses=self._buses(),
-                lines=self._lines(),
+                bids=tuple(map(self._bid, self.tables["bids"].rows)),
+                buses=tuple(self._buses()),
+                lines=tuple(map(self._line, self.tables["lines"].rows)),
                 scenarios=self._scenarios(),
                 **{**values, "period_minutes": self._period_minutes()},
             )
         except CaseError as error:
             for fault in error.faults:
-                self.report.fault(self._place_of(fault), self._in_scenario(fault) + fault.problem)
+                self.report.fault(self.origins.place_of(fault), self.origins.problem_of(fault))
             self.report.raise_faults()
             raise
         self.report.raise_faults()
-        _note_similar_firms(case)
+        note_similar_names("firms", {unit.firm for unit in case.units if unit.firm}, lambda f: spelling(f) or f)
         return case
 
     def _period_minutes(self) -> float:
-        minutes: float = self.settings.values.get("period_minutes", self.shown_minutes or 60)
-        if self.shown_minutes not in (None, minutes):
-            problem = f"is {shown(minutes)}, but the timestamps in {self.hours.name} are {self.shown_minutes:g} apart."
+        apart = self.timeline.minutes
+        minutes: float = self.settings.values.get("period_minutes", apart or 60)
+        if apart not in (None, minutes):
+            problem = f"is {shown(minutes)}, but the timestamps in {self.hours.name} are {apart:g} apart."
             self.report.fault(self.settings.places["period_minutes"], problem)
         return int(minutes) if minutes % 1 == 0 else minutes
 
     def _units(self) -> tuple[Unit, ...]:
-        names = self._names("units")
         steps, starts, stores = (
-            self._by_owner(table, "unit", names) for table in ("steps", "cold_starts", "reservoirs")
+            rows_by_owner(self.tables[table], "unit", self.tables["units"], self.report)
+            for table in ("steps", "cold_starts", "reservoirs")
         )
         units, fields = [], {column.name for column in columns_of(Unit)}
         for row in self.tables["units"].rows:
@@ -88,21 +85,23 @@ class CaseReader:
             first = {"unit": name, "from_mw": 0, "cost_per_mwh": values["cost_per_mwh"]}
             unit = Unit(
                 **values,
-                steps=self._ladder(Step, "steps", "from_mw", [step for step in steps[name] if step.values != first]),
-                cold_starts=self._ladder(ColdStart, "cold_starts", "after_off_h", starts[name]),
-                available_mw=self._series(f"available_mw:{name}"),
-                floor_mw=self._series(f"floor_mw:{name}"),
+                steps=self._rising_parts(
+                    Step, "steps", "from_mw", [step for step in steps[name] if step.values != first]
+                ),
+                cold_starts=self._rising_parts(ColdStart, "cold_starts", "after_off_h", starts[name]),
+                available_mw=self.series.column(f"available_mw:{name}"),
+                floor_mw=self.series.column(f"floor_mw:{name}"),
                 reservoir=self._reservoir(stores[name]),
             )
             if 0 < max(unit.available_mw, default=0) <= 1 < unit.max_mw / 10:
                 notify(f"{self.hours.name}: available_mw of {shown(name)} is never above 1. It is MW, not a share.")
-            units.append(self._made(unit, "units", row))
-        self._check_unread_series(units)
+            units.append(self.origins.record(unit, "units", row))
+        check_unit_columns(self.hours, units, self.report)
         return tuple(units)
 
-    def _ladder(self, kind: type[Part], table: str, edge: str, rows: list[Row]) -> tuple[Part, ...]:
+    def _rising_parts(self, kind: type[Part], table: str, edge: str, rows: list[Row]) -> tuple[Part, ...]:
         rising = sorted(rows, key=lambda row: math.inf if math.isnan(row.values[edge]) else row.values[edge])
-        return tuple(self._made(kind(**_without(row, "unit")), table, row) for row in rising)
+        return tuple(self.origins.record(kind(**_without(row, "unit")), table, row) for row in rising)
 
     def _reservoir(self, rows: list[Row]) -> Reservoir | None:
         for row in rows[1:]:
@@ -110,167 +109,44 @@ class CaseReader:
             self.report.fault(self.tables["reservoirs"].place(row, "unit"), problem)
         if not rows:
             return None
-        inflow_mw = self._profile("inflow_mw", rows[0], required=False)
+        inflow_mw = self.series.number_or_column("inflow_mw", rows[0], required=False)
         reservoir = Reservoir(**_without(rows[0], "unit", "inflow_mw"), inflow_mw=inflow_mw)
-        return self._made(reservoir, "reservoirs", rows[0])
+        return self.origins.record(reservoir, "reservoirs", rows[0])
 
     def _reserves(self) -> tuple[ReserveProduct, ...]:
-        offered, products = self._by_owner("reserve_offers", "reserve", self._names("reserves")), []
+        offered = rows_by_owner(self.tables["reserve_offers"], "reserve", self.tables["reserves"], self.report)
+        products = []
         for row in self.tables["reserves"].rows:
             offers = [(ReserveOffer(**_without(offer, "reserve")), offer) for offer in offered[row.values["name"]]]
             product = ReserveProduct(
                 name=row.values["name"],
                 direction=row.values.get("direction", "up").lower(),
-                requirement_mw=self._profile("requirement_mw", row),
-                offers=tuple(self._made(offer, "reserve_offers", source) for offer, source in offers),
+                requirement_mw=self.series.number_or_column("requirement_mw", row),
+                offers=tuple(self.origins.record(offer, "reserve_offers", source) for offer, source in offers),
             )
-            products.append(self._made(product, "reserves", row))
+            products.append(self.origins.record(product, "reserves", row))
         return tuple(products)
 
-    def _bids(self) -> tuple[DemandBid, ...]:
-        return tuple(
-            self._made(DemandBid(**_without(row, "size_mw"), size_mw=self._profile("size_mw", row)), "bids", row)
-            for row in self.tables["bids"].rows
-        )
+    def _bid(self, row: Row) -> DemandBid:
+        size_mw = self.series.number_or_column("size_mw", row)
+        return self.origins.record(DemandBid(**_without(row, "size_mw"), size_mw=size_mw), "bids", row)
 
-    def _buses(self) -> tuple[Bus, ...]:
-        names, listed = bus_names(self.tables, self.report), self._names("buses")
-        for title in self.hours.unread if self.tables["lines"].rows else ():
-            if title in names:
-                problem = f"is named after a bus. If it is the demand there, head it demand_mw:{title}."
-                self.report.fault(self.hours.place(None, shown(title)), f"{problem} If not, begin its title with #.")
-        rows = [*self.tables["buses"].rows, *(Row(0, {"name": name}) for name in names if name not in listed)]
-        buses = (Bus(**row.values, demand_mw=self._series(f"demand_mw:{owner_of(row)}")) for row in rows)
-        # One that is not listed can only be at fault in its demand, or in a name that is at fault elsewhere too.
-        return tuple(
-            self._made(bus, "buses", row) for bus, row in zip(buses, rows, strict=True) if bus.name or row.number
-        )
+    def _buses(self) -> Iterator[Bus]:
+        """Yield the buses that are listed, and then those that only other tables name. These have the row number 0."""
+        names, listed = bus_names(self.tables, self.report), names_of(self.tables["buses"])
+        if self.tables["lines"].rows:
+            check_bus_columns(self.hours, names, self.report)
+        for row in (*self.tables["buses"].rows, *(Row(0, {"name": name}) for name in names if name not in listed)):
+            bus = Bus(**row.values, demand_mw=self.series.column(f"demand_mw:{owner_of(row)}"))
+            if bus.name or row.number:  # an empty name in another table is reported there
+                yield self.origins.record(bus, "buses", row)
 
-    def _lines(self) -> tuple[Line, ...]:
-        lines = []
-        for row in self.tables["lines"].rows:
-            limits: dict[str, Any] = {
-                field: self._limits(f"{column}:{owner_of(row)}", row.values.get(column))
-                for field, column in LIMIT_SERIES.items()
-            }
-            lines.append(self._made(Line(**row.values, **limits), "lines", row))
-        return tuple(lines)
+    def _line(self, row: Row) -> Line:
+        return self.origins.record(Line(**row.values, **self.series.line_limits(row)), "lines", row)
 
     def _scenarios(self) -> tuple[Scenario, ...]:
-        scenarios = []
-        for scenario, row in weighted(self.timeline, self.tables["scenarios"], self.hours, self.report):
-            scenarios.append(self._made(scenario, "scenarios", row) if row else scenario)
-        return tuple(scenarios)
-
-    def _in_scenario(self, fault: Fault) -> str:
-        if isinstance(fault.owner, Scenario):
-            return f"in scenario {shown(fault.owner.name)}, "
-        return "" if fault.period is None else self.timeline.naming(fault.period)
-
-    def _limits(self, column: str, usual_mw: float | None) -> tuple[float, ...]:
-        return self._series(column, usual_mw, "Write the limit here, or in the line's own row. 0 closes the line.")
-
-    def _made(self, part: Part, table: str, row: Row) -> Part:
-        self._origins[id(part)] = (part, self.tables[table], row)
-        return part
-
-    def _names(self, table: str) -> dict[str, None]:
-        return dict.fromkeys(map(owner_of, self.tables[table].rows))
-
-    def _by_owner(self, name: str, column: str, owners: Collection[str]) -> defaultdict[str, list[Row]]:
-        table, rows = self.tables[name], defaultdict(list)
-        for row in table.rows:
-            self._check_owner(table.place(row, column), column, row.values[column], owners)
-            rows[row.values[column]].append(row)
-        return rows
-
-    def _check_series_owners(self) -> None:
-        owners = {field: self._names(table) for field, table in SERIES.items()}
-        for column in self.hours.columns:
-            field, colon, owner = column.partition(":")
-            if colon and field != "demand_mw":  # a bus exists by being named
-                self._check_owner(self.hours.place(None, column), SERIES[field][:-1], owner, owners[field])
-
-    def _check_unread_series(self, units: list[Unit]) -> None:
-        """A column of the hours that is named after wind or solar is most likely what it can give."""
-        steady = {spelling(unit.name): unit.name for unit in units if unit.is_convex and not unit.available_mw}
-        for title in self.hours.unread:
-            names = (title, *(name for name, measure in split_measure(title) if measure.power and not measure.currency))
-            if unit := next((steady[spelling(name)] for name in names if spelling(name) in steady), None):
-                problem = f"is named after a unit. If it is what the unit can give, in MW, head it available_mw:{unit}."
-                self.report.fault(self.hours.place(None, shown(title)), f"{problem} If not, begin its title with #.")
-
-    def _check_currencies(self) -> None:
-        """Refuse headers in two currencies. If only the label `currency` differs from them, give a notice."""
-        priced = [
-            (table, column) for table in self.tables.values() for column in table.columns.values() if column.currency
-        ]
-        label = self.settings.values.get("currency", "")
-        for table, column in priced:
-            if other := next((c for _, c in priced if surely_differ(c.currency, column.currency)), None):
-                problem = f"is in {column.currency}, but {shown(other.title)} is in {other.currency}. Convert one."
-                self.report.fault(table.place(None, column.name), problem)
-                return
-        if other := next((column for _, column in priced if surely_differ(column.currency, label)), None):
-            notify(f"{shown(other.title)} is read as {label}, the case's currency. Nothing is converted.")
-
-    def _check_owner(self, place: Place, kind: str, name: str, owners: Collection[str]) -> None:
-        """Where an owner's own name could not be read, it may be the one that is meant."""
-        if name not in owners and "" not in owners:
-            self.report.fault(place, no_such(kind, name, owners if len(self.report.faults) < SHOWN_OF_A_KIND else ()))
-
-    def _series(self, column: str, usual: float | None = None, advice: str = "Write 0 for none.") -> tuple[float, ...]:
-        """A column that is empty throughout counts as absent. An empty cell gets `usual`, or else is a fault."""
-        if column not in self.hours.columns and column not in self.hours.missing:
-            return ()
-        gaps = [period for period, row in enumerate(self.periods) if column not in row.values]
-        if len(gaps) == len(self.periods):
-            notify(f"{self.hours.name}: the column {column} is empty, and is not read.")
-            return ()
-        for period in gaps if usual is None else ():
-            problem = f"{self.timeline.naming(period)}is empty, but other rows have a value. {advice}"
-            self.report.fault(self.hours.place(self.periods[period], column), problem)
-        values = tuple(row.values.get(column, math.nan if usual is None else usual) for row in self.periods)
-        if column in self.hours.missing or not self.hours.columns[column].is_energy:
-            return values
-        title = shown(self.hours.columns[column].title)
-        notify(f"{self.hours.name}: {title} is read as the energy in each period of {60 * self.period_h:g} minutes.")
-        scales = (1 / self.period_h if column in row.values else 1 for row in self.periods)
-        return tuple(map(scaled, values, scales))
-
-    def _profile(self, field: str, row: Row, required: bool = True) -> tuple[float, ...]:
-        """Return a series that is either one number in its owner's row or a column of the hours."""
-        column, place = f"{field}:{owner_of(row)}", self.tables[SERIES[field]].place(row, field)
-        series = self._series(column)
-        if series and field in row.values:
-            self.report.fault(place, f"is also given as the column {column} of {self.hours.name}. Keep one.")
-        elif not series and field not in row.values and required:
-            self.report.fault(place, f"give a number here, or a column {column} in {self.hours.name}.")
-        return (row.values[field],) * len(self.periods) if field in row.values else series
-
-    def _place_of(self, fault: Fault) -> Place:
-        field = fault.field
-        if isinstance(fault.owner, Scenario) and field == "name":
-            return self.hours.place(None, "scenario")
-        if id(fault.owner) not in self._origins:
-            if fault.period is not None:
-                return self.hours.place(self.periods[fault.period], field)
-            return self.settings.places.get(field, Place(self.hours.name, None, field))
-        _, table, row = self._origins[id(fault.owner)]
-        if fault.period is not None and field not in row.values:
-            column = LIMIT_SERIES.get(field, field)
-            return self.hours.place(self.periods[fault.period], f"{column}:{owner_of(row)}")
-        if not row.number or (field == "bus" and field not in table.columns):
-            return table.place(None, field)
-        return table.place(row, BOTH_RAMPS if field in RAMPS and field not in row.values else field)
-
-
-def _note_similar_firms(case: Case) -> None:
-    """A slip in a firm's name would split the firm in two."""
-    first: dict[str, str] = {}
-    for firm in sorted({unit.firm for unit in case.units if unit.firm}):
-        if (other := first.setdefault(spelling(firm) or firm, firm)) != firm:
-            notify(f"{shown(other)} and {shown(firm)} are read as two firms. If they are one, spell them alike.")
+        found = weighted(self.timeline, self.tables["scenarios"], self.hours, self.report)
+        return tuple(self.origins.record(scenario, "scenarios", row) if row else scenario for scenario, row in found)
 
 
 def _without(row: Row, *columns: str) -> dict[str, Any]:

@@ -1,9 +1,10 @@
-"""Names that one table takes from another. They match in any letter case, where only one name can be meant."""
+"""Names in one table that refer to a row of another, which is called their owner."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from ..problems import Place, Report
 from ..tables.table import Row, Table
 from .buses import ENDS
 from .layout import SERIES
@@ -16,8 +17,35 @@ def owner_of(row: Row) -> str:
     return str(row.values.get("name", row.values.get("unit")))
 
 
+def names_of(table: Table) -> dict[str, None]:
+    return dict.fromkeys(map(owner_of, table.rows))
+
+
+def rows_by_owner(table: Table, column: str, owners: Table, report: Report) -> defaultdict[str, list[Row]]:
+    """Group rows by the name in this column, and refuse a name that `owners` lacks."""
+    names, rows = names_of(owners), defaultdict(list)
+    for row in table.rows:
+        _check_owner(table.place(row, column), column, row.values[column], names, report)
+        rows[row.values[column]].append(row)
+    return rows
+
+
+def check_series_owners(tables: Mapping[str, Table], report: Report) -> None:
+    """Refuse a column such as available_mw:Wind if there is no unit of that name."""
+    hours, names = tables["hours"], {field: names_of(tables[table]) for field, table in SERIES.items()}
+    for column in hours.columns:
+        field, colon, owner = column.partition(":")
+        if colon and field != "demand_mw":  # buses need no list, and are checked apart
+            _check_owner(hours.place(None, column), SERIES[field][:-1], owner, names[field], report)
+
+
+def _check_owner(place: Place, kind: str, name: str, names: Collection[str], report: Report) -> None:
+    if name not in names and "" not in names:  # a name that could not be read may be the one that is meant
+        report.fault(place, report.no_such(kind, name, names))
+
+
 def with_owners_spelling(tables: Mapping[str, Table]) -> dict[str, Table]:
-    """Spell each reference as the table that it refers to does."""
+    """Give each reference the letter case of its owner's name, unless it could mean two owners."""
     spell = {column: _speller(tables, table) for column, table in REFERENCES.items()}
     spelt = dict(tables)
     for name, table in tables.items():
@@ -46,7 +74,7 @@ def _with_series_spelt(tables: Mapping[str, Table]) -> Table:
 
 
 def _speller(tables: Mapping[str, Table], table: str) -> Callable[[str], str]:
-    names = set(map(owner_of, tables[table].rows))
+    names = set(names_of(tables[table]))
     if table == "buses":  # lines name those that the list lacks
         listed = {name.casefold() for name in names}
         ends = {row.values[end] for row in tables["lines"].rows for end in ENDS}

@@ -1,19 +1,18 @@
-"""The rows of the hours by scenario or by date, and the table of the scenarios' weights."""
+"""The scenarios of a case: their rows in the hours, their weights, and a scenario for each date."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from itertools import accumulate, groupby
-from typing import Any
+from itertools import groupby
 
 from ...case import Scenario
 from ...errors import notify
 from ...faults import no_such, shown
 from ..problems import Report, some
-from ..tables.table import Row, Table
-from ..text.timestamps import is_clock, read_stamps
+from ..tables.table import Row, Table, filled_down
+from ..text.timestamps import closest_together, is_clock, readings_of
 from .periods import order_periods
 
 
@@ -24,7 +23,7 @@ class Timeline:
     lengths: dict[str, int]  # of the scenarios, in order of first appearance
 
     def naming(self, period: int) -> str:
-        """Return the words that begin a fault of this period."""
+        """Return the words that name this period's scenario at the start of a message."""
         return f"in scenario {shown(self._names[period])}, " if self.lengths else ""
 
     @cached_property
@@ -33,8 +32,8 @@ class Timeline:
 
 
 def read_timeline(hours: Table, stated_minutes: float | None, report: Report) -> Timeline:
-    """A scenario's name that is written once holds for the rows below it."""
-    names = _filled_down(hours.rows, "scenario")
+    """Group the hours by scenario, and put the rows of each in order of time."""
+    names = filled_down(hours.rows, "scenario")
     if not any(names):
         return Timeline(*order_periods(hours, stated_minutes, report), {})
     if not names[0]:
@@ -55,11 +54,6 @@ def read_timeline(hours: Table, stated_minutes: float | None, report: Report) ->
         for place, problem in faults.faults.items():
             report.fault(place, f"in scenario {shown(name)}, {problem}")
     return Timeline(rows, minutes, {name: len(own) for name, own in by_name.items()})
-
-
-def _filled_down(rows: Sequence[Row], column: str) -> list[Any]:
-    cells: list[Any] = [row.values.get(column, "") for row in rows]
-    return list(accumulate(cells, lambda above, cell: cell or above))
 
 
 def weighted(timeline: Timeline, table: Table, hours: Table, report: Report) -> Iterator[tuple[Scenario, Row | None]]:
@@ -83,7 +77,7 @@ def weighted(timeline: Timeline, table: Table, hours: Table, report: Report) -> 
 
 
 def _note_odd_lengths(timeline: Timeline, confirmed: set[str], hours: Table, table: Table) -> None:
-    """No gap shows where a scenario lacks its last rows."""
+    """Warn of scenarios of an unusual length. If a scenario lacks its last rows, nothing else would show it."""
     counts = Counter(timeline.lengths.values())
     usual = max(counts, key=lambda length: (counts[length], length), default=0)
     if odd := [f"{shown(n)} has {k}" for n, k in timeline.lengths.items() if k != usual and n not in confirmed]:
@@ -101,21 +95,15 @@ def dated_days(timeline: Timeline) -> list[Scenario]:
 
 def _dates(timeline: Timeline, column: str) -> list[date]:
     in_file = sorted(timeline.rows, key=lambda row: row.number)
-    cells = _filled_down(in_file, column)
-    if is_clock(cells[0]) or not any(cells):
+    cells = filled_down(in_file, column)
+    if is_clock(cells[0]) or not (readings := readings_of(cells)):
         return []
-    readings = []
-    for day_first in (True, False):
-        by_row = dict(zip((row.number for row in in_file), read_stamps(cells, day_first), strict=True))
-        stamps = [stamp.replace(tzinfo=None) for row in timeline.rows if (stamp := by_row[row.number])]
-        readings += [stamps] if len(stamps) == len(cells) else []
-    if not readings:
-        return []
-    stamps = min(readings, key=lambda stamps: max(stamps) - min(stamps))
+    by_row = dict(zip((row.number for row in in_file), closest_together(readings), strict=True))
+    stamps = [by_row[row.number].replace(tzinfo=None) for row in timeline.rows]
     return [stamp.date() for stamp in _starts(stamps, timedelta(minutes=timeline.minutes or 60))]
 
 
 def _starts(stamps: list[datetime], period: timedelta) -> list[datetime]:
-    """Timestamps that run from one period after midnight up to midnight mark the periods' ends."""
+    """Return when each period starts. Stamps that run from 01:00 to 24:00, or the like, mark the periods' ends."""
     are_ends = period < timedelta(1) and (stamps[0] - period).time() == stamps[-1].time() == time()
     return [stamp - period for stamp in stamps] if are_ends else stamps

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import dropwhile
@@ -26,7 +26,7 @@ MAX_TOML_BYTES = 2**16
 
 
 class NewerFormatError(InputError):
-    """Nothing else in such a case can be judged."""
+    """The case is from a later release, so it is not checked any further."""
 
 
 @dataclass
@@ -46,7 +46,7 @@ def read_toml(path: Path, encoding: str | None, decimal: str | None, report: Rep
 
 
 def _text(path: Path, encoding: str | None) -> str:
-    """The file may name its own code page, which matters only outside comments."""
+    """Decode case.toml, which may name its own code page. Letters in comments need no code page."""
     data = read_bytes(path)
     if (text := unicode_text(data)) is None:
         text = data.decode("ascii", "replace")
@@ -70,18 +70,15 @@ def _parse(name: str, text: str) -> dict[str, Any]:
         ) from None
 
 
-def read_sheet(grid: Grid, decimal: str | None, report: Report) -> Settings:
-    return _typed(_entries(grid), decimal, report)
-
-
-def read_keywords(keywords: Mapping[str, Cell], grid: Grid, report: Report) -> Settings:
-    """A keyword goes before the same key in the grid."""
-    kept = [entry for entry in _entries(grid) if not (key := KEYS.column(entry[0])) or key.name not in keywords]
-    return _typed([*kept, *((key, value, Place(key)) for key, value in keywords.items())], None, report)
+def read_sheet(grid: Grid, decimal: str | None, report: Report, /, **keywords: Cell) -> Settings:
+    """Read rows of keys and values. Any of the `keywords` replaces the row with the same key."""
+    given = [(key, value, Place(key)) for key, value in keywords.items()]
+    kept = [row for row in _entries(grid) if not (key := KEYS.column(row[0])) or key.name not in keywords]
+    return _typed(kept + given, decimal, report)
 
 
 def _entries(grid: Grid) -> list[tuple[str, Any, Place]]:
-    """A row is a key and its value, and may go on with a note. A title or a header is no setting."""
+    """Return each row's key, value and place. A title, a header and any note after the value are passed over."""
     entries = []
     for number, cells in grid.rows:
         key, value = [*dropwhile(lambda cell: cell == "", cells), ""][:2]
@@ -121,7 +118,7 @@ def _typed(entries: Iterable[tuple[str, Any, Place]], decimal: str | None, repor
 
 
 def format_version_of(case: Case) -> int:
-    """Return the oldest format that holds a case, so that earlier releases read what they can and refuse the rest."""
+    """Return the oldest format that can hold a case, so that earlier releases can read as many cases as possible."""
     return 2 if case.scenarios or case.lines or case.buses else 1
 
 

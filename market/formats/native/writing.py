@@ -1,4 +1,4 @@
-"""A `Case` written as a clean folder or workbook, which reads back equal."""
+"""Writing a `Case` as a folder or a workbook, from which the same case is read back."""
 
 import csv
 import io
@@ -27,31 +27,41 @@ def write_case(case: Case, path: str | Path) -> None:
     """Write a case folder, or a workbook if the path ends in .xlsx. The path must be new, or an empty folder."""
     path = Path(path).expanduser()
     is_workbook = path.suffix.lower() == ".xlsx"
-    settings, tables = {"format_version": format_version_of(case), **settings_of(case)}, grids_of(case)
+    tables = rows_by_table(case)
     try:
         if path.exists() and (is_workbook or not path.is_dir() or any(path.iterdir())):
             raise InputError(f"{path} already exists, and is not an empty folder. Choose a new path for the case.")
         if is_workbook:
             from ..tables.workbook import workbook_bytes
 
-            _place(path, workbook_bytes({**tables, "case": [("key", "value"), *settings.items()]}))
+            _write_whole(path, workbook_bytes({**tables, "case": [("key", "value"), *_stored_settings(case).items()]}))
         else:
-            _place(path, {f"{name}.csv": _csv(rows) for name, rows in tables.items()} | {"case.toml": _toml(settings)})
+            _write_whole(path, folder_files(case, tables))
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+
+
+def folder_files(case: Case, tables: dict[str, list[list[Any]]]) -> dict[str, bytes]:
+    """Return the files of a folder that has these tables and the case's settings."""
+    lines = (f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in _stored_settings(case).items())
+    return {f"{name}.csv": _csv(rows) for name, rows in tables.items()} | {"case.toml": "".join(lines).encode()}
+
+
+def _stored_settings(case: Case) -> Values:
+    return {"format_version": format_version_of(case), **settings_of(case)}
 
 
 def settings_of(case: Case) -> Values:
     return {**_values(case, [key.name for key in CASE_KEYS]), "name": case.name}
 
 
-def grids_of(case: Case) -> dict[str, list[list[Any]]]:
+def rows_by_table(case: Case) -> dict[str, list[list[Any]]]:
     """Return the tables that have rows, each with its header first. A cell that takes its default may be None."""
-    return {name: _grid(name, rows) for name, rows in _tables(case).items() if rows}
+    return {name: _with_header(name, rows) for name, rows in _tables(case).items() if rows}
 
 
-def _place(path: Path, content: bytes | dict[str, bytes]) -> None:
-    """Write to a draft and then move it, so that a failure leaves no half of a case."""
+def _write_whole(path: Path, content: bytes | dict[str, bytes]) -> None:
+    """Write to a draft and then move it into place, so that a failure leaves no partial case."""
     existing = path.is_dir()
     draft = (path if existing else path.parent) / f".draft-{secrets.token_hex(4)}"
     draft.mkdir(parents=True)
@@ -89,7 +99,7 @@ def _tables(case: Case) -> dict[str, list[Values]]:
     if len({one.periods for one in case.scenarios}) > 1:
         for row, one in zip(tables["scenarios"], case.scenarios, strict=True):
             row["periods"] = one.periods
-    if case.demand_mw == total_demand_mw(case.buses):  # left out, the total follows an edit to a bus's demand
+    if case.demand_mw == total_demand_mw(case.buses):  # so that a user who edits a bus need not edit the total
         for row in tables["hours"]:
             del row["demand_mw"]
     if all(row.get(RAMPS[0]) == row.get(RAMPS[1]) for row in tables["units"]):
@@ -102,7 +112,7 @@ def _tables(case: Case) -> dict[str, list[Values]]:
 
 
 def _series(tables: dict[str, list[Values]]) -> Iterator[tuple[str, Any]]:
-    """Take the series out of their owners' rows. One that is constant stays as a number, where its table allows it."""
+    """Move the series out of their owners' rows. A constant one stays as a number, if its table has that column."""
     for row in tables["lines"]:
         yield from ((f"{column}:{row['name']}", row[field]) for field, column in LIMIT_SERIES.items() if field in row)
     for field, table in SERIES.items():
@@ -131,7 +141,7 @@ def _plain(value: Any) -> Any:
     return int(value) if value % 1 == 0 else float(value)
 
 
-def _grid(table: str, rows: list[Values]) -> list[list[Any]]:
+def _with_header(table: str, rows: list[Values]) -> list[list[Any]]:
     filled = dict.fromkeys(column for row in rows for column, value in row.items() if value is not None)
     shown = {*filled, *(TO_FILL_IN if table == "lines" else ())}
     known = [column.name for column in TABLES[table].columns if column.name in shown]
@@ -147,7 +157,3 @@ def _csv(rows: list[list[Any]]) -> bytes:
     csv.writer(buffer := io.StringIO(), lineterminator="\n").writerows([map(cell, row) for row in rows])
     text = buffer.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
-
-
-def _toml(settings: Values) -> bytes:
-    return "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in settings.items()).encode()

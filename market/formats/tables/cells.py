@@ -16,6 +16,7 @@ from ...names import tidy
 from ..text.decoding import decode, read_bytes
 
 Cell = str | float  # an empty cell is ""
+NumberedRows = list[tuple[int, list[Cell]]]
 FLAGS = {"true": True, "yes": True, "y": True, "1": True, "1.0": True}
 FLAGS |= {"false": False, "no": False, "n": False, "0": False, "0.0": False}
 SEPARATORS = ",;\t|"
@@ -27,7 +28,7 @@ MAX_CELLS = 20_000_000
 @dataclass(frozen=True)
 class Grid:
     name: str
-    rows: list[tuple[int, list[Cell]]]  # those that are not empty, with the numbers that a spreadsheet gives them
+    rows: NumberedRows  # those that are not empty, with the numbers that a spreadsheet gives them
     separator: str | None = None  # None for a sheet
 
 
@@ -48,7 +49,7 @@ def check_extent(name: str, rows: int, cells: int) -> None:
 
 
 def read_csv(path: Path, encoding: str | None, known_names: Callable[[list[str]], int] = len) -> Grid:
-    """The separator is the one that the file declares, or else the one that splits a row into most known names."""
+    """Read a CSV file. Unless it declares its separator, use the one that gives a row with the most known names."""
     text = decode(read_bytes(path), path.name, encoding).rstrip("\x1a")
     check_extent(path.name, max(map(text.count, "\r\n")), max(map(text.count, SEPARATORS)))
     if declared := re.match(r'"?sep=([^"\r\n])"?[,;\t]*(\r\n?|\n)', text, re.IGNORECASE):
@@ -60,7 +61,7 @@ def read_csv(path: Path, encoding: str | None, known_names: Callable[[list[str]]
 
 
 def _loose_rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
-    """Only the first line of a long file of numbers is worth a look."""
+    """Split the lines that could be a header. A line of numbers alone cannot be one."""
     for line in lines:
         if re.search("[A-Za-z]{3}", line):
             yield [cell.strip(' "') for cell in islice(line.split(separator), 100)]

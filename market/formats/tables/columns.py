@@ -1,14 +1,16 @@
-"""The columns of a table, taken from the fields of the class that a row becomes, and the ways people spell them."""
+"""The columns of a table, and the ways in which people spell their titles."""
 
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import MISSING, dataclass, field, fields, replace
+from functools import lru_cache
 from typing import Any
 
 from ..text.measures import ENERGY, POWER, QUANTITIES, Measure, Quantity, plain, split_measure
 
 _COMMON_CURRENCY = r"[€$£¥]|\b(?:eur|euros?|usd|gbp|chf|brl|r\$)(?![a-z])"
 _BRACKET = re.compile(r"[(\[].*", re.DOTALL)
+_NUMBER = re.compile(r"[0-9.,: +-]*")  # most cells that are tried as titles are numbers, and need no search
 ALIASES = {
     "name": ("unit", "unit_name", "line", "bus"),
     "unit": ("name", "unit_name"),
@@ -36,7 +38,7 @@ class Column:
     name: str
     kind: type = float  # float, bool or str; `object` keeps cells as they are
     required: bool = False
-    # How one table gives it:
+    # The fields below say how one particular table gives the column.
     title: str = field(default="", compare=False)
     scale: float = field(default=1.0, compare=False)
     currency: str = field(default="", compare=False)
@@ -52,15 +54,16 @@ class Column:
 
     @property
     def stem(self) -> str:
-        """Its name without its unit."""
+        """The name without its unit."""
         return self.name.removesuffix(self._ending) if self._ending.startswith("_") else self.name
 
     def measured_in(self, measure: Measure, *, named: bool = False) -> "Column | None":
+        """Return the column with the scale for this unit, or None if the unit does not fit it."""
         scale = self.quantity and self.quantity.scale(measure, named=named)
         return replace(self, scale=scale, currency=measure.currency) if scale else None
 
     def agrees_with(self, measure: Measure) -> bool:
-        """Whether a unit written in or above its cells is the one that its title has."""
+        """Whether a unit that is written in or above the cells is the same as the unit of the title."""
         stated = self.measured_in(measure, named=measure == Measure(currency=measure.currency))
         return stated is not None and (stated.scale == self.scale or measure == Measure(currency=measure.currency))
 
@@ -74,6 +77,7 @@ def columns_of(row_class: Any) -> list[Column]:
     ]
 
 
+@lru_cache(maxsize=1024)
 def spelling(text: str) -> str:
     """Reduce a name to what matters in it: "Cost (€/MWh)" and "cost_per_mwh" are both "costpermwh"."""
     return re.sub(r"[^\w%]|_", "", re.sub(_COMMON_CURRENCY, "", plain(text)).replace("/", "per"))
@@ -101,7 +105,11 @@ class Header:
         return next((column for rank, column in self._meanings(cell) if rank < 2), None)
 
     def match(self, cells: list[Any]) -> list[Column | None]:
-        """If several titles can mean one column, the plainest gets it. Only its exact name counts as a duplicate."""
+        """Return the column of each title, or None.
+
+        If several titles can mean one column, the closest to its name gets it. Two titles both get a column only if
+        both are its own name, which the caller reports as a duplicate.
+        """
         found: list[Column | None] = [None] * len(cells)
         ranks: dict[str, int] = {}
         meanings = [(rank, index, column) for index, cell in enumerate(cells) for rank, column in self._meanings(cell)]
@@ -113,8 +121,8 @@ class Header:
         return found
 
     def _meanings(self, cell: object) -> Iterator[tuple[int, Column]]:
-        """Yield the columns that a cell can mean, each with a rank that is lower for a plainer way to say it."""
-        if not isinstance(cell, str) or len(cell) > 300:
+        """Yield the columns that a title can mean, each with a rank: 0 or 1 for its own name, and more for an alias."""
+        if not isinstance(cell, str) or len(cell) > 300 or _NUMBER.fullmatch(cell):
             return
         name, colon, owner = cell.partition(":")
         if colon and (series := self._series.find(name, by_period=True)):

@@ -1,4 +1,4 @@
-"""Numbers as people write them. Whether 1.234 is about one or about a thousand is settled by the rest of its table."""
+"""Numbers as people write them. The rest of its table decides whether 1.234 is about one or about a thousand."""
 
 import re
 from collections import Counter
@@ -27,7 +27,11 @@ _PLAIN = re.compile(r"-?[0-9]+\.(?![0-9]{3}$)[0-9]+")  # the common case, which 
 
 
 class Notation:
-    """The decimal mark of one table: what its numbers show, else what its separator shows, else what the user says."""
+    """The decimal mark of one table. It is the one that its numbers show, if they show any.
+
+    Otherwise the user's setting decides. A file that is separated by commas needs no setting, as it is taken to have
+    decimal points.
+    """
 
     def __init__(self, cells: Iterable[object], separator: str | None, stated_mark: str | None) -> None:
         votes: Counter[str] = Counter()

@@ -1,24 +1,23 @@
-"""A grid read as a table: its header found, its columns recognised and its cells given their types."""
+"""Reading a grid as a table: finding its header, recognising its columns and giving its cells their types."""
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from ...errors import InputError, notify
 from ...faults import shown
 from ..problems import Place, Report
 from ..text.measures import read_measure
-from .cells import HEADER_WITHIN_ROWS, Cell, Grid
+from .cells import HEADER_WITHIN_ROWS, Cell, Grid, NumberedRows
 from .columns import Column, Header, spelling
 from .notation import Notation
 from .rows import UNREAD, RowReader
-from .totals import has_label, summary_rows, timeless_summaries
+from .totals import total_rows
 from .unknown_names import column_problem
 
-Body = list[tuple[int, list[Cell]]]
-SIZES = ("max_mw", "size_mw", "requirement_mw")
 COMMENT = re.compile(r"#(\s.*)?|```.*", re.DOTALL)
 
 
@@ -39,12 +38,12 @@ class Table:
 
     @property
     def counts_hours(self) -> bool:
-        """Whether the title of its periods calls them hours."""
+        """Whether the title of the column of periods calls them hours."""
         title = spelling(self.columns["hour"].title) if "hour" in self.columns else "hour"
         return bool(re.search("(?<!half)(?<!quarter)hour|^he$|^hr|stunde|heure|hora", title))
 
     def place(self, row: Row | None, column: str) -> Place:
-        """A column that is missing is at fault once, in the header."""
+        """Return the place of a cell. A missing column is placed in the header, so that it is reported only once."""
         return Place(self.name, self.header_row if row is None or column in self.missing else row.number, column)
 
 
@@ -70,10 +69,16 @@ def read_table(grid: Grid, header: Header, decimal: str | None, report: Report) 
     if notation.assumed:
         notify(f"{grid.name}: the comma in {shown(notation.doubtful[0])} is read as a thousands separator.")
     reader = RowReader(grid, found, max(i for i, title in enumerate(titles) if title != "") + 1, notation, report)
-    summaries = _summaries(table, reader, body)
+    totals = total_rows(reader, body)
     lacking = {column.name: UNREAD[column.kind] for column in missing}
-    rows = ((number, reader.values(number, cells)) for number, cells in body if number not in summaries)
+    rows = ((number, reader.values(number, cells)) for number, cells in body if number not in totals)
     return replace(table, rows=[Row(number, lacking | values) for number, values in rows if values])
+
+
+def filled_down(rows: Sequence[Row], column: str) -> list[Any]:
+    """Return a column in which a value that is written once holds for the empty cells below it."""
+    cells: list[Any] = [row.values.get(column, "") for row in rows]
+    return list(accumulate(cells, lambda above, cell: cell or above))
 
 
 def known_names(header: Header, cells: list[Any]) -> int:
@@ -113,7 +118,7 @@ def _match_columns(
     return found, report.unknown("column", unknown, advice, grid.name)
 
 
-def _note_headless(grid: Grid, titles: list[Cell], body: Body) -> None:
+def _note_headless(grid: Grid, titles: list[Cell], body: NumberedRows) -> None:
     titled = {index for index, title in enumerate(titles) if title != ""}
     for index in sorted({i for _, cells in body for i, cell in enumerate(cells) if cell != "" and i not in titled}):
         if grid.separator is None or any(titles[index:]):
@@ -125,13 +130,13 @@ def _letters(index: int) -> str:
 
 
 def _has_unit_row(titles: list[Cell], cells: list[Cell], header: Header) -> bool:
-    """A line may have no number, and lead to a bus that is called like a unit of measure, as W or D is."""
+    """Whether the first row gives units of measure. A power line between buses called W and D only looks so."""
     ends = [cell for column, cell in zip(header.match(titles), cells, strict=False) if column and "_bus" in column.name]
     return _is_unit_row(cells) and not (len(set(ends)) == 2 and all(spelling(str(end)) for end in ends))
 
 
 def _is_unit_row(cells: list[Cell]) -> bool:
-    """It holds no number, and either nothing but units and dashes, or a unit of power, money or time."""
+    """Whether a row has no number, and either has only units and dashes, or has a unit of power, money or time."""
     measures = [read_measure(str(cell)) for cell in cells]
     rest = [str(cell) for cell, measure in zip(cells, measures, strict=True) if not measure]
     if "1000" in cells or any(re.match(r"[^A-Za-z]*\d", cell) for cell in rest):
@@ -156,22 +161,3 @@ def _check_unit(place: Place, cell: Cell, column: Column, report: Report) -> Non
     measure = read_measure(str(cell))
     if column.kind is float and spelling(str(cell)) and not (measure and column.agrees_with(measure)):
         report.fault(place, f"{shown(cell)} is not this column's unit. Convert it.")
-
-
-def _is_timeless(cells: list[Cell], hour_index: int, date_index: int | None) -> bool:
-    hour, date = (str(cells[i]) if i is not None and i < len(cells) else "" for i in (hour_index, date_index))
-    return not re.search(r"\d", hour) or (not date[:1].isdigit() and has_label(date))
-
-
-def _summaries(table: Table, reader: RowReader, body: Body) -> set[int]:
-    """Return the numbers of the rows of totals or means. In other tables, their labels are refused as unknown units."""
-    if "hour" in table.columns:
-        at = {column.name: index for index, column in reader.found.items()}
-        timeless = {number for number, cells in body if _is_timeless(cells, at["hour"], at.get("date"))}
-        entries = [reader.entry(*row) for row in body] if timeless else []
-        return timeless_summaries(table.name, entries, timeless)
-    sizes = [name for name in SIZES if name in table.columns]
-    if "name" not in table.columns or not sizes:
-        return set()
-    entries = [reader.entry(*row, "name") for row in body]
-    return summary_rows(table.name, entries, sizes[0], guess=sizes[0] == "max_mw")

@@ -8,12 +8,15 @@ import math
 import re
 import statistics
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import takewhile
 
-from ...errors import notify
-from ...faults import shown
+from ...errors import InputError, notify
+from ...faults import LARGEST_NUMBER, shown
 from ..text.measures import plain
+from .cells import FLAGS, Cell, NumberedRows
+from .rows import RowReader
 
 _TOTAL = (
     r"(?:grand|sub|del)? ?tota+l(?:s|e|es|i|t|en)?|totaux|sum|sums|(?:zwischen|gesamt)?summ[ae]|somm[ae]|som|"
@@ -27,13 +30,14 @@ _OTHER = (
     r"μέσος όρος|среднее|平均|平均值|평균"
 )
 _LABEL = re.compile(plain(rf"(?<![^ ])(?:({_TOTAL})|{_OTHER})(?![^ ])"))
-MANY = 3  # rows, from which on an agreement of numbers begins to mean something
+SIZES = ("max_mw", "size_mw", "requirement_mw")
+MANY = 3  # with fewer rows than this, numbers can easily add up by chance
 MOST_SUSPECTS = 400
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """What matters of a row here."""
+    """The cells of a row that show whether it is a total."""
 
     number: int
     label: str
@@ -42,16 +46,50 @@ class Entry:
     has_flag: bool  # no formula gives a true or false, so this marks a row that is meant
 
 
-def summary_rows(table: str, entries: Sequence[Entry], size: str, *, guess: bool) -> set[int]:
-    """Return the numbers of the rows that sum up others, and say so. `size` is the column that they surely fill.
+def total_rows(reader: RowReader, body: NumberedRows) -> set[int]:
+    """Return the numbers of the rows that sum up others, and give notice of each."""
+    table, at = reader.grid.name, {column.name: index for index, column in reader.found.items()}
+    if "hour" in at:
+        timeless = {number for number, cells in body if _is_timeless(cells, at["hour"], at.get("date"))}
+        return _among_periods(table, [_entry(reader, *row) for row in body], timeless) if timeless else set()
+    sizes = [name for name in SIZES if name in at]
+    if "name" not in at or not sizes:
+        return set()  # the label of a total is refused later, as the name of an unknown unit
+    return _among_named(table, [_entry(reader, *row, "name") for row in body], sizes[0])
 
-    With `guess`, a row needs no label in a language that is known here.
-    """
-    labelled = [entry for entry in entries if not entry.has_flag and has_label(entry.label)]
+
+def _entry(reader: RowReader, number: int, cells: list[Cell], key: str = "") -> Entry:
+    """Read what can be read of a row, and report no fault. Its label is in the column `key`, or is its first text."""
+    filled = {
+        column.name: (cells[i], column) for i, column in reader.found.items() if cells[i : i + 1] not in ([], [""])
+    }
+    words = (cell for cell in cells if isinstance(cell, str) and cell and not re.search(r"\d", cell))
+    label = filled.pop(key)[0] if key in filled else next(words, "")
+    amounts, texts, has_flag = {}, {}, False
+    for name, (cell, column) in filled.items():
+        if column.kind is float:
+            with suppress(InputError):
+                if abs(amount := reader.notation.number(cell, column)) <= LARGEST_NUMBER:
+                    amounts[name] = amount
+        elif column.kind is bool:
+            has_flag |= str(cell).isalpha() and str(cell).lower() in FLAGS
+        else:
+            texts[name] = str(cell)
+    return Entry(number, str(label), amounts, texts, has_flag)
+
+
+def _is_timeless(cells: list[Cell], hour_index: int, date_index: int | None) -> bool:
+    hour, date = (str(cells[i]) if i is not None and i < len(cells) else "" for i in (hour_index, date_index))
+    return not re.search(r"\d", hour) or (not date[:1].isdigit() and _has_label(date))
+
+
+def _among_named(table: str, entries: Sequence[Entry], size: str) -> set[int]:
+    """Find totals and means among units, bids or reserves. `size` is the column that every row fills."""
+    labelled = [entry for entry in entries if not entry.has_flag and _has_label(entry.label)]
     suspects = set(labelled[:MOST_SUSPECTS])
     rest = [entry for entry in entries if entry not in suspects]
     found = {entry for entry in suspects if _fits_label(entry, entries, suspects, size)}
-    if guess:
+    if size == "max_mw":  # among units, a total is also found without a known label
         found |= _unlabelled(table, [entry for entry in entries if entry not in found], size)
     for entry in entries:
         if entry in found:
@@ -61,14 +99,14 @@ def summary_rows(table: str, entries: Sequence[Entry], size: str, *, guess: bool
     return {entry.number for entry in found}
 
 
-def timeless_summaries(table: str, entries: Sequence[Entry], timeless: set[int]) -> set[int]:
-    """Find totals and means among periods. A row with no time is no period, so its label or numbers suffice."""
+def _among_periods(table: str, entries: Sequence[Entry], timeless: set[int]) -> set[int]:
+    """Find totals and means among periods. A row without a time needs only a label, or numbers that add up."""
     periods = [entry for entry in entries if entry.number not in timeless]
     found = set()
     for entry in [entry for entry in entries if entry.number in timeless][:MOST_SUSPECTS]:
         is_copy = all(entry.amounts == period.amounts for period in periods) or not entry.label
         is_sum = len(periods) > 1 and any(x and _is_sum(entry, periods, c) for c, x in entry.amounts.items())
-        if has_label(entry.label) or is_sum or (not is_copy and _sums_up(entry, periods, "demand_mw")):
+        if _has_label(entry.label) or is_sum or (not is_copy and _sums_up(entry, periods, "demand_mw")):
             found.add(entry.number)
             _say_unread(table, entry)
     return found
@@ -86,7 +124,7 @@ def _sums_up(entry: Entry, others: Sequence[Entry], size: str) -> bool:
     )
 
 
-def has_label(text: str) -> bool:
+def _has_label(text: str) -> bool:
     return bool(text and _LABEL.search(_words(text)))
 
 
@@ -95,7 +133,10 @@ def _words(label: str) -> str:
 
 
 def _fits_label(entry: Entry, entries: Sequence[Entry], suspects: set[Entry], size: str) -> bool:
-    """A subtotal covers the rows next to it. A label within a longer name, as in "Total Energies", proves less."""
+    """Whether a labelled row sums up all other rows, or those next to it as a subtotal does.
+
+    A label within a longer name, as in "Total Energies", needs more evidence.
+    """
     whole, index = _LABEL.fullmatch(_words(entry.label)), entries.index(entry)
     runs = (
         list(takewhile(lambda e: e not in suspects, side)) for side in (entries[:index][::-1], entries[index + 1 :])
@@ -113,6 +154,7 @@ def _fits_label(entry: Entry, entries: Sequence[Entry], suspects: set[Entry], si
 
 
 def _unlabelled(table: str, entries: list[Entry], size: str) -> set[Entry]:
+    """Find a total or a mean with no known label. Give only a notice if its numbers may be chance."""
     for group in _groups(entries, size):
         others = [entry for entry in entries if entry not in group]
         if not all(_may_be_summary(entry, others, size) for entry in group):
@@ -130,7 +172,7 @@ def _unlabelled(table: str, entries: list[Entry], size: str) -> set[Entry]:
 
 
 def _groups(entries: list[Entry], size: str) -> Iterator[list[Entry]]:
-    """Yield what could be a total, a mean, or both: the largest row, with one beside it, or a row near the mean."""
+    """Yield the candidates: the largest row, alone or with a neighbour, and the rows nearest to the mean."""
     sized = [entry for entry in entries if size in entry.amounts]
     if len(sized) < MANY:
         return
@@ -144,7 +186,7 @@ def _groups(entries: list[Entry], size: str) -> Iterator[list[Entry]]:
 
 
 def _may_be_summary(entry: Entry, others: list[Entry], size: str) -> bool:
-    """A row is one of the others if it is named like them, as "G3" or "Gas B" is, or shares a text or all numbers."""
+    """Whether a row has only sums or means, and differs from the others in its name, its texts and its numbers."""
     first_word = _words(entry.label).split()[:1]
     if entry.has_flag or len(others) < 2 or re.search(r"\d|^[A-Za-z]$", entry.label):
         return False
@@ -183,7 +225,7 @@ def _is_sum(entry: Entry, others: Sequence[Entry], column: str) -> bool:
 
 
 def _is_mean(entry: Entry, others: Sequence[Entry], column: str, size: str) -> bool:
-    """Empty cells may count as 0 or not at all, the mean may be weighted by size, and it may be rounded."""
+    """Whether a number is its column's mean, perhaps rounded, weighted by size, or with empty cells taken as 0."""
     amount, amounts = entry.amounts[column], _column(others, column)
     weighted = sum(other.amounts.get(column, 0) * other.amounts.get(size, 0) for other in others)
     ratios = ((sum(amounts), len(amounts)), (sum(amounts), len(others)), (weighted, sum(_column(others, size))))

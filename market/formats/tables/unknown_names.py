@@ -1,4 +1,4 @@
-"""Names that are not known. One that may stand for an absent column or key is a fault; the rest are only listed."""
+"""Unknown columns, keys and files. One that may be meant for a missing one is a fault; the rest get a notice."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -8,7 +8,7 @@ from ..text.measures import Measure, plain, split_measure
 from .columns import Column, Header, spelling, without_bracket
 
 MISSPELLING_LIKENESS = 0.75
-# The words in which people say one thing.
+# Words that mean the same in a title.
 _SYNONYMS = {
     "min": "min minimum minimal lower lowest",
     "max": "max maximum nom nominal installed rated upper highest",
@@ -27,7 +27,7 @@ _SYNONYMS = {
     "idle": "idle standby commitment",
     "period": "period step interval",
 }
-# The words that together stand for a column or key. After "=", no other may stand beside them but one for power.
+# Phrases that suggest a column or key. One that begins with "=" must be the whole title, apart from words for power.
 _MEANINGS = {
     "min_mw": "min power, =min, =stable, =msg, turndown",
     "max_mw": "max power, =max, =capacity",
@@ -112,7 +112,7 @@ def column_problem(title: str, header: Header, present: Collection[str]) -> str 
 
 
 def _advice(title: str, column: Column, header: Header, owner: str = "") -> str:
-    """Never advise only renaming a column whose numbers are in another unit."""
+    """Suggest the column that was meant. If the title has another unit, say how to keep or convert the numbers."""
     question = f"Did you mean {column.name}{owner}?"
     splits = [(name, m) for name, m in split_measure(title) if m.power or m.currency or m.percent or name[-1] in "(["]
     has_other_unit = not splits and without_bracket(title) != title
@@ -131,7 +131,7 @@ def _convert(column: Column, owner: str = "") -> str:
 
 
 def _series_in(title: str, series: list[str]) -> str | None:
-    """A title that holds a series' field, as "Wind available_mw" does, is as good as a misspelling of it."""
+    """Return the series that a title seems to mean, as "Wind available_mw" means available_mw."""
     stem, likeness = nearest(title.partition(":")[0], series)
     telling = [name for name in series if ":" in title or name not in _COMMON_WORDS]
     held = (name for name in telling if name.partition("_")[0][:6] in spelling(title))
@@ -139,7 +139,7 @@ def _series_in(title: str, series: list[str]) -> str | None:
 
 
 def _meaning(title: str, known: Collection[str]) -> str | None:
-    """Return the known name with the longest sign that the title's words show."""
+    """Return the known name whose phrase in `_MEANINGS` matches the most words of the title."""
     words, best, most = _words(title), None, 0
     for name, sign in _SIGNS if _SOMETHING_ELSE.isdisjoint(words) else ():
         terms = [set(_SYNONYMS.get(term, term).split()) for term in sign.lstrip("=").split()]
@@ -150,7 +150,7 @@ def _meaning(title: str, known: Collection[str]) -> str | None:
 
 
 def _words(title: str) -> set[str]:
-    """Take apart "MinUpTime" and "pmin", and put for a unit the word for what it measures."""
+    """Split a title such as "MinUpTime" or "pmin" into words. A unit becomes "power", "time" or "cost"."""
     name, measure = title[:100], Measure()
     if splits := [(text, m) for text, m in split_measure(name) if m.power or m.currency or text[-1] in "(["]:
         name, measure = splits[-1]

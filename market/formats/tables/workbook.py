@@ -71,7 +71,7 @@ class Workbook:
         return Grid(name, list(filled.items()))
 
     def _refuse_unsaved_results(self, name: str, title: str, blanks: set[tuple[int, int]]) -> None:
-        """A program that writes a formula leaves its result blank, which would pass for a default."""
+        """A formula that a program wrote has no result yet. Its cell would be read as empty, and so as a default."""
         for number, cells in _filled_rows(name, self._formulas[title]):
             for index, cell in enumerate(cells):
                 if cell.data_type == "f" and (number, index) in blanks:
@@ -120,7 +120,7 @@ def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
 
 
 def _set(cell: Any, value: Any) -> None:
-    """Left alone, openpyxl makes a formula of "=1+1", and rounds numbers to 16 digits."""
+    """Set a cell exactly. By default, openpyxl makes a formula of "=1+1" and rounds numbers to 16 digits."""
     cell.value = repr(value) if isinstance(value, float) else value
     if isinstance(value, float | str):
         cell.data_type = "n" if isinstance(value, float) else "s"

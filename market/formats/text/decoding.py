@@ -1,4 +1,4 @@
-"""Bytes to text. A code page is taken only where the words in the file rule out every other reading."""
+"""Decoding a file. A code page is guessed only if the words in the file rule out every other one."""
 
 import codecs
 import re
@@ -51,7 +51,7 @@ def unicode_text(data: bytes) -> str | None:
 
 
 def decode(data: bytes, name: str, encoding: str | None) -> str:
-    """`encoding` is for files that are not Unicode, so one setting serves a folder that has both kinds."""
+    """Decode a file. `encoding` applies only if it is not Unicode, so one folder can have files of both kinds."""
     if not data.startswith(b"PK\x03\x04") and (text := unicode_text(data)) is not None and "\0" not in text:
         return text
     if b"\0" in data:

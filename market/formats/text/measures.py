@@ -1,4 +1,4 @@
-"""Units of measure as people write them, such as kW or k€/h, and their worth in the unit of a column."""
+"""Units of measure as people write them, such as kW or k€/h, and their conversion to the unit of a column."""
 
 import re
 import unicodedata
@@ -54,7 +54,7 @@ class Quantity:
     money: bool = False
 
     def scale(self, measure: Measure, *, named: bool = False) -> float | None:
-        """Return the factor that converts to this quantity. `named` says that its own unit is stated as well."""
+        """Return the factor from a unit to this quantity's, or None. `named` says that the title has both units."""
         if measure.percent or self.unit == "share":
             return 0.01 if self.unit == "share" and measure == Measure(percent=True) else None
         if (measure.yearly and self.unit != "¤/MW") or (named and measure.size != 1):
@@ -88,7 +88,7 @@ def plain(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def read_measure(text: str) -> Measure | None:
-    """Return None unless every word is understood. All that follows a "per", or a currency, is divided by."""
+    """Return None unless every word is understood. The words after "per" or a currency are the denominator."""
     measure, per = Measure(), False
     words = [word for word in WORD.findall(plain(text)) if not _FILLER.fullmatch(word)]
     for word in chain.from_iterable(map(_split_multiple, words)):
@@ -114,7 +114,7 @@ def read_measure(text: str) -> Measure | None:
 
 
 def _split_multiple(word: str) -> tuple[str, ...]:
-    """kEUR and M$ are a multiple and a currency, but KES, C$ and MWh are not."""
+    """Split kEUR or M$ into a multiple and a currency. KES, C$ and MWh stay whole."""
     if word in ("k$", "m$", "mm$") or not (is_currency(word) or _POWER.fullmatch(word) or word in HOURS_IN):
         for multiple in ("mm", "k", "m", "t", "千", "万"):
             if word.startswith(multiple) and is_currency(word.removeprefix(multiple)):
@@ -122,13 +122,14 @@ def _split_multiple(word: str) -> tuple[str, ...]:
     return (word,)
 
 
-def split_measure(title: str) -> list[tuple[str, Measure]]:
+@lru_cache(maxsize=1024)
+def split_measure(title: str) -> tuple[tuple[str, Measure], ...]:
     """Return each way to read a title as a name followed by a unit, the longest name first."""
     text = plain(title)
     cuts = [word.start() for word in WORD.finditer(text)][:0:-1][:12]
-    return [(text[:cut], measure) for cut in cuts if (measure := read_measure(text[cut:]))]
+    return tuple((text[:cut], measure) for cut in cuts if (measure := read_measure(text[cut:])))
 
 
 def scaled(number: float, scale: float) -> float:
-    """Round away the error of the product, so that 0.035 per kWh is 35 per MWh exactly."""
+    """Multiply and round off the floating-point error, so that 0.035 per kWh is exactly 35 per MWh."""
     return number if scale == 1 else float(f"{number * scale:.14g}")

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from itertools import pairwise
@@ -41,8 +41,27 @@ def is_clock(cell: object) -> bool:
     return bool(_CLOCK_ALONE.match(str(cell)))
 
 
-def read_stamps(cells: list[str | float], day_first: bool) -> list[datetime | None]:
-    """Times of day with no date go on to the next day at midnight. All need an offset from UTC, or none."""
+def readings_of(cells: Sequence[str | float]) -> list[list[datetime]]:
+    """Read a column with the day first and with the month first. Return the readings in which every cell is valid."""
+    readings = (_read_column(cells, day_first) for day_first in (True, False))
+    return [list(filter(None, stamps)) for stamps in readings if None not in stamps]
+
+
+def closest_together(readings: Iterable[list[datetime]]) -> list[datetime]:
+    return min(readings, key=lambda stamps: max(stamps) - min(stamps))
+
+
+def invalid_stamps(cells: Sequence[str | float]) -> list[int]:
+    """Return the indices of the cells that are not timestamps, in the reading that has the fewest."""
+    readings = (_read_column(cells, day_first) for day_first in (True, False))
+    return min(([index for index, stamp in enumerate(stamps) if not stamp] for stamps in readings), key=len)
+
+
+def _read_column(cells: Sequence[str | float], day_first: bool) -> list[datetime | None]:
+    """Return None for each cell that is no timestamp.
+
+    Times without a date move on to the next day at midnight. Either all cells have an offset from UTC, or none.
+    """
     read = {cell: _labelled_stamp(str(cell), day_first) for cell in set(cells)}
     stamps, labels = [read[cell][0] for cell in cells], {label for _, label in read.values()}
     if len(labels) > 1 and labels <= _OFFSETS_H.keys():
@@ -60,7 +79,7 @@ def read_stamps(cells: list[str | float], day_first: bool) -> list[datetime | No
 
 
 def _labelled_stamp(text: str, day_first: bool) -> tuple[datetime | None, str]:
-    """A label names a time zone, as CEST does, or marks the hour that is repeated, as DST or B does."""
+    """Return a timestamp and its label. That is a time zone such as CEST, or marks a repeated hour as B does."""
     start = _RANGE_END.sub("", text[:100])
     label = _LABEL.search(start)
     start = _COMPACT.sub(lambda s: f"{s[1]}-{s[2]}-{s[3]} {s[4] or 0}:{s[5] or '00'}", _LABEL.sub("", start))
@@ -107,7 +126,7 @@ def minutes_of(stamps: Sequence[datetime]) -> list[float]:
 
 
 def possible_instants(stamps: list[datetime]) -> Iterator[list[float]]:
-    """Take the stamps as they stand, and then as local times that begin, or end, periods where clocks change."""
+    """Yield the stamps in minutes: first as they stand, then as local times of each zone, at either end of a period."""
     yield (minutes := minutes_of(stamps))
     if stamps[0].tzinfo:
         return
@@ -120,7 +139,7 @@ def possible_instants(stamps: list[datetime]) -> Iterator[list[float]]:
 
 
 def clock_changes(day: date) -> set[str]:
-    """Return "forward", "back", both or neither: what clocks do somewhere in the night before this day's noon."""
+    """Return how clocks change anywhere in the night before this day: "forward", "back", both or neither."""
     noon = datetime.combine(day, time(12))
     shifts = {zone.utcoffset(noon) - zone.utcoffset(noon - timedelta(1)) for zone in _zones()}  # type: ignore[operator]
     return {"forward" if shift > timedelta() else "back" for shift in shifts if shift}

@@ -1,11 +1,10 @@
-"""Egret's values, any of which may be a series, and the costs that a generator's values add up to."""
-
-from dataclasses import dataclass
+"""The cost curve and the start costs of an Egret generator."""
 
 from ....case import Unit
+from ..costs import Pairs, curve_problem, extended, one_curve
+from ..horizon import Horizon
 from ..omissions import VARYING, Feature, Omissions
 from ..records import Record
-from ..units import Pairs, curve_problem, extended, mean_curve
 
 MOVING_CHORDS = Feature(
     VARYING.name,
@@ -14,27 +13,8 @@ MOVING_CHORDS = Feature(
 )
 
 
-@dataclass(frozen=True)
-class Horizon:
-    periods: int
-    period_h: float
-    omissions: Omissions
-
-    def series(self, record: Record, key: str, default: float | None = None) -> tuple[float, ...]:
-        if isinstance(record.values.get(key), dict):
-            return record.child(key).numbers("values", self.periods)
-        return (record.number(key, default),) * self.periods
-
-    def constant(self, name: str, record: Record, key: str, default: float | None = None) -> float:
-        return self.omissions.constant(self.series(record, key, default), f"{key} of {name}")
-
-    def nearest_h(self, hours: float) -> float:
-        """Egret rounds times off to the nearest period."""
-        return round(hours / self.period_h, 0) * self.period_h
-
-
 def cost_points(unit: Unit, record: Record, horizon: Horizon) -> Pairs:
-    """Return the total cost of an hour by output, or nothing after a fault. A fuel curve goes before a cost curve."""
+    """Return the hourly cost by output, or nothing after a fault. If there is a fuel curve, p_cost is not read."""
     key = "p_fuel" if "p_fuel" in record else "p_cost"
     price = horizon.constant(unit.name, record, "fuel_cost") if key == "p_fuel" else 1.0
     no_load_cost = horizon.constant(unit.name, record, "non_fuel_no_load_cost", 0.0)
@@ -47,17 +27,15 @@ def cost_points(unit: Unit, record: Record, horizon: Horizon) -> Pairs:
         given.refuse("values", f"has {len(curves):,} curves for {horizon.periods:,} periods.")
     if record.report.faults or not curves or not all(curves):
         return []
-    if varies := any(points != curves[0] for points in curves):
-        horizon.omissions.add(VARYING, f"{key} of {unit.name}")
-    return [(mw, price * amount + no_load_cost) for mw, amount in (mean_curve(curves) if varies else curves[0])]
+    points = one_curve(curves, f"{key} of {unit.name}", horizon.omissions)
+    return [(mw, price * amount + no_load_cost) for mw, amount in points]
 
 
 def _curve(unit: Unit, curve: Record, horizon: Horizon) -> Pairs:
     if "polynomial" in (curve.text("cost_curve_type", ""), curve.text("fuel_curve_type", "")):
         return _chords(unit, curve.child("values"), horizon.omissions)
-    if (points := extended(_pairs(curve, "values"), unit, horizon.omissions)) and (
-        problem := curve_problem(points, unit)
-    ):
+    points = extended(_pairs(curve, "values"), unit, horizon.omissions)
+    if points and (problem := curve_problem(points, unit)):
         curve.refuse("values", problem)
     return points
 
@@ -75,7 +53,7 @@ def _chords(unit: Unit, polynomial: Record, omissions: Omissions) -> Pairs:
 
 
 def start_costs(name: str, record: Record, horizon: Horizon) -> Pairs:
-    """A start cost goes before start fuel."""
+    """Return (hours off, cost) pairs. If there is a startup_cost, startup_fuel is not read."""
     key = "startup_fuel" if "startup_fuel" in record and "startup_cost" not in record else "startup_cost"
     price = horizon.constant(name, record, "fuel_cost") if key == "startup_fuel" else 1.0
     starts = _pairs(record, key) if isinstance(record.values.get(key), list) else [(0, record.number(key, 0.0))]

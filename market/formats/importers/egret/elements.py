@@ -1,5 +1,6 @@
-"""Egret's generators and loads, as units, demand and bids."""
+"""Egret's generators, loads and branches."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,19 +9,13 @@ from ....case import DemandBid, Unit
 from ....faults import shown
 from ....tolerances import POWER_TOLERANCE_MW
 from ..balance import Party, two_way
+from ..costs import with_cost_curve, with_start_costs
+from ..horizon import Horizon
 from ..omissions import VARYING, Feature
 from ..records import Record
-from ..units import (
-    as_committed,
-    held_off,
-    renewable,
-    with_cost_curve,
-    with_fixed_states,
-    with_range,
-    with_start_costs,
-)
-from ..wiring import Wiring
-from .costs import Horizon, cost_points, start_costs
+from ..units import as_committed, held_off, renewable, with_fixed_states, with_range
+from ..wiring import SOFT_LIMITS, Branch, Wiring
+from .costs import cost_points, start_costs
 
 FUEL_LIMITS = Feature("fuel-limits", "limited fuel, or a second fuel", "the first fuel is used without limit")
 SPREAD_BIDS = Feature(
@@ -44,6 +39,7 @@ GENERATOR_KEYS = {
     *("supplemental_cost", "q_min", "q_max", "ramp_q", "initial_q_output", "pg", "qg", "vg", "mbase"),
 }
 LOAD_KEYS = {"bus", "in_service", "p_load", "p_price", "q_load", "area", "zone"}
+LIMIT = "rating_long_term"
 
 
 @dataclass(frozen=True)
@@ -51,6 +47,22 @@ class ElementReader:
     horizon: Horizon
     wiring: Wiring
     holds_reserve: bool
+
+    def link(self, name: str, record: Record) -> Branch:
+        if LIMIT in record and "violation_penalty" in record:
+            self.wiring.omit(SOFT_LIMITS, name)
+        ratings_mw = self.horizon.series(record, LIMIT, math.inf)
+        outages = self.horizon.series(record, "planned_outage", 0.0)
+        limits_mw = tuple(0.0 if is_out else mw for mw, is_out in zip(ratings_mw, outages, strict=True))
+        return Branch.rated(name, record, ("from_bus", "to_bus"), limits_mw, LIMIT)
+
+    def branch(self, name: str, record: Record, base_mva: float) -> Branch:
+        """Return a link with a reactance. A tap and a phase shift count only on a transformer."""
+        reactance, shift_degrees = self.horizon.constant(name, record, "reactance"), 0.0
+        if record.text("branch_type", "") == "transformer":
+            reactance *= self.horizon.constant(name, record, "transformer_tap_ratio", 1.0)
+            shift_degrees = self.horizon.constant(name, record, "transformer_phase_shift", 0.0)
+        return self.link(name, record).with_reactance(reactance, "reactance", base_mva, shift_degrees)
 
     def load(self, name: str, record: Record) -> list[Party]:
         load_mw, shares = self.horizon.series(record, "p_load"), self._shares(record)
@@ -66,7 +78,7 @@ class ElementReader:
         ]
 
     def _shares(self, load: Record) -> dict[str, float]:
-        """A load may be spread over buses, by shares that need not sum to 1."""
+        """Return a load's share at each bus. The shares need not sum to 1."""
         if not isinstance(load.values.get("bus"), dict):
             return {self.wiring.bus_of(load, "bus"): 1.0}
         shares = load.child("bus").child("values")
@@ -93,7 +105,7 @@ class ElementReader:
         return replace(two_way(unit, least_mw, most_mw, self.horizon.period_h), bus=bus)
 
     def _price(self, name: str, record: Record, key: str, sizes_mw: Sequence[float]) -> float:
-        """The price of a period in which nothing can be traded does not matter."""
+        """Return one price for the horizon. Periods in which nothing can be traded do not count."""
         prices = self.horizon.series(record, key, 0.0)
         traded = [price for price, mw in zip(prices, sizes_mw, strict=True) if mw]
         return self.horizon.omissions.constant(traded or prices[:1], f"{key} of {name}")
@@ -139,7 +151,7 @@ class ElementReader:
         return states
 
     def _with_time_off(self, unit: Unit) -> Unit:
-        """Egret rounds the initial time off for a start's cost (0 counts as cold), but not for minimum times."""
+        """Follow Egret, which rounds the initial time off for a start's cost (0 is cold) but not for minimum times."""
         off_h, horizon = -(unit.initial_state_h or 0.0), self.horizon
         rounded_h = horizon.nearest_h(off_h)
         if off_h <= 0 or not unit.cold_starts or 0 < rounded_h <= off_h + 1e-9:
@@ -148,7 +160,7 @@ class ElementReader:
         return held_off(replace(unit, initial_state_h=-rounded_h or None), range(owed), horizon.periods)
 
     def _with_edges(self, unit: Unit, record: Record, least_mw: Sequence[float], most_mw: Sequence[float]) -> Unit:
-        """Set the limits at a start and a stop. Egret's follow each period's minimum, and a case has one of each."""
+        """Set the limits at a start and a stop. In Egret they follow each period's minimum; here they are constant."""
         horizon, output_mw = self.horizon, unit.initial_output_mw or 0.0
 
         def scaled_mw(hourly_mw: float, min_mw: float) -> float:

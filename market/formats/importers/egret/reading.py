@@ -7,12 +7,11 @@ from ....errors import notify
 from ....faults import shown
 from ...problems import some
 from ..balance import Party, market_of
+from ..horizon import Horizon
 from ..omissions import Feature, Omissions
 from ..records import Record
 from ..wiring import CONTINGENCIES, Wiring
-from .costs import Horizon
 from .elements import FUEL_LIMITS, GENERATOR_KEYS, LOAD_KEYS, ElementReader
-from .lines import add_branch, add_dc_branch
 
 ANCILLARY = Feature(
     "ancillary-services", "reserves other than the system's reserve_requirement", "none is held or paid"
@@ -26,7 +25,7 @@ ELEMENTS = {"storage": STORAGE, "fuel_supply": FUEL_LIMITS}
 READ_ELEMENTS = {"bus", "load", "generator", "area", "zone", "shunt", "branch", "dc_branch"}
 SYSTEM_KEYS = {"time_keys", "time_period_length_minutes", "baseMVA", "reference_bus", "reference_bus_angle", "name"}
 SYSTEM_KEYS |= {"reserve_ramping_constraints"}  # matters only to ancillary services
-# Requirements are read or named as a feature, and the penalties on them and on flows go with them.
+# Keys with these endings are requirements, which are read or refused elsewhere, or penalties, which need no notice.
 SYSTEM_ENDINGS = ("_requirement", "_penalty_price", "_violation_cost", "_mismatch_cost", "_shortfall_cost")
 
 
@@ -42,7 +41,7 @@ def read_egret(document: Record, omissions: Omissions) -> dict[str, Any]:
     wiring = Wiring(dict.fromkeys(_in_service(elements, "bus")), omissions)
     _note_features(system, elements, wiring)
     _check_buses(elements, [*generators.values(), *loads.values()])
-    horizon = Horizon(periods, minutes / 60, omissions)
+    horizon = Horizon(periods, minutes / 60, omissions, series_key="values")
     reserve_mw = horizon.series(system, "reserve_requirement", 0.0)
     reader = ElementReader(horizon, wiring, holds_reserve=any(reserve_mw))
     shunts = [shunt for shunt in _in_service(elements, "shunt").values() if shunt.text("shunt_type", "") == "fixed"]
@@ -51,9 +50,9 @@ def read_egret(document: Record, omissions: Omissions) -> dict[str, Any]:
     parties += [Party(demand_mw=horizon.series(shunt, "gs", 0.0), bus=wiring.bus_of(shunt, "bus")) for shunt in shunts]
     if wiring.is_kept:
         for name, record in _in_service(elements, "branch").items():
-            add_branch(name, record, horizon, wiring, system.number("baseMVA", 100.0))
+            wiring.add(reader.branch(name, record, system.number("baseMVA", 100.0)))
         for name, record in _in_service(elements, "dc_branch").items():
-            add_dc_branch(name, record, horizon, wiring)
+            wiring.add(reader.link(name, record))
     _note_unread(system, generators, loads)
     if any(reserve_mw) or "load_mismatch_cost" in system:
         notify("Egret lets reserve fall short, and output exceed load, at a penalty. Here neither may happen.")

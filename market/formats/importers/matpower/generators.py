@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from ....case import DemandBid, Unit
 from ..balance import Party
+from ..costs import FALLING_COSTS, Pairs, cost_at, equal_steps, rises, with_cost_curve
 from ..omissions import Feature, Omissions
 from ..records import Record
-from ..units import FALLING_COSTS, Pairs, cost_at, equal_steps, with_cost_curve
 
 QUADRATIC_STEPS = 100  # with one period, a case can afford many
 QUADRATIC = Feature("quadratic-costs", "a polynomial cost", f"it becomes {QUADRATIC_STEPS} steps of equal width")
@@ -43,7 +43,7 @@ def _cost_points(name: str, cost: Record, least_mw: float, most_mw: float, omiss
     values = [cost.number(str(FIRST_COST_COLUMN + index)) for index in range(int(size))]
     if model == PIECEWISE:
         points = list(zip(values[::2], values[1::2], strict=True))
-        if any(end[0] <= start[0] for start, end in pairwise(points)):
+        if not rises(points):
             cost.refuse(str(FIRST_COST_COLUMN), "the points must rise in MW.")
         return points
     if not any(values[:-2]):
@@ -55,7 +55,7 @@ def _cost_points(name: str, cost: Record, least_mw: float, most_mw: float, omiss
 
 
 def _polynomial(coefficients: list[float], mw: float) -> float:
-    """The highest power comes first."""
+    """Evaluate a polynomial whose highest power comes first."""
     total = 0.0
     for coefficient in coefficients:
         total = total * mw + coefficient

@@ -75,7 +75,7 @@ class _Tables:
         return rows
 
     def rows(self, name: str) -> list[Record]:
-        """A column with no name goes by its number."""
+        """Return a table's rows. The key of a column that has no name is its number."""
         rows, records = self.script.tables.get(name, []), []
         titles = COLUMNS[name].split()
         titles += map(str, range(len(titles) + 1, max(map(len, rows), default=0) + 1))
@@ -90,7 +90,7 @@ class _Tables:
 
 
 def _bus_name(cell: str) -> str:
-    """7, 7.0 and 7e0 are one bus."""
+    """Return one name for 7, 7.0 and 7e0."""
     try:
         return f"{float(cell):.15g}"
     except ValueError:
@@ -138,7 +138,7 @@ def _add_branches(tables: _Tables, wiring: Wiring, idle: set[str]) -> None:
 
 
 def _angle_limits(row: Record) -> tuple[float, float]:
-    """Two zeros are no limit, and neither is a full turn."""
+    """Return the limits on the difference of angles. Two zeros mean no limit, and so does a full turn."""
     least, most = row.limit("angmin", 0.0), row.limit("angmax", 0.0)
     if least == most == 0:
         return -math.inf, math.inf

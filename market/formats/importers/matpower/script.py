@@ -26,7 +26,7 @@ class Script:
 
 
 def parse_script(text: str, file: str) -> Script:
-    """Texts and cell arrays, which hold only labels, are passed over."""
+    """Collect the tables of numbers. Texts and cell arrays hold only labels, and are passed over."""
     script, prefix = Script(), "mpc."
     for line, statement in _statements(_without_comments(text), file):
         if function := _FUNCTION.match(statement):

@@ -21,7 +21,7 @@ def add_branches(export: Export, branches: list[Component], buses: dict[str, Rec
 
 def _passive(source: Component, bus: Record, types: dict[str, Record], wiring: Wiring) -> Branch:
     row, s_nom = source.row, source.size("s_nom")
-    limits_mw = [share and s_nom * share for share in source.series("s_max_pu", 1.0)]
+    limits_mw = source.scaled("s_max_pu", 1.0, s_nom)
     key = "r" if bus.text("carrier", "AC") == "DC" else "x"  # on DC, flows follow the resistance
     shift_degrees, angle = 0.0, math.inf
     if source.export.release >= ANGLE_LIMITS and key == "x":
@@ -68,8 +68,8 @@ def _controlled(source: Component, wiring: Wiring) -> Branch:
     if rules := _rules(source):
         wiring.omit(LINK_RULES, f"{', '.join(rules)} of {source.name}")
     p_nom = source.size("p_nom")
-    least_mw = [share and p_nom * share for share in source.series("p_min_pu", 0.0)]
-    most_mw = [share and p_nom * share for share in source.series("p_max_pu", 1.0)]
+    least_mw = source.scaled("p_min_pu", 0.0, p_nom)
+    most_mw = source.scaled("p_max_pu", 1.0, p_nom)
     return Branch(source.name, source.row, ENDS, least_mw, most_mw)
 
 
@@ -83,7 +83,7 @@ def _rules(link: Component) -> list[str]:
         "committable": row.flag("committable"),
         "maintainable": row.flag("maintainable"),
         "p_set": bool(link.set_points("p_set")),
-        "ramps": any(not math.isnan(share) for way in ("up", "down") for share in link.ramp(way)),
+        "ramps": link.is_ramped,
         "delay": bool(row.number("delay", 0.0)),
         "further buses": len(link.buses) > 2,
     }

@@ -10,7 +10,7 @@ from ....faults import no_such
 from ...problems import some
 from ..omissions import NETWORK, Feature
 from ..records import Record
-from ..wiring import Wiring
+from ..wiring import Wiring, reachable
 from .branches import add_branches
 from .components import Component, Export, label
 
@@ -34,7 +34,7 @@ KINDS_ON_A_BUS = ("loads", "generators", "storage_units", "stores")
 
 
 @dataclass(frozen=True)
-class Grid:
+class Network:
     """The components that take part in the market, by kind, and the links that are read as generators."""
 
     components: dict[str, list[Component]]
@@ -42,7 +42,7 @@ class Grid:
     wiring: Wiring
 
 
-def read_grid(export: Export) -> Grid:
+def read_network(export: Export) -> Network:
     buses = {label(row): row for row in export.rows("buses")}
     carriers = {name: row.text("carrier", "AC").lower() for name, row in buses.items()}
     if not carriers:
@@ -64,26 +64,24 @@ def read_grid(export: Export) -> Grid:
     every = {kind: [each for each in found if each.bus in carriers] for kind, found in every.items()}
     wiring = _wiring(export, every, {name: row for name, row in buses.items() if name in electric})
     _note_other_carriers(export, every, plants, [bus for bus in carriers if bus not in electric])
-    return Grid(
+    return Network(
         {kind: [each for each in every[kind] if each.bus in electric] for kind in KINDS_ON_A_BUS}, plants, wiring
     )
 
 
 def _electric(carriers: dict[str, str], every: dict[str, list[Component]]) -> set[str]:
-    """Where no carrier is named like electricity, the first bus's carrier is taken for it."""
+    """Return the electric buses. If no carrier is named like electricity, the first bus's carrier is taken for it."""
     others = {bus for bus, carrier in carriers.items() if NOT_ELECTRIC.search(carrier)}
     named = {carrier for bus, carrier in carriers.items() if bus not in others and ELECTRIC.search(carrier)}
     electric = {bus for bus, carrier in carriers.items() if carrier in (named or {next(iter(carriers.values()))})}
     joins = [set(wire.buses.values()) for wire in (*every["lines"], *every["transformers"])]
     feeders = [link for link in every["links"] if FEEDER_EFFICIENCY <= link.row.number("efficiency", 1.0) <= 1]
     joins += [ends for link in feeders if len(ends := set(link.buses.values())) == 2 and not ends & others]
-    while joined := {bus for ends in joins if ends & electric for bus in ends} - electric:
-        electric |= joined
-    return electric
+    return reachable(electric, joins)
 
 
 def _plants_on(bus: str, components: list[Component], electric: set[str]) -> list[Component]:
-    """Return the links from a bus of fuel as generators, if all else on it is one ample supply at a fixed price."""
+    """Return the links from a fuel bus as generators, if its only other component is an ample fixed-price supply."""
     supplies = [component for component in components if component.kind == "generators"]
     links = [component for component in components if component.kind == "links"]
     if len(supplies) != 1 or len(components) != 1 + len(links) or not all(_burns(one, bus, electric) for one in links):
@@ -107,9 +105,8 @@ def _burns(link: Component, bus: str, electric: set[str]) -> bool:
 
 def _is_plain(supply: Component) -> bool:
     row = supply.row
-    has_ramps = any(not math.isnan(share) for ramp in ("up", "down") for share in supply.ramp(ramp))
     has_sums = row.limit("e_sum_max", math.inf) < math.inf or row.limit("e_sum_min", 0.0) > 0
-    is_bound = any(supply.series("p_min_pu", 0.0)) or supply.set_points("p_set") or has_ramps or has_sums
+    is_bound = any(supply.series("p_min_pu", 0.0)) or supply.set_points("p_set") or supply.is_ramped or has_sums
     is_curved = supply.has_curves or any(supply.series("marginal_cost_quadratic", 0.0))
     is_switched = row.flag("committable") or row.flag("maintainable")
     return not (is_bound or is_curved or is_switched) and row.number("sign", 1.0) == 1

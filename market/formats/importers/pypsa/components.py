@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -39,8 +38,7 @@ class Export:
     has_ramps: bool = True
 
     def rows(self, stem: str) -> list[Record]:
-        path = self.folder / f"{stem}.csv"
-        return read_rows(path, self.options, self.report, BLANKS) if path.exists() else []
+        return read_rows(self.folder / f"{stem}.csv", self.options, self.report, BLANKS)
 
     def components(self, kind: str) -> list["Component"]:
         """Return the components of this kind that are active."""
@@ -111,18 +109,26 @@ class Component:
         """What goes into the market for each unit of PyPSA's dispatch, which for a link is its input."""
         return self.series("efficiency", 1.0)[0] if self.kind == "links" else self.row.number("sign", 1.0)
 
+    @property
+    def is_ramped(self) -> bool:
+        return any(not math.isnan(share) for way in ("up", "down") for share in self.ramp(way))
+
     def ramp(self, way: str) -> tuple[float, ...]:
-        """Before PyPSA 1.0, a committable unit's ramp limit could not be a series."""
+        """Return the ramp limit by period. Before PyPSA 1.0, that of a committable unit could not be a series."""
         if self.export.release < (1, 0) and self.row.flag("committable"):
             return (self.row.number(f"ramp_limit_{way}", math.nan),)
         return self.series(f"ramp_limit_{way}", math.nan)
 
     def series(self, attribute: str, default: float) -> tuple[float, ...]:
-        """With NaN for a default, a cell may be empty."""
+        """Return an attribute by period, from its file or its row. Cells may be empty only if the default is NaN."""
         rows = self.files[attribute]
         if rows and self.name in rows[0].values:
             return tuple(row.number(self.name, default if math.isnan(default) else None) for row in rows)
         return (self.row.number(attribute, default),) * len(self.export.snapshots)
+
+    def scaled(self, attribute: str, default: float, size: float) -> list[float]:
+        """Return a series of shares times a size. A share of 0 gives 0, even if the size is infinite."""
+        return [share and size * share for share in self.series(attribute, default)]
 
     def constant(self, attribute: str, default: float) -> float:
         return self.export.omissions.constant(self.series(attribute, default), f"{attribute} of {self.name}")
@@ -135,16 +141,10 @@ class Component:
         return {t: value for t, value in enumerate(self.series(attribute, math.nan)) if not math.isnan(value)}
 
     def size(self, attribute: str) -> float:
-        """That of a generator, a link or a line may be infinite."""
+        """Return a capacity, such as p_nom. That of a generator, a link or a line may be infinite."""
         if self.row.flag(f"{attribute}_extendable"):
             self.export.omissions.add(EXPANSION, self.name)
             attribute = next((key for key in (f"{attribute}_set", f"{attribute}_opt") if key in self.row), attribute)
         if self.kind in ("generators", "links", "lines") and self.row.limit(attribute, 0.0) > UNLIMITED:
             return math.inf
         return self.row.number(attribute, 0.0)
-
-    def omit(self, features: Mapping[str, Feature]) -> None:
-        """Name the feature of each of these attributes that is not 0 throughout."""
-        for attribute, feature in features.items():
-            if any(self.series(attribute, 0.0)):
-                self.export.omissions.add(feature, f"{attribute} of {self.name}")

@@ -7,9 +7,9 @@ from itertools import pairwise
 from ....case import Unit
 from ...problems import Place
 from ...tables.cells import read_csv
+from ..costs import Pairs, curve_problem, equal_steps, with_cost_curve
 from ..omissions import Feature
 from ..records import Record
-from ..units import Pairs, curve_problem, equal_steps, with_cost_curve
 from .components import Component, Export
 
 QUADRATIC_STEPS = 10

@@ -6,8 +6,9 @@ from dataclasses import replace
 from ....case import Reservoir, Unit
 from ...strategic import is_flexible
 from ..balance import Party, two_way
+from ..costs import Pairs
 from ..omissions import Feature
-from ..units import Pairs, as_committed, held_off, with_first_ramp, with_range
+from ..units import as_committed, held_off, with_first_ramp, with_range
 from .components import Component
 from .costs import with_costs
 from .ramps import with_ramps
@@ -23,7 +24,7 @@ DOWN_TIME_FIRST = (1, 4)
 
 
 def read_generator(source: Component, curve: Pairs | None, ample_mw: tuple[float, float] = (0.0, 0.0)) -> Party:
-    """`ample_mw` is the most that the rest of the market could give and take, which stands in for an infinite size."""
+    """Read a generator. An infinite size is replaced by `ample_mw`, the most that all others could give and take."""
     row, omissions, period_h = source.row, source.export.omissions, source.export.period_h
     p_nom, sign, committable = source.size("p_nom"), source.mw_per_p, row.flag("committable")
     if not sign:
@@ -58,8 +59,8 @@ def read_generator(source: Component, curve: Pairs | None, ample_mw: tuple[float
 
 def _range_mw(source: Component, p_nom: float, sign: float, committable: bool) -> tuple[list[float], list[float]]:
     """Return the least and the most that goes into the market. `sign` scales PyPSA's p to that, and may turn it."""
-    least = [share and p_nom * share for share in source.series("p_min_pu", 0.0)]
-    most = [share and p_nom * share for share in source.series("p_max_pu", 1.0)]
+    least = source.scaled("p_min_pu", 0.0, p_nom)
+    most = source.scaled("p_max_pu", 1.0, p_nom)
     for t, p in source.set_points("p_set").items():
         if committable:
             source.export.omissions.add(SET_POINTS, f"p_set of {source.name}")
@@ -104,10 +105,7 @@ def _with_commitment(unit: Unit, source: Component) -> Unit:
 
 
 def _with_owed_stop(unit: Unit, source: Component) -> Unit:
-    """Before 1.4, a unit with both `up_time_before` and `down_time_before` begins on.
-
-    It must still complete its minimum down time.
-    """
+    """Keep a unit off that begins on but still owes its minimum down time, which PyPSA allowed before 1.4."""
     row, periods = source.row, len(source.export.snapshots)
     down, least = row.number("down_time_before", 0.0), row.number("min_down_time", 0.0)
     if (unit.initial_state_h or 0) <= 0 or not 0 < down < least:

@@ -40,7 +40,7 @@ def with_ramps(unit: Unit, source: Component, size_mw: float) -> Unit:
         for edge_mw, ramp_mw in ((stop_mw, down_mw), (start_mw, up_mw))
     )
     if unit.initial_output_mw is not None and unit.initial_output_mw < min(unit.min_mw, (start_mw or 0) - (up_mw or 0)):
-        # Too low to stop from, so it owes the first period.
+        # Its output is too low for a stop, so it must stay on in the first period.
         unit = replace(unit, initial_state_h=min(unit.initial_state_h or 0.0, unit.min_up_h - period_h / 2))
     if start_floor_mw or stop_floor_mw:
         notify("PyPSA's ramp limits also set a least output at a start or a stop: see start_floor_mw, stop_floor_mw.")
@@ -51,7 +51,11 @@ def with_ramps(unit: Unit, source: Component, size_mw: float) -> Unit:
 
 
 def _with_free_first_period(unit: Unit, source: Component) -> Unit:
-    """A unit that is on at an unknown output has a free first period. That fits one whose switches cost nothing."""
+    """Lift the limits on a start in the first period, as PyPSA did before 1.1.
+
+    A unit that begins on at an unknown output has no such limits. That is the same only if its starts and stops are
+    free, so any other unit keeps its limits and gets a notice.
+    """
     state_h, period_h = unit.initial_state_h or -math.inf, source.export.period_h
     is_limited = unit.start_floor_mw or (unit.start_ramp_mw is not None and unit.start_ramp_mw < unit.max_mw)
     if state_h > 0 or -state_h < unit.min_down_h or not is_limited:

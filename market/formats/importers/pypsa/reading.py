@@ -13,7 +13,7 @@ from ...problems import Report
 from ..balance import Party, free_name, market_of, net_load_mw
 from ..omissions import Feature, Omissions
 from ..records import Record
-from .buses import read_grid
+from .buses import read_network
 from .components import LATEST_RELEASE, Component, Export, label
 from .costs import read_curves
 from .generators import read_generator
@@ -36,10 +36,10 @@ def is_pypsa_folder(folder: Path) -> bool:
 def read_pypsa(folder: Path, options: ImportOptions, report: Report, omissions: Omissions) -> dict[str, Any]:
     """Return the fields of a `Case`."""
     export = _open(Export(folder, options, report, omissions, ["now"], 1.0))
-    grid, periods = read_grid(export), len(export.snapshots)
+    network, periods = read_network(export), len(export.snapshots)
     for row in export.rows("global_constraints"):
         omissions.add(GLOBAL_CONSTRAINTS, f"{label(row)} in global_constraints.csv")
-    sources = _generators(export, grid.components["generators"], grid.plants)
+    sources = _generators(export, network.components["generators"], network.plants)
     curves, taken = read_curves(export, "generators"), {source.name for source in sources}
 
     def generator(source: Component, ample_mw: tuple[float, float] = (0.0, 0.0)) -> Party:
@@ -48,17 +48,17 @@ def read_pypsa(folder: Path, options: ImportOptions, report: Report, omissions: 
     parties = [generator(one) for one in sources if one.size("p_nom") != math.inf]
     for kind, read in (("storage_units", read_storage_unit), ("stores", read_store)):
         storage_curves = read_curves(export, kind)
-        for source in grid.components[kind]:
+        for source in network.components[kind]:
             unit = read(source, storage_curves.get(source.name))
             parties.append(Party(replace(unit, name=free_name(unit.name, taken, kind[:-1])), bus=source.bus))
-        taken |= {source.name for source in grid.components[kind]}
-    for load in grid.components["loads"]:
+        taken |= {source.name for source in network.components[kind]}
+    for load in network.components["loads"]:
         load_mw = [-load.row.number("sign", -1.0) * p for p in load.series("p_set", 0.0)]
         parties.append(Party(demand_mw=load_mw, bus=load.bus))
-    ample_mw = _ample_mw(parties, periods, grid.wiring.is_kept)
+    ample_mw = _ample_mw(parties, periods, network.wiring.is_kept)
     unlimited = [generator(one, ample_mw) for one in sources if one.size("p_nom") == math.inf]
     _check_bounded(folder, unlimited)
-    return {**market_of([*parties, *unlimited], periods, grid.wiring), "period_minutes": round(60 * export.period_h)}
+    return {**market_of([*parties, *unlimited], periods, network.wiring), "period_minutes": round(60 * export.period_h)}
 
 
 def _generators(export: Export, generators: list[Component], plants: list[Component]) -> list[Component]:

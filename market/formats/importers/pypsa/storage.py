@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from ....case import Reservoir, Unit
 from ....errors import notify
+from ..costs import Pairs
 from ..omissions import Feature
-from ..units import Pairs, with_range
+from ..units import with_range
 from .components import Component
 from .costs import with_costs
 from .generators import SET_POINTS
@@ -66,7 +67,9 @@ def read_store(source: Component, curve: Pairs | None) -> Unit:
 
 
 def _note_features(source: Component, *set_points: str) -> None:
-    source.omit(UNREAD)
+    for attribute, feature in UNREAD.items():
+        if any(source.series(attribute, 0.0)):
+            source.export.omissions.add(feature, f"{attribute} of {source.name}")
     for attribute in set_points:
         if source.set_points(attribute):
             source.export.omissions.add(SET_POINTS, f"{attribute} of {source.name}")

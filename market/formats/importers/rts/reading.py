@@ -10,22 +10,14 @@ from ....faults import shown
 from ...options import ImportOptions
 from ...problems import Report
 from ..balance import Party, market_of
+from ..costs import Pairs, curve_problem, extended, with_cost_curve, with_start_costs
 from ..omissions import Feature, Omissions
 from ..records import Record
-from ..units import (
-    Pairs,
-    as_committed,
-    curve_problem,
-    extended,
-    renewable,
-    with_cost_curve,
-    with_range,
-    with_start_costs,
-)
+from ..units import as_committed, renewable, with_range
 from .dates import dates_of
-from .folder import SERIES_OF, Day
 from .network import read_loads, read_wiring
 from .reserves import read_reserves
+from .source import SERIES_OF, Source
 
 CSP = Feature("csp", "a solar plant with a store of heat", "it is left out")
 STORAGE = Feature("storage", "storage whose volume gen.csv does not give", "it is left out")
@@ -46,43 +38,44 @@ def source_folder(folder: Path) -> Path | None:
 
 def read_rts(folder: Path, options: ImportOptions, report: Report, omissions: Omissions) -> dict[str, Any]:
     """Return the fields of a `Case`."""
-    day = Day(folder, dates_of(options.day), options, report)
-    generators, buses, states = day.rows("gen"), day.rows("bus"), day.rows("initial_status")
-    wiring = read_wiring(day, buses, generators, omissions)
-    units = [(_unit(row, day, states, omissions), row) for row in generators]
+    source = Source(folder, dates_of(options.day), options, report, omissions)
+    generators, buses, states = source.rows("gen"), source.rows("bus"), source.rows("initial_status")
+    wiring = read_wiring(source, buses, generators)
+    units = [(_unit(row, source, states), row) for row in generators]
     fleet = [(unit, row, row.text("Unit Type") not in SERIES_OF) for unit, row in units if unit]
-    parties = [Party(unit, bus=wiring.bus_of(row, "Bus ID")) for unit, row, _ in fleet] + read_loads(day, buses, wiring)
-    reserves = read_reserves(day, fleet, buses)
-    day.note_unread({unit.name for unit, _, _ in fleet}, omissions)
+    parties = [Party(unit, bus=wiring.bus_of(row, "Bus ID")) for unit, row, _ in fleet]
+    parties += read_loads(source, buses, wiring)
+    reserves = read_reserves(source, fleet, buses)
+    source.note_unread({unit.name for unit, _, _ in fleet})
     report.raise_faults()
     return {
-        **market_of(parties, day.periods, wiring),
-        "name": "rts-gmlc" if day.dates[1:] else f"rts-gmlc-{day.dates[0]}",
-        "scenarios": [Scenario(str(date), day.periods_a_day) for date in day.dates if day.dates[1:]],
+        **market_of(parties, source.periods, wiring),
+        "name": "rts-gmlc" if source.dates[1:] else f"rts-gmlc-{source.dates[0]}",
+        "scenarios": [Scenario(str(date), source.periods_a_day) for date in source.dates if source.dates[1:]],
         "currency": "USD",
         "other_reserves": reserves,
-        "period_minutes": day.minutes,
+        "period_minutes": source.minutes,
     }
 
 
-def _unit(row: Record, day: Day, states: list[Record], omissions: Omissions) -> Unit | None:
+def _unit(row: Record, source: Source, states: list[Record]) -> Unit | None:
     name, kind = row.text("GEN UID"), "STORAGE" if row.text("Fuel", "") == "Storage" else row.text("Unit Type")
     if kind in LEFT_OUT or kind == NO_POWER:
-        day.pass_over(name)
+        source.pass_over(name)
         if kind in LEFT_OUT:
-            omissions.add(LEFT_OUT[kind], name)
+            source.omissions.add(LEFT_OUT[kind], name)
     elif kind in SERIES_OF:
-        return renewable(name, *day.limits_mw(row), row.number("VOM", 0.0))
+        return renewable(name, *source.limits_mw(row), row.number("VOM", 0.0))
     elif kind in THERMAL or "HR_avg_0" in row:
-        return _thermal(name, row, day, states, omissions)
+        return _thermal(name, row, source, states)
     else:
         known = ", ".join([*THERMAL, *SERIES_OF, *LEFT_OUT])
         row.refuse("Unit Type", f"{shown(kind)} is not one of {known}, and the unit has no heat rate.")
     return None
 
 
-def _thermal(name: str, row: Record, day: Day, states: list[Record], omissions: Omissions) -> Unit:
-    (least_mw, most_mw), period_h = day.limits_mw(row), day.minutes / 60
+def _thermal(name: str, row: Record, source: Source, states: list[Record]) -> Unit:
+    (least_mw, most_mw), period_h = source.limits_mw(row), source.minutes / 60
     ramp_mw, min_up_h = round(60 * row.number("Ramp Rate MW/Min"), 9), row.number("Min Up Time Hr")
     edge_mw = min(max(ramp_mw * period_h, *least_mw), max((*most_mw, *least_mw)))
     unit = Unit(
@@ -101,16 +94,14 @@ def _thermal(name: str, row: Record, day: Day, states: list[Record], omissions: 
         must_run=row.text("Unit Type") == "NUCLEAR",
     )
     unit, fuel_price = _with_state(with_range(unit, least_mw, most_mw), states), row.number("Fuel Price $/MMBTU")
-    points, starts = (
-        extended(_cost_points(row, row.number("PMax MW"), fuel_price), unit, omissions),
-        _start_costs(row, fuel_price),
-    )
+    points = extended(_cost_points(row, row.number("PMax MW"), fuel_price), unit, source.omissions)
+    starts = _start_costs(row, fuel_price)
     if problem := curve_problem(points, unit):
         row.refuse("Output_pct_0", problem)
     if row.report.faults:
         return unit
-    unit = with_start_costs(with_cost_curve(unit, points, omissions), starts)
-    return as_committed(replace(unit, strategic=not unit.must_run), day.periods, period_h, omissions)
+    unit = with_start_costs(with_cost_curve(unit, points, source.omissions), starts)
+    return as_committed(replace(unit, strategic=not unit.must_run), source.periods, period_h, source.omissions)
 
 
 def _with_state(unit: Unit, states: list[Record]) -> Unit:
@@ -126,7 +117,7 @@ def _with_state(unit: Unit, states: list[Record]) -> Unit:
 
 
 def _start_costs(row: Record, fuel_price: float) -> Pairs:
-    """A category that lacks its time or its heat does not exist."""
+    """Return (hours off, cost) pairs. A category that lacks its time or its heat is left out."""
     other_cost = row.number("Non Fuel Start Cost $", 0.0)
     keys = [(f"Start Time {warmth} Hr", f"Start Heat {warmth} MBTU") for warmth in ("Hot", "Warm", "Cold")]
     given = [(time, heat) for time, heat in keys if time in row and heat in row]
@@ -137,7 +128,7 @@ def _start_costs(row: Record, fuel_price: float) -> Pairs:
 
 
 def _cost_points(row: Record, max_mw: float, fuel_price: float) -> Pairs:
-    """Heat rates are in BTU/kWh: the first is the average up to the first point, the others are each a segment's."""
+    """Return the hourly cost by output. Heat rates are in BTU/kWh: an average, and then one for each segment."""
     points, last_mw, cost = [], 0.0, 0.0
     for index in takewhile(lambda index: not index or f"Output_pct_{index}" in row, count()):
         mw = max_mw * row.number(f"Output_pct_{index}")

@@ -1,4 +1,4 @@
-"""The reserve products of RTS-GMLC. Prescient's folders give only a name, which then says all the rest."""
+"""The reserve products of RTS-GMLC. Prescient gives only a name, which implies direction, area and response time."""
 
 from collections.abc import Sequence
 
@@ -7,30 +7,30 @@ from ....errors import notify
 from ....faults import shown
 from ...problems import Place, some
 from ..records import Record
-from .folder import SIMULATION, Day
+from .source import SIMULATION, Source
 
 RESPONSE_S = {"Spin_Up": 600, "Reg_Up": 300, "Reg_Down": 300, "Flex_Up": 1200, "Flex_Down": 1200}
 Fleet = Sequence[tuple[Unit, Record, bool]]  # each unit, its row of gen.csv, and whether it is thermal
 
 
-def read_reserves(day: Day, fleet: Fleet, buses: list[Record]) -> list[ReserveProduct]:
-    rows, areas = day.rows("reserves"), {bus.text("Bus ID"): bus.text("Area") for bus in buses}
+def read_reserves(source: Source, fleet: Fleet, buses: list[Record]) -> list[ReserveProduct]:
+    rows, areas = source.rows("reserves"), {bus.text("Bus ID"): bus.text("Area") for bus in buses}
     listed = {row.text("Reserve Product") for row in rows}
-    for name in day.reserve_names():
+    for name in source.reserve_names():
         if name not in listed and not any(each.startswith(name) for each in listed):
-            rows.append(Record({"Reserve Product": name}, Place("timeseries_pointers.csv", column=name), day.report))
-    chosen, products, static = day.settings.get("Reserve_Products"), [], []
+            rows.append(Record({"Reserve Product": name}, Place("timeseries_pointers.csv", column=name), source.report))
+    chosen, products, static = source.settings.get("Reserve_Products"), [], []
     for row in rows:
         name = row.text("Reserve Product")
-        if not (requirement_mw := day.requirement_mw(row)):
+        if not (requirement_mw := source.requirement_mw(row)):
             if chosen and not {name, name.partition("_R")[0]} & _words(chosen.text(SIMULATION, "")):
                 continue
-            requirement_mw = (row.number("Requirement (MW)"),) * day.periods
+            requirement_mw = (row.number("Requirement (MW)"),) * source.periods
             static.append(name)
         products.append(_product(name, row, requirement_mw, fleet, areas))
     if static:
         notify(
-            f"{day.folder} has no series for the reserve {some(static)}, so the requirement in reserves.csv is used."
+            f"{source.folder} has no series for the reserve {some(static)}, so the requirement in reserves.csv is used."
         )
     return products
 

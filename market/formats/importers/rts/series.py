@@ -26,13 +26,11 @@ class Series:
         return tuple(sum(hour) for hour in zip(*self.mw.values(), strict=True))
 
 
-def read_series(
-    folder: Path, kind: str, day: datetime.date | None = None, options: ImportOptions | None = None
-) -> Series:
-    """Read one day, or all, of regional_Load, pv, rtpv, wind or hydro."""
+def read_series(folder: Path, kind: str) -> Series:
+    """Read all days of regional_Load, pv, rtpv, wind or hydro."""
     if not (path := find(folder, name := f"DAY_AHEAD_{kind}.csv")):
         raise InputError(f"{folder} has no {name}, which RTS-GMLC needs.")
-    return read_file(path, [day] if day else [], options or ImportOptions())
+    return read_file(path, [], ImportOptions())
 
 
 def read_file(path: Path, days: Sequence[datetime.date], options: ImportOptions, periods: int = HOURS_A_DAY) -> Series:
@@ -61,7 +59,7 @@ def read_file(path: Path, days: Sequence[datetime.date], options: ImportOptions,
 
 
 def find(folder: Path, name: str) -> Path | None:
-    """A file lies where its path says, beside gen.csv, or where RTS-GMLC's own repository keeps it."""
+    """Look for a file at its path, then beside gen.csv, and then where RTS-GMLC's own repository keeps it."""
     if (path := folder / name.replace("\\", "/")).is_file():
         return path
     for pattern in ("", "timeseries_data_files/*/", "../timeseries_data_files/*/", "RTS_Data/timeseries_data_files/*/"):

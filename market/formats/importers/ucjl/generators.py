@@ -1,24 +1,14 @@
 """The thermal and profiled generators of UnitCommitment.jl, as units."""
 
 import math
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import replace
 
 from ....case import Unit
 from ....faults import shown
-from ..omissions import VARYING, Omissions
-from ..pglib import LATE_FIRST_START
+from ..costs import LATE_FIRST_START, Pairs, one_curve, rises, with_cost_curve, with_start_costs
+from ..horizon import Horizon
 from ..records import Record
-from ..units import (
-    Pairs,
-    as_committed,
-    mean_curve,
-    renewable,
-    with_cost_curve,
-    with_fixed_states,
-    with_range,
-    with_start_costs,
-)
+from ..units import as_committed, renewable, with_fixed_states, with_range
 
 CURVE_MW, CURVE_COST = "Production cost curve (MW)", "Production cost curve ($)"
 DELAYS, START_COSTS, STATES = "Startup delays (h)", "Startup costs ($)", "Commitment status"
@@ -31,36 +21,15 @@ GENERATOR_KEYS = {
 }
 
 
-@dataclass(frozen=True)
-class Steps:
-    """The horizon. Most values are one number, or a list with one for each step."""
-
-    periods: int
-    period_h: float
-    omissions: Omissions
-
-    def series(self, record: Record, key: str, default: float | None = None) -> tuple[float, ...]:
-        if isinstance(record.values.get(key), list):
-            return record.numbers(key, self.periods)
-        return (record.number(key, default),) * self.periods
-
-    def per_mwh(self, name: str, record: Record, key: str, default: float | None = None) -> float:
-        return self.omissions.constant(self.series(record, key, default), f"{key} of {name}") / self.period_h
-
-    def listed(self, record: Record, key: str) -> list[tuple[float, ...]]:
-        """Return a series for each item of a list."""
-        items = replace(record, values={f"{key}[{index}]": item for index, item in enumerate(record.items(key))})
-        return [self.series(items, item) for item in items.values]
-
-
-def read_generator(name: str, record: Record, steps: Steps) -> Unit:
+def read_generator(name: str, record: Record, horizon: Horizon) -> Unit:
     kind = record.text("Type", "Thermal")
     if kind.lower() == "profiled":
-        least_mw, most_mw = steps.series(record, "Minimum power (MW)", 0.0), steps.series(record, "Maximum power (MW)")
-        return renewable(name, least_mw, most_mw, steps.per_mwh(name, record, "Cost ($/MW)"))
+        least_mw = horizon.series(record, "Minimum power (MW)", 0.0)
+        most_mw = horizon.series(record, "Maximum power (MW)")
+        return renewable(name, least_mw, most_mw, horizon.constant(name, record, "Cost ($/MW)") / horizon.period_h)
     if kind.lower() != "thermal":
         record.refuse("Type", f"must be Thermal or Profiled, not {shown(kind)}.")
-    curves, starts, states = _curves(record, steps), _start_costs(record), _states(record, steps.periods)
+    curves, starts, states = _curves(record, horizon), _start_costs(record), _states(record, horizon.periods)
     state_h = record.number("Initial status (h)")
     unit = Unit(
         name=name,
@@ -74,30 +43,35 @@ def read_generator(name: str, record: Record, steps: Steps) -> Unit:
     if record.report.faults or not curves:
         return unit
     least_mw, most_mw = (tuple(curve[end][0] for curve in curves) for end in (0, -1))
-    unit = _with_ramps(with_range(replace(unit, min_mw=min(least_mw)), least_mw, most_mw), record, steps)
-    if varies := any(curve != curves[0] for curve in curves):
-        steps.omissions.add(VARYING, f"the cost curve of {name}")
-    if len(starts) > 1 and starts[0][0] > max(steps.period_h, unit.min_down_h):
-        steps.omissions.add(LATE_FIRST_START, name)
-    unit = with_cost_curve(unit, mean_curve(curves) if varies else curves[0], steps.omissions)
-    unit = with_fixed_states(with_start_costs(unit, starts), states, steps.omissions)
-    return as_committed(unit, steps.periods, steps.period_h, steps.omissions)
+    unit = _with_ramps(with_range(replace(unit, min_mw=min(least_mw)), least_mw, most_mw), record, horizon)
+    points = one_curve(curves, f"the cost curve of {name}", horizon.omissions)
+    if len(starts) > 1 and starts[0][0] > max(horizon.period_h, unit.min_down_h):
+        horizon.omissions.add(LATE_FIRST_START, name)
+    unit = with_cost_curve(unit, points, horizon.omissions)
+    unit = with_fixed_states(with_start_costs(unit, starts), states, horizon.omissions)
+    return as_committed(unit, horizon.periods, horizon.period_h, horizon.omissions)
 
 
-def _curves(record: Record, steps: Steps) -> list[Pairs]:
+def _curves(record: Record, horizon: Horizon) -> list[Pairs]:
     """Return each step's total cost of an hour by output. The first point is the minimum."""
-    outputs_mw, costs = steps.listed(record, CURVE_MW), steps.listed(record, CURVE_COST)
+    outputs_mw, costs = _points(record, CURVE_MW, horizon), _points(record, CURVE_COST, horizon)
     if len(outputs_mw) != len(costs):
         record.refuse(CURVE_COST, f"has {len(costs)} points, but {CURVE_MW} has {len(outputs_mw)}.")
     if record.report.faults or not costs:
         return []
     curves: list[Pairs] = [
-        list(dict.fromkeys((mw[t], cost[t] / steps.period_h) for mw, cost in zip(outputs_mw, costs, strict=True)))
-        for t in range(steps.periods)
+        list(dict.fromkeys((mw[t], cost[t] / horizon.period_h) for mw, cost in zip(outputs_mw, costs, strict=True)))
+        for t in range(horizon.periods)
     ]
-    if any(end[0] <= start[0] for curve in curves for start, end in pairwise(curve)):
+    if not all(map(rises, curves)):
         record.refuse(CURVE_MW, "the points must rise.")
     return curves
+
+
+def _points(record: Record, key: str, horizon: Horizon) -> list[tuple[float, ...]]:
+    """Return a series for each point of a curve."""
+    items = replace(record, values={f"{key}[{index}]": item for index, item in enumerate(record.items(key))})
+    return [horizon.series(items, item) for item in items.values]
 
 
 def _start_costs(record: Record) -> Pairs:
@@ -120,19 +94,19 @@ def _states(record: Record, periods: int) -> list[float | None]:
     return [1 if must else state for state, must in zip(states, must_run, strict=False)]
 
 
-def _with_ramps(unit: Unit, record: Record, steps: Steps) -> Unit:
-    """Ramps are on output above the minimum, and hold across starts and stops as well."""
+def _with_ramps(unit: Unit, record: Record, horizon: Horizon) -> Unit:
+    """Set the ramps. In this format they limit the output above the minimum, also across starts and stops."""
     up_mw, down_mw, start_mw, stop_mw = (
         record.number(f"{kind} limit (MW)", math.inf) for kind in ("Ramp up", "Ramp down", "Startup", "Shutdown")
     )
     start_mw = min(max(start_mw, unit.min_mw), unit.max_mw)
     if start_mw > unit.min_mw + up_mw and (unit.initial_state_h or 0) < 0:
         remark = "A start in the first step has the ramp limit of any other here, but none in UnitCommitment.jl"
-        steps.omissions.remark(remark, unit.name)
+        horizon.omissions.remark(remark, unit.name)
     return replace(
         unit,
-        ramp_up_mw_per_h=None if math.isinf(up_mw) else up_mw / steps.period_h,
-        ramp_down_mw_per_h=None if math.isinf(down_mw) else down_mw / steps.period_h,
+        ramp_up_mw_per_h=None if math.isinf(up_mw) else up_mw / horizon.period_h,
+        ramp_down_mw_per_h=None if math.isinf(down_mw) else down_mw / horizon.period_h,
         start_ramp_mw=min(start_mw, unit.min_mw + up_mw),
         stop_ramp_mw=min(stop_mw, unit.min_mw + down_mw, unit.max_mw),
     )

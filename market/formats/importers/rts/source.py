@@ -24,13 +24,14 @@ Mw = tuple[float, ...]
 
 
 @dataclass
-class Day:
-    """One day of a folder's series, or several end to end."""
+class Source:
+    """A folder's tables, and its series for the chosen dates, end to end."""
 
     folder: Path
     dates: tuple[datetime.date, ...]
     options: ImportOptions
     report: Report
+    omissions: Omissions
     files: dict[Path, Series] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -38,20 +39,19 @@ class Day:
         resolution = self.settings.get("Period_Resolution")
         minutes = resolution.number(SIMULATION, 3600) / 60 if resolution else 60
         if not minutes >= 1 or minutes % 1 or MINUTES_A_DAY % minutes:
-            raise InputError(
-                f"{self.folder}: Period_Resolution in simulation_objects.csv must divide a day in minutes."
-            )
+            problem = "Period_Resolution in simulation_objects.csv must divide a day in minutes."
+            raise InputError(f"{self.folder}: {problem}")
         self.minutes, self.periods_a_day = int(minutes), int(MINUTES_A_DAY // minutes)
         self.periods = self.periods_a_day * len(self.dates)
         pointers = self.rows("timeseries_pointers")
         self.has_pointers = bool(pointers)
+        # A pointer is taken out when its series is read, so those that remain can be reported.
         self.unread = {
             (row.text("Object"), row.text("Parameter")): row for row in pointers if row.text("Simulation") == SIMULATION
         }
 
     def rows(self, stem: str) -> list[Record]:
-        path = self.folder / f"{stem}.csv"
-        return read_rows(path, self.options, self.report, blanks=["NA", "NaN", "nan"]) if path.exists() else []
+        return read_rows(self.folder / f"{stem}.csv", self.options, self.report, blanks=["NA", "NaN", "nan"])
 
     def limits_mw(self, unit: Record) -> tuple[Mw, Mw]:
         """Return a unit's least and most output."""
@@ -89,11 +89,11 @@ class Day:
         """Forget the series of a unit that is left out."""
         self.unread = {key: row for key, row in self.unread.items() if key[0] != unit}
 
-    def note_unread(self, units: set[str], omissions: Omissions) -> None:
+    def note_unread(self, units: set[str]) -> None:
         unknown = []
         for (name, parameter), row in self.unread.items():
             if name in units or row.text("Category", "") == "Zone":
-                omissions.add(OTHER_SERIES, f"{parameter} of {name}")
+                self.omissions.add(OTHER_SERIES, f"{parameter} of {name}")
             elif parameter in (LEAST, MOST, LOAD):
                 unknown.append(shown(name))
         if unknown:
