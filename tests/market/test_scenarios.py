@@ -75,6 +75,17 @@ def test_a_scenario_that_ends_early_earns_a_notice(tmp_path):
         read(tmp_path, TWO.replace("dry,2,40\n", ""))
 
 
+def test_a_weight_finds_its_scenario_in_any_letter_case(tmp_path):
+    case = read(tmp_path, TWO, "scenario,weight\nWet,2\nDRY,3\n")
+    assert case.scenarios == (Scenario("wet", 2, 2), Scenario("dry", 2, 3))
+
+
+def test_scenarios_that_differ_only_in_letter_case_earn_a_notice(tmp_path):
+    with pytest.warns(bidgame.BidgameWarning, match="'WET' and 'wet' are read as two scenarios"):
+        case = read(tmp_path, TWO.replace("dry", "WET"), "scenario,weight\nwet,2\nWET,3\n")
+    assert case.scenarios == (Scenario("wet", 2, 2), Scenario("WET", 2, 3))
+
+
 def test_scenarios_must_cover_the_series():
     with pytest.raises(bidgame.InputError, match="have 3 periods in all, but demand_mw has 2"):
         Case(units=[Unit(name="A", max_mw=9, cost_per_mwh=1)], demand_mw=[1, 2], scenarios=[Scenario("a", 3)])

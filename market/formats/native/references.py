@@ -46,7 +46,7 @@ def _check_owner(place: Place, kind: str, name: str, names: Collection[str], rep
 
 def with_owners_spelling(tables: Mapping[str, Table]) -> dict[str, Table]:
     """Give each reference the letter case of its owner's name, unless it could mean two owners."""
-    spell = {column: _speller(tables, table) for column, table in REFERENCES.items()}
+    spell = {column: _table_speller(tables, table) for column, table in REFERENCES.items()}
     spelt = dict(tables)
     for name, table in tables.items():
         if columns := [column for column in spell if column in table.columns]:
@@ -59,7 +59,7 @@ def with_owners_spelling(tables: Mapping[str, Table]) -> dict[str, Table]:
 
 
 def _with_series_spelt(tables: Mapping[str, Table]) -> Table:
-    hours, spell = tables["hours"], {field: _speller(tables, table) for field, table in SERIES.items()}
+    hours, spell = tables["hours"], {field: _table_speller(tables, table) for field, table in SERIES.items()}
     titles: dict[str, str] = {}
     taken = set(hours.columns)
     for column in hours.columns:
@@ -73,12 +73,17 @@ def _with_series_spelt(tables: Mapping[str, Table]) -> Table:
     return replace(hours, columns={titles.get(name, name): column for name, column in hours.columns.items()}, rows=rows)
 
 
-def _speller(tables: Mapping[str, Table], table: str) -> Callable[[str], str]:
+def _table_speller(tables: Mapping[str, Table], table: str) -> Callable[[str], str]:
     names = set(names_of(tables[table]))
     if table == "buses":  # lines name those that the list lacks
         listed = {name.casefold() for name in names}
         ends = {row.values[end] for row in tables["lines"].rows for end in ENDS}
         names |= {end for end in ends if end.casefold() not in listed}
+    return speller(names)
+
+
+def speller(names: Collection[str]) -> Callable[[str], str]:
+    """Return a function that gives a name the letter case that it has among these, if only one can be meant."""
     counts = Counter(name.casefold() for name in names)
     only = {name.casefold(): name for name in names if counts[name.casefold()] == 1}
     return lambda name: only.get(name.casefold(), name)

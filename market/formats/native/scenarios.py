@@ -14,6 +14,8 @@ from ..problems import Report, some
 from ..tables.table import Row, Table, filled_down
 from ..text.timestamps import closest_together, is_clock, readings_of
 from .periods import order_periods
+from .references import speller
+from .slips import note_similar_names
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,9 @@ def read_timeline(hours: Table, stated_minutes: float | None, report: Report) ->
 def weighted(timeline: Timeline, table: Table, hours: Table, report: Report) -> Iterator[tuple[Scenario, Row | None]]:
     """Yield each scenario, with its row in the table of weights if it has one."""
     rows: dict[str, Row] = {}
+    spell = speller(timeline.lengths)
     for row in table.rows:
-        name, place = row.values["scenario"], table.place(row, "scenario")
+        name, place = spell(row.values["scenario"]), table.place(row, "scenario")
         if name not in timeline.lengths:
             lack = "" if timeline.lengths else f" {hours.name} has no column scenario."
             report.fault(place, no_such("scenario", name, timeline.lengths) + lack)
@@ -71,6 +74,7 @@ def weighted(timeline: Timeline, table: Table, hours: Table, report: Report) -> 
     if rows and (unlisted := [shown(name) for name in timeline.lengths if name not in rows]):
         notify(f"{table.name} does not list {some(unlisted)}. A scenario's weight is 1 unless it is given.")
     if not report.faults:
+        note_similar_names("scenarios", timeline.lengths, str.casefold)
         _note_odd_lengths(timeline, {name for name, row in rows.items() if "periods" in row.values}, hours, table)
     for name, length in timeline.lengths.items():
         yield Scenario(name, length, rows[name].values.get("weight", 1.0) if name in rows else 1.0), rows.get(name)

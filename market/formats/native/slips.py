@@ -43,7 +43,7 @@ def check_bus_columns(hours: Table, buses: Collection[str], report: Report) -> N
 
 
 def note_similar_names(kinds: str, names: Iterable[str], key: Callable[[str], str]) -> None:
-    """Give notice of names with the same `key`. A slip in spelling would split one firm or bus in two."""
+    """Give notice of names with the same `key`. A slip in spelling would split a firm, bus or scenario in two."""
     first: dict[str, str] = {}
     for name in sorted(names):
         if (other := first.setdefault(key(name), name)) != name:
