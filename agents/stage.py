@@ -36,7 +36,7 @@ class PayoffCurve:
 class MenuCurves:
     """The accounts of some units at each choice of one menu, in every scenario."""
 
-    shares: Sequence[float]
+    outlook: Outlook
     pieces: list[list[Curve]]  # by scenario, over the open choices
     is_open: Flags  # by choice: whether every scenario can clear with it
     units: int
@@ -45,8 +45,11 @@ class MenuCurves:
         """Measure each scenario on its own, as recovery is not linear, and return the mean by choice and unit."""
         mean = np.full((len(self.is_open), self.units), -np.inf)
         if self.is_open.any():
-            each = [np.concatenate([measure(curve.accounts) for curve in curves]) for curves in self.pieces]
-            mean[self.is_open] = each[0] if len(each) == 1 else np.tensordot(self.shares, each, 1)
+            each = []
+            for scenario, curves in enumerate(self.pieces):
+                with self.outlook.naming(scenario):
+                    each.append(np.concatenate([measure(curve.accounts) for curve in curves]))
+            mean[self.is_open] = each[0] if len(each) == 1 else np.tensordot(self.outlook.shares, each, 1)
         return mean
 
     @property
@@ -164,7 +167,7 @@ class StageGame:
         found = [iter(curves) for curves in self.batches.curves(tasks_by_scenario())]
         return [
             MenuCurves(
-                self.outlook.shares,
+                self.outlook,
                 [list(islice(curves, count[place])) for curves, count in zip(found, counts, strict=True)],
                 is_open[place],
                 len(units or self.menus[at].owned),

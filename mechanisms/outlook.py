@@ -9,7 +9,7 @@ import numpy as np
 
 from ..market.case import Case
 from ..market.clearing import Market
-from ..market.errors import NoResultError
+from ..market.errors import BidgameError
 from ..market.faults import shown
 from ..market.offers import Offers
 from ..market.scenarios import scenario_case, shares_of
@@ -54,15 +54,18 @@ class Outlook:
 
     def __getitem__(self, position: int) -> Auction:
         if position not in self._auctions:
-            auction = self.on(scenario_case(self.whole, self.whole.scenarios[position].name))
+            auction = self._auction_of(position)
             auction.memory_share = min(1.0, FULL_MEMORIES / len(self))
             self._auctions[position] = auction
         return self._auctions[position]
 
     def alone(self, position: int) -> "Outlook":
         """Return one scenario's own outlook. Unlike `self[position]`, its auction is not kept."""
-        name = self.names[position]
-        return Outlook(self.on(scenario_case(self.whole, name)) if position and name else self.first, name=name)
+        return Outlook(self._auction_of(position) if position else self.first, name=self.names[position])
+
+    def _auction_of(self, position: int) -> Auction:
+        with self.naming(position):
+            return self.on(scenario_case(self.whole, self.whole.scenarios[position].name))
 
     def on(self, case: Case) -> Auction:
         """Return an auction with the same rules for another horizon."""
@@ -105,7 +108,8 @@ class Outlook:
 
     def settled(self, position: int, recovery: Recovery, day: Day) -> Part:
         auction, truthful = self[position], self.truthful(position)
-        settlement = settle(auction, recovery, day, truthful.truthful_cost)
+        with self.naming(position):
+            settlement = settle(auction, recovery, day, truthful.truthful_cost)
         name, share = self.names[position], self.shares[position]
         return Part(name, share, auction.case, settlement, truthful.truthful_day, truthful.case)
 
@@ -120,13 +124,14 @@ class Outlook:
 
     @contextmanager
     def naming(self, position: int) -> Iterator[None]:
-        """Let a failure say which scenario it is of."""
+        """Add the scenario's name to any error of the market or of a rule."""
         try:
             yield
-        except NoResultError as error:
-            if (name := self.names[position]) is None:
-                raise
-            raise type(error)(f"Scenario {shown(name)}: {error}") from None
+        except BidgameError as error:
+            name = self.names[position]
+            if name is not None and not str(error).startswith(title := f"Scenario {shown(name)}: "):
+                error.args = (f"{title}{error}",)
+            raise
 
 
 def outlook_of(auction: Auction | Outlook) -> Outlook:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ..market.case import Case
-from ..market.errors import InfeasibleError, NoResultError, notify
+from ..market.errors import BidgameError, InfeasibleError, notify
 from ..market.faults import shown
 from ..market.horizon import carried_over, state_of
 from ..market.scenarios import scenario_case
@@ -64,14 +64,15 @@ class SequenceDay(Outlook):
         title = f"Day {self.number} of the sequence"
         try:
             yield
-        except NoResultError as error:
+        except BidgameError as error:
             if str(error).startswith(title):
                 raise
             cause = ""
             if isinstance(error, InfeasibleError) and self.number > 1:
                 cause = state_in_the_way(auction.market, self._as_given(self.number))
             scenario = "" if self.names[0] is None else f" (scenario {shown(self.names[0])})"
-            raise type(error)(f"{title}{scenario}{path}: {error}{cause}") from None
+            error.args = (f"{title}{scenario}{path}: {error}{cause}",)
+            raise
 
     def _as_given(self, number: int) -> Case:
         whole = self.days.whole

@@ -14,7 +14,7 @@ from ..market.scale import notify_of_scale
 from .folders.manifest import CASE_FOLDER, MANIFEST, is_result_folder, read_manifest, stored_case
 from .options.game import CASE_OPTIONS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
 from .options.keywords import CaseKeywords
-from .options.parsing import flag, parse_number, parse_pairs, refuse_unknown
+from .options.parsing import flag, given_options, parse_number, parse_pairs
 from .options.rules import ROLES
 from .options.signatures import showing_keywords
 
@@ -27,8 +27,7 @@ def read_call(source: CaseSource, keywords: Mapping[str, Any], accepted: Collect
 
     The case has the changes of `set` already, since a cost can change the order of its units.
     """
-    refuse_unknown("option", keywords, [*accepted, *CASE_OPTIONS])
-    given = {name: value for name, value in keywords.items() if value is not None}
+    given = given_options(keywords, [*accepted, *CASE_OPTIONS])
     reading = {name: given.pop(name) for name in CASE_OPTIONS if name in given}
     if folder := _result_folder(source):
         given = _inherited(folder, given, accepted) | given
@@ -40,10 +39,9 @@ def read_call(source: CaseSource, keywords: Mapping[str, Any], accepted: Collect
 @showing_keywords()
 def load_case(source: CaseSource, **options: Unpack[CaseKeywords]) -> Case:
     """Read a built-in case, a case folder, a result folder or a file. The options are those of `import_case`."""
-    refuse_unknown("option", options, CASE_OPTIONS)
+    given = given_options(options, CASE_OPTIONS)
     if folder := _result_folder(source):
         source = stored_case(folder) if not options else folder / CASE_FOLDER
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     given |= {name: declared.parse(name, given[name]) for name, declared in SCENARIO_OPTIONS.items() if name in given}
     return formats.load_case(source, formats.ImportOptions(**given))
 
@@ -87,3 +85,8 @@ def _inherited(folder: Path, given: Mapping[str, Any], accepted: Collection[str]
 def read_offers(case: Case, offers: GivenOffers) -> Offers:
     pairs = parse_pairs("offer", {} if offers is None else offers)
     return Offers.by_name(case, {name: parse_number(f"The offer of {name!r}", price) for name, price in pairs.items()})
+
+
+def refuse_without_players(case: Case) -> None:
+    if not any(unit.strategic for unit in case.units):
+        raise InputError(f"{case.name} has no strategic unit, so there is no game. Name some with --strategic.")

@@ -2,6 +2,8 @@
 
 import html
 from abc import ABC, abstractmethod
+from dataclasses import fields
+from typing import Any
 
 import pandas as pd
 
@@ -27,6 +29,11 @@ class Overview(ABC):
         notes = "".join(f"<p>{html.escape(note)}</p>" for note in getattr(self, "notes", ()))
         # The classes keep notebooks from reading a dollar sign as mathematics.
         return f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(self._headline())}</p>{table}{notes}</div>'
+
+
+def plain_fields(result: Any) -> dict[str, Any]:
+    """Return the fields of a result that go into its JSON document: all but those declared with `repr=False`."""
+    return {entry.name: getattr(result, entry.name) for entry in fields(result) if entry.repr}
 
 
 def figures_table(figures: object, names: list[str], currency: str) -> pd.DataFrame:

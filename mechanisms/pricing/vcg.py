@@ -93,7 +93,7 @@ class _Absence:
         except InfeasibleError as error:
             raise self._pivotal(str(error)) from error
         if schedule.gap > 0:
-            raise InputError("vcg pays a difference of two least costs, so it needs exact clearings, without a gap.")
+            raise InputError("vcg pays a difference of two least costs, so it needs exact clearings: no MIP gap.")
         return float(costs.offered_cost(case, others, schedule))
 
     @cached_property

@@ -23,6 +23,7 @@ class AuditResult(Overview):
     case: Case
     options: dict[str, Any]  # those that all designs share, with the levers' values
     table: pd.DataFrame = field(repr=False)  # a row for each design, lever and player
+    failures: dict[str, str] = field(default_factory=dict)  # why a design has no rows, by its name
     folder: Path | None = None
 
     @property
@@ -36,14 +37,23 @@ class AuditResult(Overview):
         return ranked.drop_duplicates(["design", "lever"]).sort_index().reset_index(drop=True)
 
     @property
+    def has_local_responses(self) -> bool:
+        return bool((self.table["response"] == "local").any())
+
+    @property
+    def failure_notes(self) -> list[str]:
+        return [f"There is no result for {design}. {reason}" for design, reason in self.failures.items()]
+
+    @property
     def notes(self) -> list[str]:
-        return [LOCAL_NOTE] if (self.table["response"] == "local").any() else []
+        return [LOCAL_NOTE] * self.has_local_responses + self.failure_notes
 
     @property
     def summary(self) -> dict[str, Any]:
         """The JSON document of `bidgame audit`."""
         head = {"case": self.case.name, "options": self.options, "gap": self.gap, "approximate": self.gap > 0}
-        return plain(head | {"findings": self.table.to_dict("records"), "notes": self.notes, "folder": self.folder})
+        found = {"findings": self.table.to_dict("records")} | ({"failures": self.failures} if self.failures else {})
+        return plain(head | found | {"notes": self.notes, "folder": self.folder})
 
     def _headline(self) -> str:
         sizes = (count(self.table[name].nunique(), name) for name in ("design", "player"))
@@ -63,4 +73,5 @@ def load_audit(folder: str | Path) -> AuditResult:
     with reading_summary(folder) as summary:
         order = {name: [row[name] for row in summary["findings"]] for name in ("design", "lever", "player")}
         table = read_table(folder, "audit", order, columns=("player", "gain", "gain_beyond_markup", "gap"))
-        return AuditResult(case=stored_case(folder), options=summary["options"], table=table, folder=folder)
+        case, failures = stored_case(folder), dict(summary.get("failures", {}))
+        return AuditResult(case=case, options=summary["options"], table=table, failures=failures, folder=folder)

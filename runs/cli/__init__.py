@@ -77,7 +77,7 @@ def _spare_the_collector() -> None:
 
 
 def _search_sooner(*_: object) -> None:
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000, 1, 1)  # with full collections too, or a long command would keep its old games
 
 
 def _show_version(asked: bool) -> None:

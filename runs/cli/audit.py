@@ -25,7 +25,7 @@ def show(result: "AuditResult") -> None:
         show_table([str(design), "Player", gain, "Beyond a\nmarkup", "Offer"], rows)
     say()
     for note in result.notes:
-        say(f"* {note}")
+        say(note if note in result.failure_notes else f"* {note}")
     if closed := int(result.table["closed_choices"].sum()):
         say(f"{count(closed, 'choice')} would have left a day without a schedule, and could not be made.")
     say(accuracy_sentence(result.gap))

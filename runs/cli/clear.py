@@ -2,26 +2,31 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import mechanism_label, number, unit_label, with_unit
+from ..labels import count, number, unit_label, with_unit
 from ..options.game import DAY_OPTIONS
+from ..printed import buses_table, lines_table, scenarios_table
 from ..progress import progress_bar
 from .flags import CaseArgument, SchedulerFlag, WorkersFlag, face
-from .network import show_network
-from .scenarios import OFFER_COLUMNS, show_cleared
-from .terminal import RANGE_NOTE, price_text, say, show_engine, show_figures, show_options, show_table
+from .terminal import price_text, say, show_engine, show_figures, show_heading, show_prices, show_printed, show_table
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from ..days.result import ClearResult
     from ..days.scenarios import ClearedScenarios
 
 OfferFlag = Annotated[
     list[str] | None, typer.Option(metavar="UNIT=PRICE", help="A unit's offer, in place of its cost. Repeatable.")
 ]
+MOST_BUS_COLUMNS = 6
 UNIT_COLUMNS = {
+    "offer": "Offer",
+    "mitigated_offer": "Mitigated",
     "energy_mwh": "Energy (MWh)",
     "revenue": "Revenue",
     "recovery_payment": "Recovery",
@@ -34,35 +39,42 @@ UNIT_COLUMNS = {
 def show(result: "ClearResult | ClearedScenarios") -> None:
     from ..days.result import ClearResult
 
-    _show_day(result) if isinstance(result, ClearResult) else show_cleared(result)
+    if isinstance(result, ClearResult):
+        _show_day(result)
+    else:
+        _show_scenarios(result)
+    show_engine(result)
 
 
 def _show_day(result: "ClearResult") -> None:
-    from ..options.game import mechanism_of
-
-    say(f"{result.case.name}, recovery {mechanism_label(mechanism_of(result.options))}: one day.")
-    show_options(result.options, result.case)
+    show_heading(result.case, result.options, "one day")
     _show_hours(result)
     if result.case.lines:
-        show_network(result)
-    offers = {name: label for name, label in OFFER_COLUMNS.items() if name in result.settlements}
-    rows = [
-        [
-            unit_label(result.case.unit(row["unit"])),
-            *(number(row[name], 2) for name in offers),
-            *(number(row[name]) for name in UNIT_COLUMNS),
-        ]
-        for row in result.settlements.to_dict("records")
-    ]
-    show_table(["Unit", *offers.values(), *UNIT_COLUMNS.values()], rows)
+        _show_network(result)
+    _show_units("Unit", map(unit_label, result.case.units), result.settlements)
     say("Make-whole and lost opportunity are on offered costs, before any side payment.")
     show_figures(result, "The day")
     _show_support(result)
-    show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
+
+
+def _show_scenarios(result: "ClearedScenarios") -> None:
+    how = " in sequence" if result.sequence else ", each on its own"
+    show_heading(result.case, result.options, count(len(result.parts), "scenario") + how)
+    show_printed(scenarios_table(result.scenarios, result.case.currency))
+    _show_units("Mean of unit", result.case.unit_names, result.mean_settlements)
+    show_figures(result, "Mean over the scenarios")
+    if not result.sequence:
+        say("For one scenario's prices and lost opportunity, give --scenario NAME.")
+
+
+def _show_units(heading: str, names: Iterable[str], table: "DataFrame") -> None:
+    shown = {name: header for name, header in UNIT_COLUMNS.items() if name in table}
+    columns = [[number(value, 2 if name.endswith("offer") else 0) for value in table[name]] for name in shown]
+    show_table([heading, *shown.values()], zip(names, *columns, strict=True))
 
 
 def price_texts(result: "ClearResult", column: str) -> list[str]:
-    """Return a price by hour, followed by its range where the rule could have chosen another."""
+    """Return the `price_text` of one price in each hour."""
     ends = (result.price_ranges[f"{end}_{column}"] for end in ("lowest", "highest"))
     return list(map(price_text, result.prices[column], *ends))
 
@@ -77,9 +89,20 @@ def _show_hours(result: "ClearResult") -> None:
         price_texts(result, name) if f"lowest_{name}" in result.price_ranges else list(map(number, by_hour[name]))
         for name in by_hour.columns
     ]
-    show_table([_header(name) for name in by_hour.columns], zip(*columns, strict=True))
-    if any("(" in text for column in columns for text in column):
-        say(RANGE_NOTE)
+    show_prices([_header(name) for name in by_hour.columns], list(zip(*columns, strict=True)))
+
+
+def _show_network(result: "ClearResult") -> None:
+    say("The energy price is the buses' mean, weighted by demand.")
+    names = result.case.network.bus_names
+    if len(names) > MOST_BUS_COLUMNS:
+        show_printed(buses_table(result.bus_prices))
+    else:
+        ends = result.bus_price_ranges
+        texts = list(map(price_text, result.bus_prices["price"], ends["lowest_price"], ends["highest_price"]))
+        rows = [[str(t + 1), *texts[t * len(names) : (t + 1) * len(names)]] for t in range(result.case.periods)]
+        show_prices(["Price in hour", *names], rows)
+    show_printed(lines_table(result.flows, result.flows["rent"]))
 
 
 def _show_support(result: "ClearResult") -> None:

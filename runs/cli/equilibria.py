@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import count, figure, mechanism_label, money, number
+from ..labels import count, figure, money, number
 from ..options.game import SEARCH_OPTIONS
 from ..printed import NASH_GAP_NOTES
 from .flags import CaseArgument, face
-from .terminal import say, show_engine, show_options, show_table
+from .terminal import say, show_engine, show_heading, show_table
 
 if TYPE_CHECKING:
     from ..equilibria.result import EquilibriaResult
@@ -32,11 +32,8 @@ MaxProfilesFlag = Annotated[
 def show(result: "EquilibriaResult") -> None:
     found = len(result.equilibria)
     equilibria = f"{found:,} pure equilibri{'um' if found == 1 else 'a'}"
-    say(
-        f"{result.case.name}, recovery {mechanism_label(result.mechanism)}: {equilibria} and "
-        f"{count(len(result.cycles), 'cycle')}, from {count(result.starts_played, 'start')}."
-    )
-    show_options({name: result.options[name] for name in SEARCH_OPTIONS}, result.case)
+    what = f"{equilibria} and {count(len(result.cycles), 'cycle')}, from {count(result.starts_played, 'opening')}"
+    show_heading(result.case, {name: result.options[name] for name in SEARCH_OPTIONS}, what)
     if result.exhaustive:
         say(f"All {result.profiles:,.0f} profiles were checked for pure equilibria. Cycles come from the search alone.")
     else:
@@ -45,7 +42,7 @@ def show(result: "EquilibriaResult") -> None:
         _show_outcomes(result)
     say()
     if result.round_limit_share:
-        say(f"{100 * result.round_limit_share:.3g} % of the starts reached the round limit first.")
+        say(f"{100 * result.round_limit_share:.3g} % of the openings reached the round limit first.")
     least = money(result.least_nash_gap, result.case.currency)
     note = NASH_GAP_NOTES[result.nash_gap_accuracy]
     say(f"Least Nash gap {'of all' if result.exhaustive else 'seen'}: {least}.{note}")
@@ -55,7 +52,7 @@ def show(result: "EquilibriaResult") -> None:
         if unit.strategic
     )
     say(f"Offers there: {', '.join(offers)}.")
-    show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
+    show_engine(result)
     say(f"Results{', with game.nfg for Gambit' if result.exhaustive else ''}: {result.folder}")
 
 
@@ -69,7 +66,7 @@ def _show_outcomes(result: "EquilibriaResult") -> None:
         )
         for row in result.outcomes.head(ROWS_SHOWN).to_dict("records")
     ]
-    show_table(["Outcome", "Starts\n%", *FIGURE_HEADERS.values(), "Nash\ngap"], rows)
+    show_table(["Outcome", "Openings\n%", *FIGURE_HEADERS.values(), "Nash\ngap"], rows)
     if len(result.outcomes) > ROWS_SHOWN:
         say(f"outcomes.csv has {len(result.outcomes) - ROWS_SHOWN:,} more.")
 

@@ -105,7 +105,7 @@ def _show_sweep(result: "InvestResult") -> None:
             units = (number(row.get(f"units:{name}")) for name in names)
             costs = number(row.get("total_cost", float("nan")) / 1e6, 1), number(row.get("cost_gap_pct"), 4)
             rows.append([row["pricing"], "", *units, *costs, row["ended"]])
-    show_table(["Mix", "Renewables\nMW", *names, f"Cost\nM{result.currency}", "Gap\n%", "Ended"], rows)
+    show_table(["Mix", "Renewables\nMW", *names, f"Cost\nM{result.currency}", "Cost gap\n%", "Ended"], rows)
 
 
 @face(show, own_flags=FLAGS, long_running="invest")

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..labels import mechanism_label, number
+from ..labels import number
 from ..options.game import DAY_OPTIONS
 from .clear import OfferFlag, price_texts
 from .flags import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, face
-from .network import show_network_by_rule
 from .plot import WidthFlag
-from .terminal import RANGE_NOTE, say, show_engine, show_options, show_table
+from .terminal import say, show_engine, show_heading, show_prices, show_table
 
 if TYPE_CHECKING:
     from ..days.comparison import Comparison
@@ -27,12 +26,10 @@ MOST_HOURS_SHOWN = 4
 
 
 def show(result: "Comparison") -> None:
-    from ..options.game import mechanism_of
-
     day, case = result.first, result.case
-    say(f"{case.name}, recovery {mechanism_label(mechanism_of(day.options))}: one schedule under each pricing rule.")
-    show_options({name: value for name, value in day.options.items() if not name.startswith("pricing")}, case)
-    _show_prices(result)
+    shared = {name: value for name, value in day.options.items() if not name.startswith("pricing")}
+    show_heading(case, shared, "one schedule under each pricing rule")
+    _show_energy_prices(result)
     decimals = 2 * (result.rules[list(MONEY_COLUMNS)].abs().to_numpy().max() < 100_000)
     rows = [
         [row["pricing"], *(number(row[name], decimals) for name in MONEY_COLUMNS)]
@@ -40,7 +37,7 @@ def show(result: "Comparison") -> None:
     ]
     show_table([f"Money ({case.currency})" if case.currency else "Money", *MONEY_COLUMNS.values()], rows)
     if case.lines:
-        show_network_by_rule(result)
+        _show_network(result)
     say()
     say(
         f"The schedule costs {number(day.offered_cost, 2)} as offered. The duality gap is "
@@ -50,24 +47,32 @@ def show(result: "Comparison") -> None:
     for name, reason in result.failures.items():
         say()
         say(f"{name} has no prices. {reason}")
-    show_engine(day.engine, day.engine_reason, day.milp_clearings, day.gap)
+    show_engine(day)
     say(f"Tables and plots: {result.folder}")
     if result.hour is None:
         say("For a plot of least cost against demand, choose an hour with --hour.")
 
 
-def _show_prices(result: "Comparison") -> None:
+def _show_energy_prices(result: "Comparison") -> None:
     if result.case.periods <= MOST_HOURS_SHOWN:
         rows = [[name, *price_texts(day, "energy_price")] for name, day in result.days.items()]
-        show_table(["Energy price", *(f"Hour {hour}" for hour in result.first.prices["hour"])], rows)
-        if any("(" in text for row in rows for text in row[1:]):
-            say(RANGE_NOTE)
+        show_prices(["Energy price", *(f"Hour {hour}" for hour in result.first.prices["hour"])], rows)
         return
     rows = []
     for (name, day), mean in zip(result.days.items(), result.rules["mean_energy_price"], strict=True):
         energy, open_hours = day.prices["energy_price"], sum("(" in text for text in price_texts(day, "energy_price"))
         rows.append([name, *(number(price, 2) for price in (mean, energy.min(), energy.max())), str(open_hours)])
     show_table(["Energy price", "Mean", "Lowest", "Highest", "Hours with a range"], rows)
+
+
+def _show_network(result: "Comparison") -> None:
+    rows = []
+    for name, day in result.days.items():
+        price = day.bus_prices["price"]
+        figures = price.min(), price.max(), day.congestion_rent, day.network_lost_opportunity
+        rows.append([name, *(number(value, 2) for value in figures)])
+    headers = ["Network", "Lowest\nbus price", "Highest\nbus price", "Congestion\nrent", "Its lost\nopportunity"]
+    show_table(headers, rows)
 
 
 @face(show, options=[name for name in DAY_OPTIONS if not name.startswith("pricing")], reads_case=True)

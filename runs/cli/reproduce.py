@@ -33,9 +33,7 @@ def show(result: "Reproduction") -> None:
     say()
     for note in result.notes:
         say(note)
-    games = result.games
-    handed = sum(game.milp_clearings for game in games)
-    show_engine(games[0].engine, games[0].engine_reason, handed, max(game.gap for game in games))
+    show_engine(*result.games)
     say(f"Each game's tables and plots/trajectories.png are in {result.folder}")
 
 

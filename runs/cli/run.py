@@ -2,25 +2,24 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..labels import figure, figure_label, figure_names, mechanism_label, outcome_label, span
+from ..labels import figure, figure_label, figure_names, outcome_label, span
 from ..options.game import GAME_OPTIONS
 from ..printed import conduct_sentences, game_tables, means_heading
 from .flags import CaseArgument, face
-from .terminal import say, show_engine, show_figures, show_options, show_printed, show_table
+from .terminal import say, show_engine, show_figures, show_heading, show_printed, show_table
 
 if TYPE_CHECKING:
     from ..games.result import RunResult
 
 
 def show(result: "RunResult") -> None:
-    say(f"{result.case.name}, recovery {mechanism_label(result.mechanism)}: {outcome_label(result)}.")
-    show_options(result.options, result.case)
+    show_heading(result.case, result.options, outcome_label(result))
     _show_means(result)
     show_printed(*game_tables(result).values())
     say()
     for sentence in conduct_sentences(result):
         say(sentence)
-    show_engine(result.engine, result.engine_reason, result.milp_clearings, result.gap)
+    show_engine(result)
     say(f"Results, for `bidgame plot`: {result.folder}")
 
 

@@ -79,7 +79,7 @@ def _show_settings(result: "SweepResult") -> bool:
         ]
         for row, figures in zip(table.to_dict("records"), cells, strict=True)
     ]
-    heading, last = ("Mean over\nthe starts", "Cycles\nreached") if repeated else ("Game", "Cycle\nperiod")
+    heading, last = ("Mean over\nthe openings", "Cycles\nreached") if repeated else ("Game", "Cycle\nperiod")
     show_table([heading, *headers, last], rows)
     return bool(table["round_limit"].any())
 
@@ -153,7 +153,7 @@ def command(
 ) -> "SweepResult":
     """Play a game for every combination of some options' values, rank the designs, and say who gains.
 
-    An option of the market or the game takes a list, as in 3,5,8, or an inclusive range start:stop:step, as in 0:20:1. --scenario also takes all. A sweep has at most 100,000 games. Repeat the command with the same --out to resume or extend it.
+    An option of the market or the game takes a list, as in 3,5,8, or an inclusive range first:last:step, as in 0:20:1. --scenario also takes all. A sweep has at most 100,000 games. Repeat the command with the same --out to resume or extend it.
     """  # noqa: E501 (Typer keeps line breaks)
     from ..commands.sweep import sweep
 

@@ -8,25 +8,17 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..labels import (
-    figure,
-    figure_label,
-    figure_names,
-    netting_notes,
-    number,
-    quoted,
-    unusual_options,
-)
+from ..labels import figure, figure_label, figure_names, mechanism_label, netting_notes, number, quoted, unusual_options
+from ..options.game import mechanism_of
 from ..options.parsing import flag
 from ..printed import Printed, engine_sentences
 
 if TYPE_CHECKING:
     from ...market.case import Case
-    from ..days.result import ClearResult
-    from ..days.scenarios import ClearedScenarios
+    from ..days.result import Cleared
+    from ..equilibria.result import EquilibriaResult
     from ..games.result import RunResult
 
-RANGE_NOTE = "In brackets: the range of prices that the rule could equally have chosen."
 SAME_PRICE = 1e-6
 
 
@@ -63,6 +55,13 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, faint: 
     print("\n" + captured.get(), end="")
 
 
+def show_prices(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Print a table whose cells come from `price_text`, and explain its brackets if it has any."""
+    show_table(headers, rows)
+    if any("(" in text for row in rows for text in row[1:]):
+        say("In brackets: the range of prices that the rule could equally have chosen.")
+
+
 def show_printed(*tables: Printed) -> None:
     for table in tables:
         if table.rows:
@@ -71,10 +70,15 @@ def show_printed(*tables: Printed) -> None:
             say(table.note)
 
 
-def show_figures(result: RunResult | ClearResult | ClearedScenarios, heading: str) -> None:
+def show_figures(result: RunResult | Cleared, heading: str) -> None:
     names, currency = figure_names(result.case), result.case.currency
     rows = [(figure_label(name, currency), figure(name, getattr(result, name))) for name in names]
     show_table([heading, ""], rows)
+
+
+def show_heading(case: Case, options: Mapping[str, Any], what: str) -> None:
+    say(f"{case.name}, recovery {mechanism_label(mechanism_of(options))}: {what}.")
+    show_options(options, case)
 
 
 def show_options(options: Mapping[str, Any], case: Case) -> None:
@@ -90,7 +94,9 @@ def _as_flags(name: str, value: Any) -> str:
     return f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {quoted(value)}"
 
 
-def show_engine(engine: str, reason: str, milp_clearings: int, gap: float) -> None:
+def show_engine(*results: RunResult | Cleared | EquilibriaResult) -> None:
+    """Say which engine cleared these results, and whether they are all exact."""
+    milp_clearings, gap = sum(result.milp_clearings for result in results), max(result.gap for result in results)
     say()
-    for sentence in engine_sentences(engine, reason, milp_clearings, gap):
+    for sentence in engine_sentences(results[0].engine, results[0].engine_reason, milp_clearings, gap):
         say(sentence)

@@ -1,9 +1,9 @@
 """`audit`: how each design can be gamed, and by whom."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 import pandas as pd
 
@@ -12,16 +12,15 @@ from ...agents.levers import LEVERS
 from ...agents.levers.base import Lever
 from ...agents.players import players_of
 from ...agents.stage import check_lengths
-from ...market.case import Case
-from ...market.errors import InputError, notify
+from ...market.errors import BidgameError, notify
 from ...mechanisms.outlook import Outlook
-from ..audits.designs import Design, read_designs
+from ..audits.designs import Design, outlooks_of, read_designs
 from ..audits.result import AuditResult, audit_files, load_audit
-from ..calls import CaseSource
+from ..calls import CaseSource, refuse_without_players
 from ..folders.manifest import Manifest
 from ..folders.output import OutputFolder
-from ..options.auction import build_outlook, recorded_options
-from ..options.game import AUDIT_OPTIONS, RECOVERY_PARAMETERS, GameOptions
+from ..options.auction import recorded_options
+from ..options.game import AUDIT_OPTIONS
 from ..options.keywords import AuditKeywords
 from ..options.levers import levers_of
 from ..options.ranges import is_design
@@ -45,13 +44,13 @@ def audit(
     """Find what each lever would gain each player against truthful rivals, and the offer that does it.
 
     The options of a design, such as `recovery`, `pricing` and `mitigation`, take lists as in `sweep`. The levers that
-    are named are audited, or else all of them at their usual values. With `out`, the same call goes on where it was.
+    are named are audited, or else all of them at their usual values. With `out`, an interrupted call can be resumed.
+    A design that fails is listed in the result's `failures`. Only if all designs fail is that an error.
     """
     case, designs = read_designs(case, options)
-    if not any(unit.strategic for unit in case.units):
-        raise InputError(f"{case.name} has no strategic unit, so there is no game. Name some with --strategic.")
+    refuse_without_players(case)
     recoveries = [build_rule(design.options, "recovery") for design in designs]
-    outlooks, first = _outlooks(case, designs), designs[0].options
+    outlooks, first = outlooks_of(case, designs), designs[0].options
     levers = levers_of(vars(first)) or _usual_levers(outlooks[0])
     check_lengths(outlooks[0], levers)
     players_of(outlooks[0].first.case, first.firms, levers)  # a faulty lever fails before any work is done
@@ -66,21 +65,38 @@ def audit(
     steps = len(trials(levers))
     display = Progress("searches", len(designs) * steps, shown=progress, may_end_early=False)
     may_pay = outlooks[0].first.market.choice.needs_solver
+    errors: dict[str, BidgameError] = {}
     with open_workers_if_needed(workers, scheduler, may_pay=may_pay) as pool, folder.writing():
         done = dict(folder.stored(lambda step: (step["design"], [Finding(**row) for row in step["findings"]])))
+        mapped = parallel_map(pool, display.within_step)
         with display.showing(done=len(done) * steps) as advance:
             for design, recovery in zip(designs, recoveries, strict=True):
-                outlook = outlooks.pop(0)  # so that its engines go when no design needs them any more
-                if design.name not in done:
-                    found, mapped = done.setdefault(design.name, []), parallel_map(pool, display.within_step)
+                outlook = outlooks.pop(0)  # this frees its engines once no later design needs them
+                if design.name in done:
+                    continue
+                found: list[Finding] = []
+                try:
                     for by_player in findings(outlook, recovery, first.firms, levers, mapped):
                         found += by_player
                         advance()
+                except BidgameError as error:
+                    errors[design.name] = error
+                else:
+                    done[design.name] = found
                     folder.keep({"design": design.name, "findings": list(map(asdict, found))})
-        rows = [{"design": it.name} | it.settings | asdict(finding) for it in designs for finding in done[it.name]]
-        columns = dict.fromkeys(["design", *(name for design in designs for name in design.settings)])
-        table = pd.DataFrame(rows, columns=[*columns, *(entry.name for entry in fields(Finding))])
-        return folder.finish(AuditResult(case=case, options=shared, table=table), audit_files)
+        if not done:
+            raise errors[designs[0].name]
+        failures = {name: str(error) for name, error in errors.items()}
+        result = AuditResult(case=case, options=shared, table=_table(designs, done), failures=failures)
+        for note in result.failure_notes:
+            notify(note)
+        return folder.finish(result, audit_files)
+
+
+def _table(designs: Sequence[Design], done: Mapping[str, list[Finding]]) -> pd.DataFrame:
+    rows = [{"design": it.name} | it.settings | asdict(found) for it in designs for found in done.get(it.name, ())]
+    settings = dict.fromkeys(name for design in designs for name in design.settings)
+    return pd.DataFrame(rows, columns=["design", *settings, *(entry.name for entry in fields(Finding))])
 
 
 def _usual_levers(outlook: Outlook) -> tuple[Lever, ...]:
@@ -90,14 +106,3 @@ def _usual_levers(outlook: Outlook) -> tuple[Lever, ...]:
     left_out = ", ".join(lever.flag for lever in levers if lever.by_period)
     notify(f"The scenarios differ in length, so the audit leaves out {left_out}.")
     return tuple(lever for lever in levers if not lever.by_period)
-
-
-def _outlooks(case: Case, designs: Sequence[Design]) -> list[Outlook]:
-    """Designs that differ only in their recovery share their clearings."""
-    built: list[tuple[GameOptions, Outlook]] = []
-    unset: dict[str, Any] = dict.fromkeys(("recovery", *RECOVERY_PARAMETERS))
-    for design in designs:
-        rest = replace(design.options, **unset)
-        known = next((outlook for options, outlook in built if options == rest), None)
-        built.append((rest, known or build_outlook(case, rest)))
-    return [outlook for _, outlook in built]

@@ -47,5 +47,4 @@ def clear(
         else:
             with open_workers_if_needed(workers, scheduler) as pool:
                 parts = cleared_apart(outlook, recovery, offered, pool, advance)
-    recorded = {name: value for name, value in recorded_options(case, chosen).items() if name in DAY_OPTIONS}
-    return ClearedScenarios.of(outlook, parts, sequence, recorded)
+    return ClearedScenarios.of(outlook, parts, sequence, recorded_options(case, chosen, DAY_OPTIONS))

@@ -7,9 +7,8 @@ from typing import Unpack
 
 from ...agents.normal_form import NormalForm, count_profiles, tabulate
 from ...agents.stage import StageGame
-from ...market.errors import InputError
 from ...mechanisms.pricing.fixed import FixedPricing
-from ..calls import CaseSource, read_call
+from ..calls import CaseSource, read_call, refuse_without_players
 from ..equilibria.openings import Opening, OpeningWorker
 from ..equilibria.outcomes import summed_up
 from ..equilibria.result import TABLES, EquilibriaResult
@@ -58,8 +57,7 @@ def equilibria(
         needs_no_solver = not auction.market.choice.needs_solver and isinstance(auction.pricing, FixedPricing)
         max_profiles = (MAX_PROFILES if needs_no_solver else MAX_PROFILES_BY_SOLVER) // len(outlook)
     max_profiles = parse_count("max_profiles", max_profiles, most=MAX_PROFILES_IN_MEMORY)
-    if not any(unit.strategic for unit in case.units):
-        raise InputError(f"{case.name} has no strategic unit, so there is no game. Name some with --strategic.")
+    refuse_without_players(case)
     conduct = build_conduct(auction.case, chosen)
     worker = OpeningWorker(outlook, build_rule(chosen, "recovery"), conduct, chosen.rounds, chosen.seed)
     manifest = run_manifest(case, chosen)
@@ -69,7 +67,7 @@ def equilibria(
     folder = OutputFolder(out, manifest, overwrite=overwrite)
     with open_workers_if_needed(workers, scheduler) as pool, folder.writing():
         played = {start.start: start for start in folder.stored(Opening.from_log) if start.start <= starts}
-        display = Progress("starts", starts + 1, shown=progress, may_end_early=False)
+        display = Progress("openings", starts + 1, shown=progress, may_end_early=False)
         with display.showing(done=len(played)) as advance:
             first = worker.game(0, parallel_map(pool, display.within_step))
             first.step()  # an infeasible case or a faulty rule fails here, and not once in every worker

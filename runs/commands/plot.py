@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..folders.documents import plain
 from ..folders.results import PLOTS
 from ..loading import Source, open_results
-from ..options.parsing import refuse_unknown
+from ..options.parsing import comma_items, refuse_unknown
 from ..plots.catalog import blaming_the_folder, charts_of, usual_charts
 from ..plots.saving import Destination
 from ..plots.style import FORMATS, render
@@ -56,7 +56,7 @@ def plot(
     width_in = None if width is None else parse_width(width)
     opened = open_results(results)
     charts = charts_of(opened, round, scenario)
-    names = [name.strip() for given in ([only] if isinstance(only, str) else only) for name in given.split(",")]
+    names = comma_items(only)
     refuse_unknown("figure", names, charts)
 
     place, prefix = None, ""

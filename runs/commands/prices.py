@@ -26,7 +26,7 @@ from ..folders.results import PLOTS, Files, result_files
 from ..options.auction import build_market, recorded_options
 from ..options.game import DAY_OPTIONS, GameOptions
 from ..options.keywords import PricesKeywords
-from ..options.parsing import listed, parse_count, refuse_unknown
+from ..options.parsing import comma_items, listed, parse_count, refuse_unknown
 from ..options.rules import build_rule, by_pricing_rule, code_digests
 from ..options.signatures import showing_keywords
 from ..plots.width import drawing_at, parse_width
@@ -107,7 +107,7 @@ def prices(
 
 def _listed_rules(pricing: Any) -> Iterable[Any]:
     if isinstance(pricing, str):
-        return [name.strip() for name in pricing.split(",")]
+        return comma_items(pricing)
     return PRICING_RULES if pricing is None else listed(pricing)
 
 

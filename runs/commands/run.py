@@ -51,8 +51,6 @@ def run(
                     game.step()
                     for played in game.history[before:]:
                         # An infeasible case fails in round 1, and a faulty strategy in round 2.
-                        folder.keep(
-                            journal_entry(played, game.stage.outlook.is_sequence), proves_sound=played.number > 1
-                        )
+                        folder.keep(journal_entry(played, chosen.sequence), proves_sound=played.number > 1)
                         advance()
             return folder.finish(result_of(game, case, chosen), run_files)

@@ -1,6 +1,6 @@
 """What one day comes to."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -16,7 +16,7 @@ from ..folders.documents import plain
 from ..labels import accuracy, figure_names, money
 from ..options.auction import recorded_options
 from ..options.game import DAY_OPTIONS, GameOptions, mechanism_of
-from ..overview import Overview, figures_table
+from ..overview import Overview, figures_table, plain_fields
 from .network_tables import bus_price_columns, by_hour_and, flow_columns
 from .tables import dispatch_columns, price_columns, settlement_columns
 
@@ -30,11 +30,8 @@ APPRAISAL_FIGURES = (
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class ClearResult(Overview, Figures):
-    """One day, cleared, priced and settled. Its tables have the columns of one round of a run.
-
-    Lost opportunity, price ranges and the duality gap are worked out when they are first read.
-    """
+class Cleared(Overview, Figures):
+    """What `clear` returns for one day and for several scenarios alike."""
 
     engine: str
     engine_reason: str
@@ -42,13 +39,28 @@ class ClearResult(Overview, Figures):
     milp_clearings: int
     options: dict[str, Any]
     case: Case = field(repr=False)  # as cleared
+
+    def _document(self, *more_figures: str) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in reported(self.case, [*plain_fields(self), *more_figures])}
+        return {"case": self.case.name} | mechanism_of(self.options) | values
+
+    def _overview(self) -> pd.DataFrame:
+        return figures_table(self, figure_names(self.case), self.case.currency)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class ClearResult(Cleared):
+    """One day, cleared, priced and settled. Its tables have the columns of one round of a run.
+
+    Lost opportunity, price ranges and the duality gap are worked out when they are first read.
+    """
+
     settlement: Settlement = field(repr=False)
     _auction: Auction = field(repr=False)
 
     @classmethod
     def of(cls, auction: Auction, recovery: Recovery, day: Day, options: GameOptions) -> Self:
         settlement = settle(auction, recovery, day)
-        recorded = recorded_options(auction.case, options)
         return cls(
             case=auction.case,
             settlement=settlement,
@@ -57,7 +69,7 @@ class ClearResult(Overview, Figures):
             engine_reason=auction.market.choice.reason,
             gap=float(day.schedule.gap),
             milp_clearings=int(day.schedule.solved_by_milp),
-            options={name: value for name, value in recorded.items() if name in DAY_OPTIONS},
+            options=recorded_options(auction.case, options, DAY_OPTIONS),
             **vars(settlement.figures),
         )
 
@@ -174,15 +186,10 @@ class ClearResult(Overview, Figures):
             unit: {name: values[index] for name, values in by_unit.items()}
             for index, unit in enumerate(self.case.unit_names)
         }
-        names = reported(self.case, [*(entry.name for entry in fields(self) if entry.repr), *APPRAISAL_FIGURES])
-        values = {name: getattr(self, name) for name in names} | {"duality_gap": self.duality_gap_if_quick}
+        document = self._document(*APPRAISAL_FIGURES) | {"duality_gap": self.duality_gap_if_quick}
         by_hour: dict[Any, Any] = self.prices.to_dict("list") | self.price_ranges.to_dict("list")
-        by_hour |= self.by_bus | self.by_line
-        return plain({"case": self.case.name} | mechanism_of(self.options) | values | by_hour | {"units": units})
+        return plain(document | by_hour | self.by_bus | self.by_line | {"units": units})
 
     def _headline(self) -> str:
         cost = money(self.true_cost, self.case.currency)
         return f"{self.case.name}, pricing {self.options['pricing']}, true cost {cost}; {accuracy(self.gap)}"
-
-    def _overview(self) -> pd.DataFrame:
-        return figures_table(self, figure_names(self.case), self.case.currency)

@@ -2,40 +2,31 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, Self
 
 import pandas as pd
 
-from ...market.case import Case
-from ...market.errors import NoResultError
+from ...market.errors import BidgameError
 from ...market.faults import listing
 from ...market.offers import Offers
 from ...mechanisms.outlook import Outlook, Part, mean_settlement
 from ...mechanisms.recovery.base import Recovery
 from ...mechanisms.sequence import SequenceDay
-from ...mechanisms.settlement import Figures, reported
 from ..folders.documents import plain
-from ..labels import accuracy, count, figure_names, money
-from ..options.game import mechanism_of
-from ..overview import Overview, figures_table
+from ..labels import accuracy, count, money
 from ..progress import Advance
 from ..workers import Workers
+from .result import Cleared
 from .tables import figures_by_scenario, part_table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class ClearedScenarios(Overview, Figures):
+class ClearedScenarios(Cleared):
     """Its money is the weighted mean over the scenarios, and its ratios are ratios of those means."""
 
     sequence: bool
-    engine: str
-    engine_reason: str
-    gap: float
-    milp_clearings: int
-    options: dict[str, Any]
-    case: Case = field(repr=False)  # as cleared
     parts: tuple[Part, ...] = field(repr=False)
 
     @classmethod
@@ -87,20 +78,13 @@ class ClearedScenarios(Overview, Figures):
     @property
     def summary(self) -> dict[str, Any]:
         """The JSON document of `bidgame clear`."""
-        names = reported(self.case, [entry.name for entry in fields(self) if entry.repr])
-        tables = {
-            "scenarios": self.scenarios.set_index("scenario").to_dict("index"),
-            "units": self.mean_settlements.set_index("unit").to_dict("index"),
-        }
-        values = {name: getattr(self, name) for name in names}
-        return plain({"case": self.case.name} | mechanism_of(self.options) | values | tables)
+        scenarios = self.scenarios.set_index("scenario").to_dict("index")
+        units = self.mean_settlements.set_index("unit").to_dict("index")
+        return plain(self._document() | {"scenarios": scenarios, "units": units})
 
     def _headline(self) -> str:
         cost = f"mean true cost {money(self.true_cost, self.case.currency)}"
         return f"{self.case.name}, {count(len(self.parts), 'scenario')}, {cost}; {accuracy(self.gap)}"
-
-    def _overview(self) -> pd.DataFrame:
-        return figures_table(self, figure_names(self.case), self.case.currency)
 
 
 def in_each_scenario(work: Callable[[Outlook], Any], outlook: Outlook, pool: Workers, advance: Advance) -> list[Any]:
@@ -110,7 +94,7 @@ def in_each_scenario(work: Callable[[Outlook], Any], outlook: Outlook, pool: Wor
         for outcome in outcomes:
             try:
                 results[outcome.task] = outcome.result()
-            except NoResultError as error:
+            except BidgameError as error:
                 failures[outcome.task] = error
             advance()
     errors = [failures[position] for position in sorted(failures)]

@@ -15,7 +15,7 @@ from ..games.result import Accuracy
 from ..games.truthful import Truthful
 from ..labels import accuracy_clause, count
 from ..options.game import mechanism_of
-from ..overview import Overview
+from ..overview import Overview, plain_fields
 
 CYCLE = "cycle"
 # With the columns that are checked when a folder is read.
@@ -75,11 +75,10 @@ class EquilibriaResult(Overview):
             name: [{**row, **by_outcome[row["outcome"]]} for row in table.to_dict("records")]
             for name, table in {"equilibria": self.equilibria, "cycles": self.cycles}.items()
         }
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.repr}
-        return plain({"case": self.case.name} | self.mechanism | values | listed)
+        return plain({"case": self.case.name} | self.mechanism | plain_fields(self) | listed)
 
     def _headline(self) -> str:
-        scope = "all profiles" if self.exhaustive else count(self.starts_played, "start")
+        scope = "all profiles" if self.exhaustive else count(self.starts_played, "opening")
         found = f"equilibria: {len(self.equilibria):,}, cycles: {len(self.cycles):,}"
         return f"{self.case.name}, {found}, from {scope}; Nash gaps {self.nash_gap_accuracy}{accuracy_clause(self.gap)}"
 

@@ -41,7 +41,7 @@ class Steps:
 STEPS = {
     "run": Steps("rounds", "journal.jsonl", extendable=False),
     "sweep": Steps("games", "games.jsonl", extendable=True),
-    "equilibria": Steps("starts", "starts.jsonl", extendable=True),
+    "equilibria": Steps("openings", "starts.jsonl", extendable=True),
     "audit": Steps("designs", "designs.jsonl", extendable=False),
     "invest": Steps("mixes", "trials.jsonl", extendable=False),
 }

@@ -18,20 +18,11 @@ from .manifest import read_manifest, shown
 SUMMARY = "summary.json"  # written last, so it marks a finished folder
 TABLE_RECORD = "tables.json"  # each table's length and digest, which show whether it was sorted or cut since
 PLOTS, REPORT = "plots/", "report.html"
+# The columns in which `7` is a name and not a number.
 TEXT_COLUMNS = (
-    "unit",
-    "unit_names",
-    "firm",
-    "case",
-    "scenario",
-    "player",
-    "owner",
-    "technology",
-    "pricing",
-    "bus",
-    "line",
-    "design",
-)  # in which `7` is a name
+    *("unit", "unit_names", "firm", "player", "owner", "technology"),
+    *("case", "scenario", "bus", "line", "pricing", "design"),
+)
 
 Files = Mapping[str, str | bytes]
 # The columns that tell a table's rows apart, each with its values in order, or with `None` for rising numbers.

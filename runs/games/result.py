@@ -17,7 +17,7 @@ from ..folders.documents import plain
 from ..labels import accuracy, figure_names, mechanism_label, outcome_label
 from ..options.game import GameOptions, mechanism_of
 from ..options.levers import levers_of
-from ..overview import Overview, figures_table
+from ..overview import Overview, figures_table, plain_fields
 from .truthful import Truthful, from_opening_round
 
 Accuracy = Literal["exact", "lower bound", "approximate"]
@@ -66,7 +66,7 @@ class RunResult(Overview, Figures):
     @property
     def summary(self) -> dict[str, Any]:
         """The JSON document of `bidgame run`."""
-        names = reported(self.case, (entry.name for entry in fields(self) if entry.repr))
+        names = reported(self.case, plain_fields(self))
         unused = () if self.levers else ("mean_levers", "closed_choices", "refused_choices")
         values = {name: getattr(self, name) for name in names if name not in unused}
         if not self.local_responses:

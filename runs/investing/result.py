@@ -11,9 +11,10 @@ from ..folders.manifest import stored_case
 from ..folders.results import Order, read_table, reading_summary, result_folder
 from ..labels import accuracy_clause
 from ..options.parsing import listed
-from ..overview import Overview
+from ..overview import Overview, plain_fields
 
 TABLES = ("technologies", "hours", "layers", "mixes", "path", "commitments", "days", "sweep")
+SMALL_TABLES = ("technologies", "sweep")  # these are in the JSON document too
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -37,11 +38,8 @@ class InvestResult(Overview):
     @property
     def summary(self) -> dict[str, Any]:
         """The JSON document of `bidgame invest`."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.repr}
-        small = {
-            name: self.tables[name].to_dict("records") for name in ("technologies", "sweep") if name in self.tables
-        }
-        return plain(values | small | {"tables": list(self.tables)})
+        small = {name: self.tables[name].to_dict("records") for name in SMALL_TABLES if name in self.tables}
+        return plain(plain_fields(self) | small | {"tables": list(self.tables)})
 
     def _headline(self) -> str:
         mix = "".join(f", {units:g} {name}" for name, units in (self.mix or {}).items())

@@ -26,7 +26,7 @@ from ..options.invest import (
     StudyOptions,
     read_study_options,
 )
-from ..options.parsing import refuse_unknown
+from ..options.parsing import given_options
 from ..options.ranges import read_axes
 from ..options.rules import build_rule, by_pricing_rule, code_digests, rule_name
 
@@ -86,8 +86,7 @@ class Setting:
 
 
 def read_setting(source: str | Path, keywords: Mapping[str, Any]) -> Setting:
-    refuse_unknown("option", keywords, INVEST_OPTIONS)
-    given = {name: value for name, value in keywords.items() if value is not None}
+    given = given_options(keywords, INVEST_OPTIONS)
     options = read_study_options({name: value for name, value in given.items() if name in STUDY_OPTIONS})
     shared: dict[str, Any] = GAME_DEFAULTS | {name: value for name, value in given.items() if name in SHARED_OPTIONS}
     rules = read_axes({"pricing": shared.pop("pricing")})["pricing"]

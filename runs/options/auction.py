@@ -1,6 +1,7 @@
 """From a case and options to the auction that a day or a game is held in."""
 
 import shlex
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ from ...market.clearing import Market, SolverOptions
 from ...market.errors import InputError
 from ...mechanisms.auction import Auction
 from ...mechanisms.outlook import Outlook
-from .game import GameOptions
+from .game import GAME_OPTIONS, GameOptions
 from .rules import ROLES, build_extension, build_rule, rule_name, rule_settings
 
 
@@ -44,7 +45,6 @@ def build_market(case: Case, options: GameOptions) -> Market:
 
 def adjusted_case(case: Case, options: GameOptions) -> Case:
     """Apply the options that change the case itself. Reserve requirements do not scale with demand."""
-
     if options.scenario is not None or len(case.scenarios) == 1:
         case = case.scenario(case.scenarios[0].name if options.scenario is None else options.scenario)
 
@@ -60,12 +60,13 @@ def adjusted_case(case: Case, options: GameOptions) -> Case:
     )
 
 
-def recorded_options(case: Case, options: GameOptions) -> dict[str, Any]:
-    """Return the options as plain data with every default spelt out, so that equal games have equal records."""
+def recorded_options(case: Case, options: GameOptions, names: Iterable[str] = GAME_OPTIONS) -> dict[str, Any]:
+    """Return these options as plain data with every default spelt out, so that equal games have equal records."""
     record = vars(options) | _price_grid(case, options)
     for role in ROLES:
         record |= rule_settings(options, role)
-    return record | {"extend": None if options.extend is None else rule_name(options, "extend")}
+    record["extend"] = None if options.extend is None else rule_name(options, "extend")
+    return {name: record[name] for name in names}
 
 
 def _price_grid(case: Case, options: GameOptions) -> dict[str, Any]:

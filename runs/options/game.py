@@ -14,14 +14,7 @@ from typing import TYPE_CHECKING, Any, Self
 from ...agents.levers import LEVERS
 from ...market.errors import InputError
 from .levers import levers_of, with_lever_options
-from .parsing import (
-    Option,
-    declared_in,
-    flag,
-    option,
-    parse_fields,
-    parse_rounds,
-)
+from .parsing import Option, declared_in, flag, option, parse_fields, parse_rounds
 
 if TYPE_CHECKING:
     from ...agents.strategies.base import Strategy
@@ -145,7 +138,7 @@ class GameOptions:
         False, bool, "Play the scenarios as days in a row, each from the state that the last one left.", game_only=True
     )
     engine: str = option("auto", str, "auto, fast, milp, or pool (approximate responses, for large fleets).")
-    gap: float = option(0.0, float, "The relative gap at which a MILP may stop; 0 is exact.")
+    gap: float = option(0.0, float, "The relative MIP gap at which a clearing may stop; 0 is exact.")
     time_limit: float | None = option(None, float, "The seconds that each MILP may take.")
     solver: str = option("highs", str, "The MILP solver, by its name in Pyomo.")
     extend: str | Callable[..., Any] | None = option(
@@ -153,7 +146,7 @@ class GameOptions:
     )
     seed: int = option(0, int, "The seed of every random choice.", game_only=True, least=0)
     start: int = option(
-        0, int, "0 opens with truthful offers, and k with the k-th random ones.", game_only=True, least=0
+        0, int, "The opening offers: 0 is the truthful ones, and k the k-th random ones.", game_only=True, least=0
     )
 
     def __post_init__(self) -> None:

@@ -6,7 +6,17 @@ from typing import Any
 
 from ...market.errors import InputError
 from .game import CASE_OPTIONS, GAME_OPTIONS
-from .parsing import Option, declared_in, flag, listed, option, parse_fields, parse_number, parse_pairs, parse_range
+from .parsing import (
+    Option,
+    comma_items,
+    declared_in,
+    flag,
+    option,
+    parse_fields,
+    parse_number,
+    parse_pairs,
+    parse_range,
+)
 
 METHODS = ("screening", "planner", "score", "search", "entry-exit", "spread", "sweep")
 
@@ -31,21 +41,19 @@ ONLY_WITH = {
 }
 
 
-def _items(value: Any) -> list[str]:
-    return [item.strip() for given in listed(value) for item in str(given).split(",")]
-
-
 def _mix(value: Any) -> dict[str, float]:
-    pairs = parse_pairs("mix", value if isinstance(value, Mapping) else _items(value))
+    pairs = parse_pairs("mix", value if isinstance(value, Mapping) else comma_items(value))
     return {str(key): parse_number(f"The number of {key} units", count) for key, count in pairs.items()}
 
 
 def _days(value: Any) -> str:
-    return ",".join(_items(value))
+    return ",".join(comma_items(value))
 
 
 def _capacities_mw(value: Any) -> tuple[float, ...]:
-    texts = (text for item in _items(value) for text in (parse_range("renewable_mw", item) if ":" in item else [item]))
+    texts = (
+        text for item in comma_items(value) for text in (parse_range("renewable_mw", item) if ":" in item else [item])
+    )
     return tuple(dict.fromkeys(Option(float, least=0).parse("renewable_mw", text) for text in texts))
 
 
@@ -58,7 +66,7 @@ class StudyOptions:
     mix: Mapping[str, float] | None = option(
         None,
         dict,
-        "The units to score or start from, as CCGT=6,OCGT=2; the planner's if unset.",
+        "The units to score, or to begin entry and exit with, as CCGT=6,OCGT=2; the planner's if unset.",
         metavar="NAME=N",
         reader=_mix,
     )
@@ -66,7 +74,7 @@ class StudyOptions:
         "day", str, "Net gains and losses by day, or over the horizon.", choices=("day", "horizon")
     )
     box: int | None = option(
-        None, int, "How many units around its answer a search looks for others; 2 if unset.", least=0, most=1000
+        None, int, "How many units around its answer a search looks for others; at most 2 if unset.", least=0, most=1000
     )
     within: float = option(0.1, float, "A search gives up at this share above the planner's cost.", least=0)
     max_mixes: int = option(10_000, int, "A search gives up after about this many mixes.", least=1, most=10**9)
@@ -83,7 +91,7 @@ class StudyOptions:
     renewable_mw: tuple[float, ...] = option(
         (),
         list,
-        "Scale all renewables to this capacity; in a sweep, a list or start:stop:step.",
+        "Scale all renewables to this capacity; in a sweep, a list or first:last:step.",
         metavar="MW",
         reader=_capacities_mw,
     )
@@ -120,9 +128,8 @@ def read_study_options(given: Mapping[str, Any]) -> StudyOptions:
     options = StudyOptions(**given)
     method = options.method
     for name in filter(ONLY_WITH.__contains__, given):
-        if method not in ONLY_WITH[name] and not (
-            method == "sweep" and options.by in ONLY_WITH[name] and name != "mix"
-        ):
+        suits_sweep = method == "sweep" and options.by in ONLY_WITH[name] and name != "mix"
+        if method not in ONLY_WITH[name] and not suits_sweep:
             raise InputError(f"{flag(name)} goes with --method {' or '.join(ONLY_WITH[name])}, not with {method}.")
     if options.model == "continuous" and method != "planner":
         raise InputError(f"--model continuous goes with --method planner, not with {method}.")

@@ -82,7 +82,7 @@ class PricesKeywords(CaseKeywords, total=False):
     engine: str | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | None
-    """The relative gap at which a MILP may stop; 0 is exact."""
+    """The relative MIP gap at which a clearing may stop; 0 is exact."""
     time_limit: float | None
     """The seconds that each MILP may take."""
     solver: str | None
@@ -151,7 +151,7 @@ class GameKeywords(SearchKeywords, total=False):
     sequence: bool | None
     """Play the scenarios as days in a row, each from the state that the last one left."""
     start: int | None
-    """0 opens with truthful offers, and k with the k-th random ones."""
+    """The opening offers: 0 is the truthful ones, and k the k-th random ones."""
 
 
 class SweepKeywords(CaseKeywords, total=False):
@@ -210,7 +210,7 @@ class SweepKeywords(CaseKeywords, total=False):
     engine: str | Iterable[Any] | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | str | Iterable[Any] | None
-    """The relative gap at which a MILP may stop; 0 is exact."""
+    """The relative MIP gap at which a clearing may stop; 0 is exact."""
     time_limit: float | str | Iterable[Any] | None
     """The seconds that each MILP may take."""
     solver: str | Iterable[Any] | None
@@ -220,7 +220,7 @@ class SweepKeywords(CaseKeywords, total=False):
     seed: int | str | Iterable[Any] | None
     """The seed of every random choice."""
     start: int | str | Iterable[Any] | None
-    """0 opens with truthful offers, and k with the k-th random ones."""
+    """The opening offers: 0 is the truthful ones, and k the k-th random ones."""
     overstate: str | float | Iterable[Any] | None
     """Factors open to players on start and no-load costs, as 0+1.5+2. With 0 a unit commits itself."""
     withhold: str | float | Iterable[Any] | None
@@ -273,7 +273,7 @@ class AuditKeywords(CaseKeywords, total=False):
     engine: str | Iterable[Any] | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | str | Iterable[Any] | None
-    """The relative gap at which a MILP may stop; 0 is exact."""
+    """The relative MIP gap at which a clearing may stop; 0 is exact."""
     time_limit: float | str | Iterable[Any] | None
     """The seconds that each MILP may take."""
     solver: str | Iterable[Any] | None
@@ -302,11 +302,11 @@ class InvestKeywords(TypedDict, total=False):
     model: Literal["continuous", "clustered", "units"] | None
     """The planner's model: continuous, clustered or units."""
     mix: Mapping[str, Any] | Iterable[str] | None
-    """The units to score or start from, as CCGT=6,OCGT=2; the planner's if unset."""
+    """The units to score, or to begin entry and exit with, as CCGT=6,OCGT=2; the planner's if unset."""
     make_whole: Literal["day", "horizon"] | None
     """Net gains and losses by day, or over the horizon."""
     box: int | None
-    """How many units around its answer a search looks for others; 2 if unset."""
+    """How many units around its answer a search looks for others; at most 2 if unset."""
     within: float | None
     """A search gives up at this share above the planner's cost."""
     max_mixes: int | None
@@ -324,7 +324,7 @@ class InvestKeywords(TypedDict, total=False):
     by: Literal["search", "entry-exit"] | None
     """How a sweep finds each mix: search or entry-exit."""
     renewable_mw: str | float | Iterable[Any] | None
-    """Scale all renewables to this capacity; in a sweep, a list or start:stop:step."""
+    """Scale all renewables to this capacity; in a sweep, a list or first:last:step."""
     elastic: float | None
     """Turn this share of load into 200 bids, up to the value of lost load."""
     fold_no_load: bool | None
@@ -356,7 +356,7 @@ class InvestKeywords(TypedDict, total=False):
     engine: str | None
     """auto, fast, milp, or pool (approximate responses, for large fleets)."""
     gap: float | None
-    """The relative gap at which a MILP may stop; 0 is exact."""
+    """The relative MIP gap at which a clearing may stop; 0 is exact."""
     time_limit: float | None
     """The seconds that each MILP may take."""
     seed: int | None

@@ -81,6 +81,17 @@ def listed(value: Any) -> Iterable[Any]:
     return value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
+def comma_items(value: Any) -> list[str]:
+    """Read a list that is given as text with commas, or as a sequence of such texts."""
+    return [item.strip() for given in listed(value) for item in str(given).split(",")]
+
+
+def given_options(keywords: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """Refuse a keyword that is not known, and return those that are set."""
+    refuse_unknown("option", keywords, known)
+    return {name: value for name, value in keywords.items() if value is not None}
+
+
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
@@ -103,17 +114,17 @@ def parse_range(name: str, text: str) -> list[str]:
     """Step in decimals, so that `0:1:0.1` holds the same 0.3 as a list would, and ends at 1."""
     subject, parts = f"{flag(name)} {text}", text.split(":")
     if len(parts) != 3:
-        raise InputError(f"{subject} is not a range. Write start:stop:step, as in 0:20:1.")
-    start, stop, step = (Decimal(repr(parse_number(f"Each part of {subject}", part))) for part in parts)
+        raise InputError(f"{subject} is not a range. Write first:last:step, as in 0:20:1.")
+    first, last, step = (Decimal(repr(parse_number(f"Each part of {subject}", part))) for part in parts)
     if step <= 0:
         raise InputError(f"{subject} needs a step above 0.")
-    if stop < start:
-        raise InputError(f"{subject} is an empty range: it stops before it starts.")
-    count = int((stop - start) / step) + 1
+    if last < first:
+        raise InputError(f"{subject} is an empty range: its last value is below its first.")
+    count = int((last - first) / step) + 1
     if count > MOST_VALUES:
         values = f"{count:,.15g}" if count < 1e300 else "countless"
         raise InputError(f"{subject} has {values} values, and a sweep takes at most {MOST_VALUES:,}. Widen the step.")
-    return [format((start + position * step).normalize(), "f") for position in range(count)]
+    return [format((first + position * step).normalize(), "f") for position in range(count)]
 
 
 def parse_rounds(text: str | None, limit: int) -> set[int] | range | None:
@@ -121,7 +132,7 @@ def parse_rounds(text: str | None, limit: int) -> set[int] | range | None:
     if text is None or text == "all":
         return None if text is None else range(1, limit + 1)
     rounds: set[int] = set()
-    for item in _items(text):
+    for item in map(str.strip, re.split("[+,]", text) if text else []):  # in a sweep, commas separate games
         numbers = [int(part) if part.isdecimal() else 0 for part in item.split(":")]
         first, last, step = numbers[0], numbers[:2][-1], numbers[2] if len(numbers) == 3 else 1
         if len(numbers) > 3 or 0 in numbers or last < first:
@@ -131,11 +142,6 @@ def parse_rounds(text: str | None, limit: int) -> set[int] | range | None:
             raise InputError(f"{flag('nash_rounds')} can name at most {MOST_ROUNDS_IN_FULL:,} rounds. Or give all.")
         rounds.update(named)
     return rounds
-
-
-def _items(text: str | None) -> list[str]:
-    """Split a list at commas or plus signs. A sweep needs the plus, as its commas separate games."""
-    return [item.strip() for item in re.split("[+,]", text)] if text else []
 
 
 def parse_pairs(name: str, given: Mapping[str, Any] | Iterable[str] | str) -> dict[str, Any]:

@@ -141,15 +141,10 @@ def rule_settings(options: GameOptions, role: str) -> dict[str, Any]:
 def code_digests(options: GameOptions) -> dict[str, str]:
     """Identify the users' own rules. An object can depend on anything, so it is never taken for an earlier one."""
     digests = {}
-    for role in ROLES:
-        own = [
-            choice for choice in rule_choices(options, role) if not isinstance(choice, str) or names_user_code(choice)
-        ]
-        if own:
+    for role in (*ROLES, "extend"):
+        choices = (choice for choice in rule_choices(options, role) if choice is not None)
+        if own := [choice for choice in choices if not isinstance(choice, str) or names_user_code(choice)]:
             digests[role] = "+".join(source_digest(c) if isinstance(c, str) else uuid.uuid4().hex for c in own)
-    if (extend := options.extend) is not None:
-        is_file = isinstance(extend, str) and names_user_code(extend)
-        digests["extend"] = source_digest(str(extend)) if is_file else uuid.uuid4().hex
     return digests
 
 

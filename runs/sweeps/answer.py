@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..labels import accuracy_sentence, count, figure, money, number, result_label
 from ..options.ranges import CASE, REPEATS
-from .columns import CRITERIA
+from .columns import CRITERIA, ROUND_LIMIT
 from .comparison import slack
 from .gains import CONSUMERS, NETWORK
 from .ranking import FIRM_LEAD, OVERLAPS, TIE, UNRANKED
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .result import SweepResult
 
 PARTIES_NAMED = 3
+LEAST_MONEY = 0.0005  # a smaller amount would be printed as 0
 OTHER_DAYS = (CASE, "scenario", "demand_scale")
 
 
@@ -30,17 +31,16 @@ def answer_of(sweep: SweepResult) -> list[str]:
 
 
 def conditions_in_words(options: list[str], conditions: pd.DataFrame) -> str:
-    """Return, for instance, `12 scenarios and 3 starts`."""
-    nouns = {name: name if name in (CASE, "scenario", *REPEATS) else None for name in options}
+    """Return, for instance, `12 scenarios and 3 openings`."""
     sizes = {name: conditions[name].nunique(dropna=False) for name in options}
     if CASE in sizes and "scenario" in sizes:
         sizes["scenario"] = len(conditions[[CASE, "scenario"]].drop_duplicates())
-    return in_a_list(
-        [
-            count(sizes[name], noun) if noun else f"{count(sizes[name], 'value')} of {option_words(name)}"
-            for name, noun in nouns.items()
-        ]
-    )
+    return in_a_list([_counted(size, name) for name, size in sizes.items()])
+
+
+def _counted(size: int, option: str) -> str:
+    words = option_words(option)
+    return count(size, words) if option in (CASE, "scenario", *REPEATS) else f"{count(size, 'value')} of {words}"
 
 
 def _compared(sweep: SweepResult) -> Iterator[str]:
@@ -134,7 +134,7 @@ def _who_pays(sweep: SweepResult) -> Iterator[str]:
     yield f"Producers {_change(producers['gain'].sum(), currency, '')}{_largest(producers, currency)}."
     for rent in gains["gain"][gains["kind"] == NETWORK]:
         yield f"The network {_change(rent, currency, 's')} in congestion rent."
-    if abs(saved := first["cost_saved"]) >= 0.0005:
+    if abs(saved := first["cost_saved"]) >= LEAST_MONEY:
         yield f"The true cost {'falls' if saved > 0 else 'rises'} by {money(abs(saved), currency)}."
     else:
         yield "The true cost stays the same."
@@ -143,7 +143,7 @@ def _who_pays(sweep: SweepResult) -> Iterator[str]:
 
 
 def _largest(producers: pd.DataFrame, currency: str) -> str:
-    moved = producers[producers["gain"].abs() >= 0.0005]
+    moved = producers[producers["gain"].abs() >= LEAST_MONEY]
     largest = moved.iloc[np.argsort(-moved["gain"].abs().to_numpy(), kind="stable")[:PARTIES_NAMED]]
     words = [f"{row['party']} {_change(row['gain'], currency, 's')}" for _, row in largest.iterrows()]
     return f"{': ' if len(moved) <= PARTIES_NAMED else '. Among them, '}{in_a_list(words)}" if words else ""
@@ -155,7 +155,7 @@ def _limits(sweep: SweepResult) -> Iterator[str]:
     if one_day and not set(OTHER_DAYS) & set(grid.condition_options) and len(grid.names) > 1:
         horizon = "day" if max(_horizons_h(sweep)) <= 24 else "horizon"
         yield f"All this rests on one {horizon}. Sweep --scenario or --demand-scale to see whether it holds on others."
-    if cut_short := int((table["ended"] == "round-limit").sum()):
+    if cut_short := int((table["ended"] == ROUND_LIMIT).sum()):
         own = int(sweep.ranked["round_limit"].iloc[0]) if len(sweep.ranked) > 1 else 0
         yield (
             f"{cut_short:,} of the {count(len(table), 'game')}{f' ({own:,} of the leading design)' if own else ''} "
@@ -203,6 +203,6 @@ def _distance(sweep: SweepResult, value: float, other: float) -> str:
 
 
 def _change(gain: float, currency: str, ending: str) -> str:
-    if abs(gain) < 0.0005:
+    if abs(gain) < LEAST_MONEY:
         return f"gain{ending} nothing"
     return f"{'gain' if gain > 0 else 'lose'}{ending} {money(abs(gain), currency)}"

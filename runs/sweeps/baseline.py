@@ -5,7 +5,7 @@ from typing import Any
 
 from ...market.errors import InputError
 from ..options.game import GAME_OPTIONS
-from ..options.parsing import flag, listed, parse_pairs, refuse_unknown
+from ..options.parsing import comma_items, flag, parse_pairs, refuse_unknown
 from ..options.ranges import is_design, nested, read_axes
 from .columns import CRITERIA
 from .comparison import CONSUMER_COST
@@ -27,7 +27,7 @@ def read_baseline(given: GivenBaseline) -> dict[str, Any] | None:
     if given is None:
         return None
     if not isinstance(given, Mapping):
-        given = [pair.strip() for text in listed(given) for pair in str(text).split(",")]
+        given = comma_items(given)
     if not given or given == ["truthful"]:
         return None
     settings = {}

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-FAILED = "failed"  # in `ended`, beside the endings of a game
+FAILED, ROUND_LIMIT = "failed", "round-limit"  # values of the column `ended`
 GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")
 INTERVAL_ENDS = ("_low", "_high")  # added to a figure's name
 TRUTHFUL_PREFIX = "truthful_"  # before a figure's name: its value if all offer their cost, and losses are refunded
@@ -18,3 +18,8 @@ Row = dict[str, Any]  # a game's results as plain data; a figure by unit is a di
 def option_columns(table: pd.DataFrame) -> list[str]:
     columns = list(table.columns)
     return columns[: columns.index("ended")]
+
+
+def with_endings(games: pd.DataFrame) -> pd.DataFrame:
+    """Add the flags `failed` and `round_limit`, so that a sum counts such games."""
+    return games.assign(failed=games["ended"] == FAILED, round_limit=games["ended"] == ROUND_LIMIT)

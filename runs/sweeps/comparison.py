@@ -20,7 +20,7 @@ from .words import TRUTHFUL, Settings, design_name, in_a_list, settings_label
 
 CONSUMER_COST = "consumer_cost"  # their payment, and the value of the demand that went unserved
 RENT = "congestion_rent"
-DAY_OPTIONS = (CASE, "scenario")
+DAY_AXES = (CASE, "scenario")
 
 
 class Comparison:
@@ -102,7 +102,7 @@ class Comparison:
     @cached_property
     def sampled(self) -> list[str]:
         """The options whose values count as separate evidence. Ten starts on one day are not ten days."""
-        days = [name for name in DAY_OPTIONS if name in self.condition_options]
+        days = [name for name in DAY_AXES if name in self.condition_options]
         candidates = [days if "scenario" in days else [], self.situations, self.condition_options]
         return next((names for names in candidates if names and len(_numbered(self.conditions, names)[1]) > 1), [])
 

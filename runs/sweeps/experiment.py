@@ -12,7 +12,7 @@ from ...market.formats import builtin_cases
 from ..calls import CaseSource, read_call
 from ..options.combinations import baseline_grids, grids_of
 from ..options.game import CASE_OPTIONS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
-from ..options.parsing import flag, parse_count, refuse_unknown
+from ..options.parsing import flag, given_options, parse_count, refuse_unknown
 from ..options.ranges import CASE, MAX_GAMES, Axes, flattened, read_axes, too_many
 from ..options.rules import ROLES
 from ..options.user_code import names_user_code
@@ -27,8 +27,7 @@ CaseSources = CaseSource | Sequence[CaseSource]
 
 
 def read_plan(source: CaseSources, keywords: Mapping[str, Any]) -> Plan:
-    refuse_unknown("option", keywords, [*BLOCK_KEYS, *SHARED_KEYS])
-    given = {name: value for name, value in keywords.items() if value is not None}
+    given = given_options(keywords, [*BLOCK_KEYS, *SHARED_KEYS])
     shared = {name: given.pop(name) for name in SHARED_KEYS if name in given}
     blocks, sources = [_axes(given)], _listed_sources(source)
     if experiments := [Path(one) for one in sources if _is_experiment(one)]:

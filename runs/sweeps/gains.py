@@ -23,10 +23,8 @@ def gains_table(grid: Comparison, by_unit: pd.DataFrame, baseline: int | None, o
     parties, money = _money(grid, by_unit, "")
     cost = grid.values("true_cost")
     if baseline is None:
-        old_money, old_cost = (
-            _money(grid, by_unit, TRUTHFUL_PREFIX)[1][grid.truthful_design],
-            grid.truthful("true_cost"),
-        )
+        old_money = _money(grid, by_unit, TRUTHFUL_PREFIX)[1][grid.truthful_design]
+        old_cost = grid.truthful("true_cost")
     else:
         old_money, old_cost = money[baseline], cost[baseline]
     gains = money[order] - old_money
@@ -48,8 +46,10 @@ def _money(grid: Comparison, by_unit: pd.DataFrame, prefix: str) -> tuple[list[t
     options = option_columns(grid.table)
     units = by_unit.merge(grid.table[options].reset_index(names="game"), on=options)
     firm = units["firm"] if "firm" in units else pd.Series(None, units.index, object)
-    owners = list(zip(np.where(firm.isna(), UNIT, FIRM).tolist(), firm.where(firm.notna(), units["unit"]), strict=True))
-    numbers = {owner: number for number, owner in enumerate(sorted(dict.fromkeys(owners), key=_firms_first))}
+    owners = firm.where(firm.notna(), units["unit"])  # a unit without a firm belongs to any firm of its own name
+    firms = sorted(set(firm.dropna()))
+    kinds = dict.fromkeys(firms, FIRM) | {name: UNIT for name in owners.unique() if name not in firms}
+    numbers = {name: number for number, name in enumerate(kinds)}
     profits = np.zeros((len(grid.table), len(numbers)))
     profit = units[f"{prefix}profit" if prefix else "mean_profit"].to_numpy(float)
     np.add.at(profits, (units["game"].to_numpy(), np.array([numbers[owner] for owner in owners])), profit)
@@ -57,12 +57,8 @@ def _money(grid: Comparison, by_unit: pd.DataFrame, prefix: str) -> tuple[list[t
     def figure(name: str) -> Floats:
         return grid.of_games(grid.column(name, prefix))[:, None, :]
 
-    parties, money = [(CONSUMERS, CONSUMERS), *numbers], [-figure(CONSUMER_COST), grid.of_games(profits).swapaxes(1, 2)]
+    parties = [(CONSUMERS, CONSUMERS), *((kind, name) for name, kind in kinds.items())]
+    money = [-figure(CONSUMER_COST), grid.of_games(profits).swapaxes(1, 2)]
     if any(case.lines for case in grid.cases):
         parties, money = [*parties, (NETWORK, NETWORK)], [*money, figure(RENT)]
     return parties, np.concatenate(money, axis=1)
-
-
-def _firms_first(owner: tuple[str, str]) -> tuple[bool, str]:
-    """Lone units keep the order of the case."""
-    return (False, owner[1]) if owner[0] == FIRM else (True, "")

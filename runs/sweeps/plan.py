@@ -22,7 +22,7 @@ Key = frozenset[tuple[str, Any]]
 
 
 @dataclass(frozen=True, slots=True)
-class Game:
+class PlannedGame:
     case: str  # its name
     options: GameOptions
     key: Key
@@ -63,7 +63,7 @@ class Plan:
         digests = {name: source_digest(name) for name in sorted(files)}
         return digests | {label: uuid.uuid4().hex for label in self._labels.values()}
 
-    def samples(self) -> Iterator[Game]:
+    def samples(self) -> Iterator[PlannedGame]:
         """Yield a few games that show, between them, every choice and both ends of every range of numbers."""
         for grid in self.grids:
             first = {name: values[0] for name, values in grid.items()}
@@ -76,13 +76,13 @@ class Plan:
                     if value is not first[name]:
                         yield self._game(first | {name: value})
 
-    def _game(self, point: Mapping[str, Any]) -> Game:
+    def _game(self, point: Mapping[str, Any]) -> PlannedGame:
         options = GameOptions(**nested({name: value for name, value in point.items() if name != CASE}))
         settings = dict.fromkeys(self.defaults) | _settings(list(self.cases.values()), point[CASE], options)
         settings |= {name: self._labels[id(value)] for name, value in point.items() if id(value) in self._labels}
         gc.collect(0)  # reading the rules' signatures leaves some 100 kB a game in cycles of references
         key = frozenset(item for item in settings.items() if item[1] != self.defaults.get(item[0]))
-        return Game(point[CASE], options, key)
+        return PlannedGame(point[CASE], options, key)
 
     def _one_design(self, grids: Sequence[Axes]) -> dict[str, Any]:
         """Return the settings of the baseline's design."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...market.stack import Floats
-from .columns import FAILED
+from .columns import with_endings
 from .comparison import Comparison, slack
 from .words import NAMES_SHOWN, in_a_list
 
@@ -20,7 +20,7 @@ def ranking_table(grid: Comparison, criterion: str, figures: Sequence[str], base
     """Return a row a design, the lowest mean first, and then the truthful market. The index is the design's number."""
     values = grid.values(criterion)
     ranks = _ranks(grid.mean(values), slack(values))
-    games = grid.table.assign(round_limit=grid.table["ended"] == "round-limit", failed=grid.table["ended"] == FAILED)
+    games = with_endings(grid.table)
     table = pd.concat([pd.DataFrame({"rank": ranks, "design": grid.names}), grid.designs], axis=1)
     table = table.assign(
         standing=UNRANKED, baseline=table.index == baseline, tied_with=_ties(table), criterion=criterion

@@ -5,7 +5,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
 from ...market.case import Case
@@ -13,30 +12,16 @@ from ...market.errors import InputError
 from ..folders.documents import plain
 from ..folders.manifest import shown
 from ..labels import PAID_AT_COST, accuracy, comparison_notes, count, netting_notes
-from ..options.game import GAME_OPTIONS
-from ..options.ranges import REPEATS, parameter_of
+from ..options.ranges import parameter_of
 from ..overview import Overview
 from .answer import answer_of
 from .baseline import GivenBaseline, read_baseline, read_criterion
-from .columns import (
-    CONDUCT,
-    CRITERIA,
-    FAILED,
-    GAME_COLUMNS,
-    INTERVAL_ENDS,
-    TIE_TOLERANCE,
-    TRUTHFUL_PREFIX,
-    option_columns,
-)
+from .columns import CRITERIA, FAILED, GAME_COLUMNS, INTERVAL_ENDS, ROUND_LIMIT, TRUTHFUL_PREFIX
 from .comparison import Comparison
 from .gains import gains_table
 from .ranking import conditions_table, ranking_table
+from .spread import RULES, best_table, setting_columns, spread_table
 from .words import NAMES_SHOWN, in_a_list
-
-# The rules that a regulator chooses. `best` compares their parameters.
-RULES = tuple(
-    name for name, each in GAME_OPTIONS.items() if each.design and each.kind in (object, str) and not each.parameter_of
-)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -57,7 +42,8 @@ class SweepResult(Overview):
     @cached_property
     def swept(self) -> tuple[str, ...]:
         """The columns of the options that take more than one value, apart from `start` and `seed`."""
-        return tuple(name for name in self._design if self.table[name].nunique(dropna=bool(parameter_of(name))) > 1)
+        names = setting_columns(self.table)
+        return tuple(name for name in names if self.table[name].nunique(dropna=bool(parameter_of(name))) > 1)
 
     @cached_property
     def figures(self) -> tuple[str, ...]:
@@ -87,15 +73,12 @@ class SweepResult(Overview):
     @property
     def notes(self) -> list[str]:
         """What a reader should know before comparing the designs."""
-        varied = self.table.filter(["recovery", "anticipated"]).drop_duplicates().to_dict("records")
-        notes = comparison_notes({**self.options, **{str(name): one[name] for name in one}} for one in varied)
-        designs = self.table.filter(["recovery", "netting"]).drop_duplicates().to_dict("records") or [{}]
-        for one in designs:
-            options = {**self.options, **{str(name): one[name] for name in one}}
-            notes += [note for note in netting_notes(options, self.case) if note not in notes]
-        rules = set(self.table.get("pricing", ()))
-        units = [unit for case in (self.case, *self.other_cases) for unit in case.units]
-        if rules > {"pay-as-bid"} and not all(unit.strategic for unit in units):
+        varied = self.table.filter(["recovery", "anticipated", "netting"]).drop_duplicates().to_dict("records")
+        settings = [self.options | {str(name): value for name, value in row.items()} for row in varied]
+        notes = comparison_notes(settings)
+        notes += dict.fromkeys(note for options in settings for note in netting_notes(options, self.case))
+        all_are_strategic = all(unit.strategic for case in self.cases for unit in case.units)
+        if set(self.table.get("pricing", ())) > {"pay-as-bid"} and not all_are_strategic:
             notes.append(PAID_AT_COST)
         return notes if self.finished else ["The sweep is not finished, so some games are missing.", *notes]
 
@@ -106,22 +89,7 @@ class SweepResult(Overview):
         It counts the `games`, those that `failed`, those that met the `round_limit`, and the different `cycles`.
         Each figure, and `cycle_period`, has its mean under its own name, and then `_min`, `_max` and `_std`.
         """
-        ended = self.table["ended"]
-        table = self.table.assign(failed=ended == FAILED, round_limit=ended == "round-limit")
-        counts = {
-            "games": ("ended", "size"),
-            "failed": ("failed", "sum"),
-            "round_limit": ("round_limit", "sum"),
-            "cycles": ("cycle_id", "nunique"),
-            "gap": ("gap", "max"),
-        }
-        statistics = {
-            name + suffix: (name, statistic)
-            for name in (*self.figures, "cycle_period")
-            for suffix, statistic in {"": "mean", "_min": "min", "_max": "max", "_std": "std"}.items()
-        }
-        designs = table.astype({"cycle_period": float}).groupby(self._design, dropna=False, sort=False)
-        return designs.agg(**counts, **statistics).reset_index()
+        return spread_table(self.table, self.figures)
 
     @cached_property
     def compared(self) -> tuple[str, ...]:
@@ -138,15 +106,7 @@ class SweepResult(Overview):
         `round_limit` counts its games that ended without a cycle. If any design has such games, `low` and `high` are
         the mean ends of the games' 95 % intervals.
         """
-        held = [name for name in self.swept if name not in self.compared]
-        rows = [
-            self._best_of(group, alike, criterion)
-            for criterion in CRITERIA
-            for alike in _groups(self.spread.dropna(subset=criterion), [name for name in held if name not in RULES])
-            for group in _groups(alike, held)
-        ]
-        columns = ["criterion", *self._design, "mean", "min", "max", "overlapping", *CONDUCT, "round_limit"]
-        return pd.DataFrame(rows, columns=columns + (["low", "high"] if self.spread["round_limit"].any() else []))
+        return best_table(self.table, self.spread, [name for name in self.swept if name not in self.compared])
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -241,47 +201,14 @@ class SweepResult(Overview):
         }
         return plain(document)
 
-    @property
-    def _design(self) -> list[str]:
-        return [name for name in option_columns(self.table) if name not in REPEATS]
-
-    def _best_of(self, group: pd.DataFrame, alike: pd.DataFrame, criterion: str) -> dict[str, Any]:
-        means = group[criterion].to_numpy()
-        slack = TIE_TOLERANCE * max(abs(means.min()), 1.0)
-        best = group.iloc[position := int(np.argmax(means <= means.min() + slack))]
-        low, high = best[f"{criterion}_min"], best[f"{criterion}_max"]
-        meets = (alike[f"{criterion}_min"] <= high + slack) & (alike[f"{criterion}_max"] >= low - slack)
-        found = {"criterion": criterion, "mean": best[criterion], "min": low, "max": high}
-        found |= {"overlapping": int(meets.sum()) - 1} | self._interval(int(group.index[position]), criterion)
-        return found | {name: best[name] for name in (*self._design, *CONDUCT, "round_limit")}
-
-    @cached_property
-    def _design_of_game(self) -> "pd.Series[int]":
-        """Each game's row in `spread`."""
-        return self.table.groupby(self._design, dropna=False, sort=False).ngroup()
-
-    def _interval(self, design: int, criterion: str) -> dict[str, float]:
-        """The mean over a cycle is exact. A game that was too short for an interval leaves its design without one."""
-        games = self.table[(self._design_of_game == design) & (self.table["ended"] != FAILED)]
-        exact = games[criterion].where(games["ended"] != "round-limit")
-        ends = {end[1:]: exact.fillna(games.get(criterion + end, np.nan)) for end in INTERVAL_ENDS}
-        return {name: float(values.mean(skipna=False)) for name, values in ends.items()}
-
     def _headline(self) -> str:
         games = count(len(self.table), "game") + ("" if self.finished else " so far")
         failed = f", {len(self.failed):,} failed" if len(self.failed) else ""
-        cut = f", {cut_short:,} without a cycle" if (cut_short := (self.table["ended"] == "round-limit").sum()) else ""
+        cut = f", {cut_short:,} without a cycle" if (cut_short := (self.table["ended"] == ROUND_LIMIT).sum()) else ""
         return f"{self.case_names}, {games}{failed}{cut}; {accuracy(self.gap)}"
 
     def _overview(self) -> pd.DataFrame:
         if len(self.ranked) > 1:
-            return self.ranking[
-                ["rank", "design", "standing", "round_limit", *dict.fromkeys([self.criterion, *CRITERIA])]
-            ]
+            figures = dict.fromkeys([self.criterion, *CRITERIA])
+            return self.ranking[["rank", "design", "standing", "round_limit", *figures]]
         return self.spread[[*self.swept, "games", "round_limit", *CRITERIA]]
-
-
-def _groups(table: pd.DataFrame, columns: list[str]) -> list[pd.DataFrame]:
-    if columns:
-        return [group for _, group in table.groupby(columns, dropna=False, sort=False)]
-    return [] if table.empty else [table]

@@ -21,6 +21,9 @@ OPTION_LABELS = {
     "strategy_option.markup": ("Markup", "{money}/MWh"),
     "demand_scale": ("Demand scale", "× the case's"),
     "time_limit": ("Time limit", "s"),
+    "start": ("Opening", ""),
+    "gap": ("MIP gap", ""),
+    "gap_option": ("MIP gap", ""),
 }
 
 Settings = Mapping[Any, Any]  # a row of a table, by its columns
@@ -36,8 +39,9 @@ def option_label(name: str) -> tuple[str, str]:
 
 
 def option_words(*names: str) -> str:
-    """Return, for instance, `ε, α and price cap`. The names of a case's parts keep their capitals."""
-    return in_a_list([option_label(name)[0] if "set." in name else option_label(name)[0].lower() for name in names])
+    """Return, for instance, `ε, α and price cap`. Abbreviations and the names of a case's parts keep their capitals."""
+    labels = ((name, option_label(name)[0]) for name in names)
+    return in_a_list([label if "set." in name or label[:2].isupper() else label.lower() for name, label in labels])
 
 
 def in_a_list(words: Sequence[str], most: int | None = None) -> str:

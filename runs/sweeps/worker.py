@@ -18,14 +18,13 @@ from ..options.game import GAME_OPTIONS, GameOptions
 from ..options.ranges import CASE
 from ..options.user_code import load_user_class, names_user_code
 from .columns import FAILED, INTERVAL_ENDS, TRUTHFUL_PREFIX, Row
-from .plan import Game
+from .plan import PlannedGame
 
 FULL_COLLECTION_EVERY_S = 3.0  # of CPU time; one takes about a tenth of a second
 
-NOT_RESULTS = {*GAME_OPTIONS, "case", "options", "folder", "can_cycle", "engine_reason", "milp_clearings"} - {
-    "engine",
-    "gap",
-}
+# The keys of a run's summary that a row leaves out. There, `engine` and `gap` are results and not options.
+NOT_RESULTS = {*GAME_OPTIONS, "case", "options", "folder", "can_cycle", "engine_reason", "milp_clearings"}
+NOT_RESULTS -= {"engine", "gap"}
 # The options that an auction is built from. Others reach it only through the case.
 AUCTION_OPTIONS = {CASE} | {
     name
@@ -43,7 +42,7 @@ class Assignment:
     auction_key: str
 
     @classmethod
-    def of(cls, game: Game) -> "Assignment":
+    def of(cls, game: PlannedGame) -> "Assignment":
         loaded = {name: _loaded(value) for name, value in vars(game.options).items()}
         return cls(game.case, replace(game.options, **loaded), _described(game, AUCTION_OPTIONS))
 
@@ -53,7 +52,7 @@ class SweepWorker:
 
     def __init__(self, cases: Mapping[str, Case]) -> None:
         self._cases = cases
-        self._auction: Outlook | None = None
+        self._outlook: Outlook | None = None
         self._built_for: tuple[str, Case] | None = None
         self._collected_at_s = 0.0
 
@@ -61,8 +60,8 @@ class SweepWorker:
         case = with_changes(self._cases[assignment.case], assignment.options.set)
         wanted = assignment.auction_key, adjusted_case(case, assignment.options)
         if wanted != self._built_for:
-            self._auction, self._built_for = build_outlook(case, assignment.options), wanted
-        row = _row(play(case, assignment.options, self._auction))
+            self._outlook, self._built_for = build_outlook(case, assignment.options), wanted
+        row = _row(play(case, assignment.options, self._outlook))
         self._collect_garbage()
         return row
 
@@ -75,7 +74,7 @@ class SweepWorker:
             self._collected_at_s = time.process_time()
 
 
-def playing_order(game: Game) -> tuple[str, int]:
+def playing_order(game: PlannedGame) -> tuple[str, int]:
     """Games of one auction from one start meet the same offers, so they are best played in a row."""
     return _described(game, AUCTION_OPTIONS | {"price_cap", "price_step"}), game.options.start
 
@@ -102,7 +101,7 @@ def _cycle_id(result: RunResult, cycle: Mapping[str, int]) -> str:
     return "c" + hashlib.sha256(repr(rounds).encode()).hexdigest()[:12]
 
 
-def _described(game: Game, options: set[str]) -> str:
+def _described(game: PlannedGame, options: set[str]) -> str:
     return repr(sorted(item for item in game.key if item[0].partition(".")[0] in options))
 
 

@@ -76,3 +76,14 @@ def test_the_command_stores_a_folder_that_opens_and_draws(cli, tmp_path):
     assert cli("report", out).status == 0
     with pytest.raises(InputError, match="holds other results"):
         bidgame.audit(OUT_OF_MERIT, recovery="cost", out=out)
+
+
+def test_a_design_that_fails_is_recorded_and_the_others_go_on(tmp_path):
+    with pytest.warns(bidgame.BidgameWarning, match="no result for bid recovery, vcg pricing.*vcg cannot pay"):
+        result = bidgame.audit(OUT_OF_MERIT, recovery="bid", pricing="vcg,fixed", overstate=2, out=tmp_path / "audit")
+    assert result.table.query("lever == 'markup'")[["design", "gain"]].to_numpy().tolist() == [["bid recovery", 180]]
+    assert list(result.summary["failures"]) == ["bid recovery, vcg pricing by_firm=True"]
+    assert bidgame.load_audit(result.folder).failures == result.failures
+    with pytest.raises(InputError, match="vcg cannot pay"):
+        bidgame.audit(OUT_OF_MERIT, pricing="vcg", overstate=2, out=tmp_path / "none")
+    assert not (tmp_path / "none").exists()

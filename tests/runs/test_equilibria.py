@@ -97,7 +97,7 @@ def test_a_cycle_is_one_outcome_wherever_it_is_entered():
 def test_the_command_says_what_was_searched_and_what_was_proven(cli, small):
     done = cli("equilibria", small, "--starts", 2, "--max-profiles", 10, "--rounds", 2)
     assert "This is a search" in done.out
-    assert "100 % of the starts reached the round limit" in done.out
+    assert "100 % of the openings reached the round limit" in done.out
     done = cli("equilibria", small, "--starts", 2, "--price-step", 5)
     assert "All 105 profiles" in done.out
     assert max(len(line) for line in done.out.splitlines()[:-2]) <= 80

@@ -59,3 +59,19 @@ def test_a_gap_without_a_bound_is_never_called_exact():
         "exact",
         *["approximate"] * 4,
     ]
+
+
+def test_a_unit_with_the_name_of_a_firm_is_part_of_it_in_every_table():
+    units = (
+        bidgame.Unit(name="a", max_mw=100, cost_per_mwh=10, firm="b"),
+        bidgame.Unit(name="b", max_mw=100, cost_per_mwh=12),
+        bidgame.Unit(name="c", max_mw=100, cost_per_mwh=20, strategic=False),
+    )
+    case = bidgame.Case(units=units, demand_mw=(150,), price_cap=15)
+    gains = bidgame.sweep(case, workers=1).who_gains
+    assert list(bidgame.run(case).market_power["owner"]) == ["b", "c"]
+    assert gains[["party", "kind", "gain"]].to_numpy().tolist() == [
+        ["consumers", "consumers", -450],
+        ["b", "firm", 450],
+        ["c", "unit", 0],
+    ]

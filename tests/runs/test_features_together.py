@@ -98,3 +98,22 @@ def test_a_local_response_says_so_under_a_mip_gap_too():
     played = bidgame.run("starter", blocks="1-12,13-24", price_step=0.5, rounds=1)
     assert played.summary["local_responses"] and "local_responses" not in bidgame.run("starter", rounds=1).summary
     assert LOCAL_RESPONSES in conduct_sentences(replace(played, approximate=True, nash_gap_accuracy="approximate"))
+
+
+class FailsAtThePeak:
+    def payment(self, accounts):
+        if accounts.energy_mwh.max() > 99:
+            raise ZeroDivisionError
+        return 0.0
+
+
+@pytest.mark.parametrize("call", [bidgame.run, bidgame.clear])
+@pytest.mark.parametrize("sequence", [False, True])
+@pytest.mark.parametrize("rule", [{"pricing": "vcg"}, {"recovery": FailsAtThePeak()}])
+def test_the_error_of_a_rule_names_its_scenario_once(call, sequence, rule):
+    units = [bidgame.Unit(name=name, max_mw=100, cost_per_mwh=cost) for name, cost in {"a": 10, "b": 12}.items()]
+    days = [bidgame.Scenario(name=name, periods=1) for name in ("calm", "busy")]
+    case = bidgame.Case(units=units, demand_mw=(50, 150), scenarios=days, price_cap=15)
+    with pytest.raises(bidgame.InputError, match=r"vcg cannot pay|FailsAtThePeak") as caught:
+        call(case, sequence=sequence, workers=1, **rule)
+    assert (str(caught.value).count("busy"), str(caught.value).count("calm")) == (1, 0)
