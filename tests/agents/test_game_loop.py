@@ -5,7 +5,7 @@ from dataclasses import replace
 import mesa
 import numpy as np
 import pytest
-from cases.fleets import small_case
+from cases.generator import random_fleet
 
 from bidgame.agents.game import Game
 from bidgame.agents.rounds import Cycle
@@ -82,7 +82,7 @@ def test_a_finished_game_is_freed():
 
 
 def feasible_case(seed):
-    case = small_case(seed, whole=True, units=5, periods=5)
+    case = random_fleet(seed, switching=5, periods=5, is_round=True)
     backstop = Unit(name="import", max_mw=1000, cost_per_mwh=90, reserve_max_mw=200, strategic=False)
     return replace(case, units=(*case.units, backstop), demand_mw=tuple(mw + 100 for mw in case.demand_mw))
 

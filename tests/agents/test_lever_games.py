@@ -41,7 +41,7 @@ def test_the_reference_games(expected):
         assert played.nash_gap == pytest.approx(wanted["nash_gap"], abs=1e-3)
 
 
-def small_case(seed, firm=None):
+def stepped_duopoly(seed, firm=None):
     """The second steps reach the cap early, and the import is too small to replace much of either player."""
     rng = np.random.default_rng(seed)
 
@@ -112,7 +112,7 @@ LEVERS = [
 @pytest.mark.parametrize("firm", [None, "both"])
 @pytest.mark.parametrize(("seed", "options"), list(enumerate(LEVERS)))
 def test_an_exact_response_is_that_of_brute_force(seed, options, firm):
-    case = small_case(seed, firm)
+    case = stepped_duopoly(seed, firm)
     game = bidgame.BiddingGame(case, rounds=3, **options)
     game.step()
     game.step()
@@ -134,7 +134,7 @@ def test_an_exact_response_is_that_of_brute_force(seed, options, firm):
 
 
 def test_too_many_joint_choices_take_turns_and_say_so(monkeypatch):
-    case, options = small_case(7), {"recovery": "bid", "blocks": "hourly", "overstate": [0, 2], "rounds": 2}
+    case, options = stepped_duopoly(7), {"recovery": "bid", "blocks": "hourly", "overstate": [0, 2], "rounds": 2}
     exact = bidgame.run(case, **options)
     monkeypatch.setattr("bidgame.agents.menus.MOST_JOINT_CHOICES", 10)
     local = bidgame.run(case, **options)
@@ -167,7 +167,7 @@ DESIGNS = [
 
 @pytest.mark.parametrize("design", DESIGNS, ids=lambda design: design.get("mitigation") or design["pricing"])
 def test_every_point_of_a_curve_is_what_that_round_pays(design):
-    game = bidgame.BiddingGame(small_case(8), blocks="1-2+3", min_markup=-8, withhold=0.1, rounds=2, **design)
+    game = bidgame.BiddingGame(stepped_duopoly(8), blocks="1-2+3", min_markup=-8, withhold=0.1, rounds=2, **design)
     game.stops_at_cycle, game.round_limit = False, 100
     own, rival = game.generators
     facing = len(rival.markups_per_mwh) - 3  # it withholds, and its prices differ by block

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from cases.small_games import random_game
+from cases.generator import random_game
 
 import bidgame
 from bidgame import Case, InputError, Scenario, Unit

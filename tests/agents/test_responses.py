@@ -4,7 +4,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from cases.small_games import MUST_RUN, PRICE_WAR, BruteForce, random_game, with_firms
+from cases.generator import random_game
+from cases.small_games import MUST_RUN, PRICE_WAR, BruteForce, with_firms
 
 import bidgame
 from bidgame import Case, Unit

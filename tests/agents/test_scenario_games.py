@@ -124,7 +124,7 @@ def test_workers_give_the_same_game():
     assert_same_tables(bidgame.run(THREE, workers=2, **options), bidgame.run(THREE, workers=1, **options))
 
 
-def tied_case(seed):
+def short_days(seed):
     """Short days, so that most minimum times, ramps and cold starts reach across a midnight."""
     rng, periods = np.random.default_rng(seed), 18
     slow = {"min_up_h": 4, "min_down_h": 5, "cold_starts": [ColdStart(7, 900)], "ramp_mw_per_h": 25}
@@ -143,7 +143,7 @@ def tied_case(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_sequence_keeps_every_limit_across_every_midnight(seed):
-    case = tied_case(seed)
+    case = short_days(seed)
     cleared = bidgame.clear(case, sequence=True, engine="milp")
     check_sequence(case, cleared.dispatch, cleared.settlements)
     apart = bidgame.clear(case, engine="milp")
@@ -152,7 +152,7 @@ def test_a_sequence_keeps_every_limit_across_every_midnight(seed):
 
 
 def test_a_game_in_sequence_goes_round_and_is_compared_with_the_truthful_path():
-    case, options = tied_case(1), {"sequence": True, "engine": "milp", "recovery": "bid"}
+    case, options = short_days(1), {"sequence": True, "engine": "milp", "recovery": "bid"}
     result = bidgame.run(case, rounds=8, workers=1, **options)
     assert result.rounds["scenario"].tolist() == [f"d{day % 6}" for day in range(8)]
     assert result.burn_in == 2  # so that every day counts once

@@ -1,45 +1,28 @@
 """Seeded days that clear, and their prices under any rule."""
 
-from dataclasses import replace
 from functools import cache
-from itertools import count, islice
 
 import numpy as np
 
 from bidgame.market.clearing import Market
-from bidgame.market.lp.highs import solve_milp
 from bidgame.market.offers import Offers
 from bidgame.mechanisms.auction import Auction
 from bidgame.mechanisms.pricing import PRICING_RULES
-from cases.fleets import random_offers, small_case
-from cases.rich import rich_case
+from cases.generator import PLAIN, UNTIED, feasible_cases, random_case, random_fleet, random_offers
 
-
-def convex_case(seed):
-    case = small_case(seed, whole=True, periods=3)
-    lumps = dict.fromkeys(("min_mw", "no_load_cost", "start_cost", "stop_cost"), 0.0)
-    return replace(case, units=tuple(replace(unit, **lumps) for unit in case.units))
-
-
+NO_LUMPS = dict.fromkeys(("min_mw", "no_load_cost", "start_cost", "stop_cost"), 0.0)
 KINDS = {
-    "rich": rich_case,
-    "short": lambda seed: rich_case(seed, periods=3),
-    "plain": lambda seed: small_case(seed, whole=seed % 2 == 0, extras=seed % 3 == 0, units=4, periods=4),
-    "convex": convex_case,
+    "rich": random_case,
+    "short": lambda seed: random_case(seed, periods=3),
+    "plain": lambda seed: random_fleet(seed, PLAIN if seed % 3 else UNTIED, switching=4, periods=4),
+    "convex": lambda seed: random_fleet(seed, periods=3, is_round=True, costs=(10, 60), each=NO_LUMPS),
 }
-
-
-@cache
-def feasible_market(kind, seed):
-    market = Market(KINDS[kind](seed))
-    program = market.milp.program
-    return market if solve_milp(program.problem(), np.zeros(len(program.lower))) else None
 
 
 @cache
 def market_of(kind, number):
     """Return the market of the case with this number among those of its kind that can be served."""
-    return next(islice(filter(None, (feasible_market(kind, seed) for seed in count())), number, None))
+    return Market(feasible_cases(number + 1, KINDS[kind])[number])
 
 
 class PricedDay:

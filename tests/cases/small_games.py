@@ -37,26 +37,6 @@ PRICE_WAR = Case(
 )
 
 
-def random_game(seed, firms=(None, None, None)):
-    """Three players with fixed costs and a few prices each, and an import that keeps every day feasible."""
-    rng = np.random.default_rng(seed)
-    units = [
-        Unit(
-            name=f"G{number}",
-            firm=firm,
-            max_mw=10 * int(rng.integers(6, 12)),
-            min_mw=10 * int(rng.integers(0, 5)),
-            cost_per_mwh=20 + 4 * number + round(rng.uniform(0, 3), 2),
-            start_cost=100 * int(rng.integers(1, 6)),
-            no_load_cost=20 * int(rng.integers(0, 5)),
-            min_up_h=int(rng.integers(1, 3)),
-        )
-        for number, firm in enumerate(firms)
-    ]
-    backstop = Unit(name="import", max_mw=500, cost_per_mwh=55, strategic=False)
-    return Case(units=(*units, backstop), demand_mw=tuple(rng.uniform(60, 260, 3).round()), price_cap=50, price_step=7)
-
-
 def with_firms(case, **firm_of):
     return replace(case, units=[replace(unit, firm=firm_of.get(unit.name)) for unit in case.units])
 

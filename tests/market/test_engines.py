@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 import pytest
-from cases.fleets import random_offers, small_case
+from cases.generator import random_case, random_fleet, random_offers
 from oracles.validator import check_schedule
 
 import bidgame
@@ -25,21 +25,10 @@ def test_every_field_is_plain_or_belongs_to_one_feature(part):
 
 
 def tied_case(seed, takes):
-    """Units that differ in size but often not in price, so that only the nudge tells schedules apart."""
-    rng = np.random.default_rng(seed)
-    units = [
-        Unit(
-            name=name,
-            max_mw=100 + 10 * number,
-            min_mw=int(rng.choice([20, 80])),
-            cost_per_mwh=int(rng.choice([50, 50, 60])),
-            start_cost=1000,
-            min_up_h=int(rng.integers(1, 3)) if "minimum_times" in takes else 1,
-            ramp_up_mw_per_h=90 if "ramps" in takes else None,
-        )
-        for number, name in enumerate("ABCD")
-    ]
-    return Case(units=units, demand_mw=np.sort(rng.integers(80, 260, 3)), value_of_lost_load=500)
+    """Units that often differ neither in price nor in fixed costs, so that only the nudge tells schedules apart."""
+    alike = {"min_mw": 20, "start_cost": 1000, "no_load_cost": 0, "stop_cost": 0}
+    shape = {"switching": 4, "convex": 0, "periods": 3, "is_round": True, "value_of_lost_load": 500}
+    return random_case(seed, takes & {"minimum_times", "ramps"}, costs=(50, 55), each=alike, **shape)
 
 
 @pytest.mark.parametrize("name", FAST_METHODS)
@@ -86,7 +75,7 @@ def test_a_limit_that_cannot_bind_is_no_feature(limits, binds):
 def test_ramps_that_just_cannot_bind_change_neither_dispatch_nor_prices():
     compared = 0
     for seed in range(12):
-        case = small_case(seed, periods=4)
+        case = random_fleet(seed, periods=4)
         units = [
             replace(unit, start_ramp_mw=unit.max_mw, stop_ramp_mw=unit.max_mw, ramp_down_mw_per_h=room_mw)
             for unit in case.units

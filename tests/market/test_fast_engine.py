@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cases.fleets import random_offers, small_case
+from cases.generator import UNTIED, random_fleet, random_offers
 from oracles.validator import check_money, check_schedule
 
 from bidgame.market import costs
@@ -23,7 +23,12 @@ from bidgame.mechanisms.auction import Auction
 from bidgame.mechanisms.recovery import RECOVERY_MECHANISMS
 from bidgame.mechanisms.settlement import settle
 
-KINDS = [{}, {"whole": True}, {"extras": True}, {"whole": True, "extras": True}]
+KINDS = {
+    "plain": {"is_round": False, "price_step": 3.7},
+    "plain and round": {"is_round": True},
+    "untied": {"features": UNTIED, "is_round": False, "price_step": 3.7},
+    "untied and round": {"features": UNTIED, "is_round": True},
+}
 
 
 def market(case, engine):
@@ -61,19 +66,19 @@ def compare_engines(case, offers):
     return "same"
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=str)
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_engines_agree(kind):
-    cases = [small_case(seed, **kind) for seed in range(40)]
+    cases = [random_fleet(seed, **kind) for seed in range(40)]
     outcomes = [compare_engines(case, random_offers(case, seed)) for seed, case in enumerate(cases)]
     assert outcomes.count("same") >= 15
     assert "infeasible" in outcomes
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=str)
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_breakpoint_search_agrees_with_the_full_grid(kind):
     compared = 0
     for seed in range(40):
-        case = small_case(seed, **kind, periods=12)
+        case = random_fleet(seed, **kind, periods=12)
         fast, units = market(case, "fast"), [[0], [1], [1, 2]][seed % 3]
         line = random_offers(case, seed).along(case, units, markup_grid(case, units))
         try:
@@ -91,12 +96,9 @@ def test_breakpoint_search_agrees_with_the_full_grid(kind):
 
 def hard_case(seed):
     """Cheap starts and long minimum times, where the bound without multipliers is weak."""
-    case = small_case(seed, units=6, periods=16)
-    units = [
-        replace(unit, min_mw=0.4 * unit.max_mw, no_load_cost=400, start_cost=5, stop_cost=0, min_up_h=5, min_down_h=4)
-        for unit in case.units
-    ]
-    return replace(case, units=tuple(replace(unit, initial_state_h=9) for unit in units), value_of_lost_load=150)
+    slow = {"min_up_h": 5, "min_down_h": 4, "initial_state_h": 9}
+    each = {"min_mw": 35, "no_load_cost": 400, "start_cost": 5, "stop_cost": 0} | slow
+    return random_fleet(seed, switching=6, periods=16, is_round=False, each=each, value_of_lost_load=150)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -106,7 +108,7 @@ def test_engines_agree_on_hard_fleets(seed):
 
 
 def test_a_clearing_past_the_work_limit_goes_to_the_milp(monkeypatch):
-    case = small_case(1, extras=True, periods=5)
+    case = random_fleet(1, UNTIED, periods=5)
     line = Offers.truthful(case).along(case, [1], markup_grid(case, [1]))
     unaided = market(case, "auto").engine.clear_along(line)
     monkeypatch.setattr(fast_engine, "work_limit", lambda *_: 0)
@@ -118,8 +120,8 @@ def test_a_clearing_past_the_work_limit_goes_to_the_milp(monkeypatch):
 
 
 def test_a_search_that_overshoots_the_work_limit_ends(monkeypatch):
-    random_fleet = runpy.run_path(Path(__file__).parents[2] / "benchmarks" / "random_fleets.py")["random_fleet"]
-    case = random_fleet(16, 0, hard=True)
+    benchmark = runpy.run_path(Path(__file__).parents[2] / "benchmarks" / "random_fleets.py")
+    case = benchmark["random_fleet"](16, 0, hard=True)
     day = Offers.truthful(case).along(case, [6], np.array([91.0]))
     monkeypatch.setattr(fast_engine, "work_limit", lambda sweep_work, *_: 60_000_000 + 100 * sweep_work)
 

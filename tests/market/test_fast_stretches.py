@@ -2,30 +2,18 @@
 
 import numpy as np
 import pytest
+from cases.generator import random_case
 
-from bidgame.market.case import Case, Unit
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.costs import offered_cost
 from bidgame.market.offers import Offers
 
 
-def long_case(seed, units=4, periods=110):
-    rng = np.random.default_rng(seed)
-    fleet = [
-        Unit(
-            name=f"G{number}",
-            max_mw=100,
-            min_mw=rng.uniform(20, 50),
-            cost_per_mwh=rng.uniform(20, 50),
-            no_load_cost=rng.uniform(100, 600),
-            start_cost=rng.uniform(0, 300),
-            min_up_h=int(rng.integers(2, 9)),
-            min_down_h=int(rng.integers(2, 9)),
-        )
-        for number in range(units)
-    ]
-    demand_mw = units * (50 + 25 * np.sin(np.arange(periods) / 2.5) + rng.uniform(-8, 8, periods))
-    return Case(units=fleet, demand_mw=demand_mw, value_of_lost_load=200, price_cap=60, price_step=5)
+def long_case(seed):
+    each = {"min_mw": 35, "min_up_h": 5 + seed, "min_down_h": 6 - seed}
+    demand_mw = 160 + 90 * np.sin(np.arange(110) / 2.5)
+    shape = {"switching": 4, "convex": 0, "periods": 110, "is_round": False, "value_of_lost_load": 200}
+    return random_case(seed, set(), costs=(20, 50), each=each, demand_mw=demand_mw, **shape)
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from cases.rich import rich_case
+from cases.generator import random_case
 from cases.saved import CLEAN, HOURS, UNITS, read, refusal, save
 
 from bidgame import Case, InputError, ReserveOffer, ReserveProduct, Unit, load_case
@@ -20,7 +20,7 @@ def frame(text):
 
 
 def test_tables_give_the_case_again():
-    for case in [*map(rich_case, range(15)), load_case("utility")]:
+    for case in [*map(random_case, range(15)), load_case("utility")]:
         assert Case.from_tables(**case.tables()) == case
 
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from cases.fleets import random_offers
-from cases.rich import feasible_cases
+from cases.generator import feasible_cases, random_offers
 from oracles.validator import check_schedule, total_cost
 
 import bidgame

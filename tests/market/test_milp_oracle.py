@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases.fleets import random_offers
-from cases.rich import feasible_cases, rich_case
+from cases.generator import feasible_cases, random_case, random_offers, with_floors
 from oracles import enumeration
 from oracles.validator import check_schedule, total_cost
 
@@ -31,7 +30,7 @@ def clear(case, offers, **options):
 
 @pytest.mark.parametrize("seed", [*range(36), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(36, 400))])
 def test_cost_and_prices_equal_those_of_enumeration(seed):
-    case = rich_case(seed, **SHAPES[seed % 3])
+    case = random_case(seed, **SHAPES[seed % 3])
     offers, engine = random_offers(case, seed), MilpEngine(case)
     least = enumeration.least_cost(case, offers)
     if least == math.inf:
@@ -49,9 +48,7 @@ def test_cost_and_prices_equal_those_of_enumeration(seed):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_start_and_stop_floors_cost_what_enumeration_says(seed):
-    case = replace(rich_case(seed), value_of_lost_load=200.0)
-    floors = [replace(unit, start_floor_mw=unit.min_mw + 5, stop_floor_mw=unit.min_mw + 10) for unit in case.units]
-    case = replace(case, units=tuple(floors))
+    case = with_floors(random_case(seed, value_of_lost_load=200.0))
     offers = random_offers(case, seed)
     try:
         schedule = clear(case, offers)
@@ -64,7 +61,7 @@ def test_start_and_stop_floors_cost_what_enumeration_says(seed):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_tight_rows_change_no_optimum_and_only_raise_the_relaxation(seed):
-    case = replace(rich_case(seed, switching=3, periods=8), value_of_lost_load=200.0)
+    case = random_case(seed, switching=3, periods=8, value_of_lost_load=200.0)
     program = MilpEngine(case).program
     cost = program.cost(random_offers(case, seed))
     plain, tight = (solve_milp(problem, cost) for problem in (program.problem(), program.tight_problem))

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from cases.rich import rich_case
+from cases.generator import random_case
 from oracles.validator import check_schedule, total_cost
 from scipy import sparse
 
@@ -153,7 +153,7 @@ print(MilpEngine(case).clear(Offers.truthful(case)).output_mw.sum())
 def test_other_solvers_find_the_same_cost(solver, capfd):
     installed(solver)
     for seed in (0, 2, 4, 5):
-        case = rich_case(seed)
+        case = random_case(seed)
         schedule, offers = clear(case, solver=solver), Offers.truthful(case)
         check_schedule(case, schedule)
         expected = total_cost(case, clear(case), offers, nudged=True)

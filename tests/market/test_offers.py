@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases.fleets import random_offers, small_case
+from cases.generator import UNTIED, random_fleet, random_offers
 from oracles.validator import total_cost
 
 import bidgame
@@ -76,7 +76,7 @@ def test_a_bend_in_a_step_that_is_not_used_costs_no_clearing(monkeypatch):
 
 def bent_lines(count):
     for seed in range(count):
-        case = small_case(seed, extras=True, periods=4)
+        case = random_fleet(seed, UNTIED, periods=4)
         case = replace(case, price_cap=case.units[-1].cost_per_mwh + 3, price_step=2.5)
         line = random_offers(case, seed).along(case, [0, 1, 2], markup_grid(case, [0]))
         try:

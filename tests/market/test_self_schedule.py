@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases.rich import rich_case
+from cases.generator import random_case
 
 from bidgame.market.lp.highs import solve_milp
 from bidgame.market.model.program import Program
@@ -15,15 +15,15 @@ from bidgame.market.self_schedule.scheduler import SelfScheduler
 
 
 def assert_best_schedules_are_the_milps(seed, periods):
-    rng, case = np.random.default_rng(seed), rich_case(seed, switching=3, periods=periods)
+    rng, case = np.random.default_rng(seed), random_case(seed, switching=3, periods=periods)
 
-    def with_floors(unit):
+    def with_random_floors(unit):
         if unit.is_convex or rng.random() < 0.6:
             return unit
         start_mw, stop_mw = (min(rng.uniform(0, 50), most or 50) for most in (unit.start_ramp_mw, unit.stop_ramp_mw))
         return replace(unit, start_floor_mw=start_mw, stop_floor_mw=stop_mw, min_up_h=unit.min_up_h / 3)
 
-    case = replace(case, units=[with_floors(replace(unit, reservoir=None)) for unit in case.units])
+    case = replace(case, units=[with_random_floors(replace(unit, reservoir=None)) for unit in case.units])
     program = Program(case)
     whole = program.problem()
     own_rows = whole.only_rows(np.arange(len(program.priced_rows), len(whole.row_lower)))

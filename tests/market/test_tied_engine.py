@@ -6,9 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases.fleets import random_offers
-from cases.networks import spread
-from cases.rich import rich_case
+from cases.generator import feasible_cases, random_case, random_offers, with_floors
 from oracles import enumeration
 from oracles.validator import check_schedule, total_cost
 
@@ -27,11 +25,6 @@ def seeds(quick, slow):
 
 def tied_engine(case, **options):
     return TiedEngine(MilpEngine(case, SolverOptions(**options)))
-
-
-def with_floors(case):
-    units = [replace(unit, start_floor_mw=unit.min_mw + 5, stop_floor_mw=unit.min_mw + 10) for unit in case.units]
-    return replace(case, units=units)
 
 
 def assert_least(engine, offers, least):
@@ -54,17 +47,16 @@ def milp_cost(engine, offers):
 
 @pytest.mark.parametrize("seed", seeds(16, 300))
 def test_the_cost_is_that_of_enumeration(seed):
-    case = rich_case(1000 + seed, **[{}, {"switching": 1, "periods": 7}, {"switching": 3, "periods": 3}][seed % 3])
+    case = random_case(1000 + seed, **[{}, {"switching": 1, "periods": 7}, {"switching": 3, "periods": 3}][seed % 3])
     case = with_floors(replace(case, value_of_lost_load=200.0)) if seed % 4 == 3 else case
     offers = random_offers(case, seed)
     assert_least(tied_engine(case), offers, enumeration.least_cost(case, offers))
 
 
-@pytest.mark.parametrize("on_network", [False, True], ids=["one bus", "network"])
+@pytest.mark.parametrize("buses", [0, 4], ids=["one bus", "network"])
 @pytest.mark.parametrize("seed", seeds(16, 300))
-def test_the_cost_is_that_of_the_milp(seed, on_network):
-    case = replace(rich_case(seed, switching=seed % 6, periods=6), value_of_lost_load=200.0)
-    case = spread(case, seed) if on_network else case
+def test_the_cost_is_that_of_the_milp(seed, buses):
+    case = random_case(seed, switching=seed % 6, periods=6, buses=buses, value_of_lost_load=200.0)
     engine, offers = tied_engine(case), random_offers(case, seed)
     offers.fixed_cost_factor[-1] = [1.0, 2.0, 0.0][seed % 3]
     assert_least(engine, offers, milp_cost(engine, offers))
@@ -72,12 +64,9 @@ def test_the_cost_is_that_of_the_milp(seed, on_network):
 
 @pytest.mark.parametrize("seed", seeds(4, 100))
 def test_a_line_has_the_least_cost_at_every_point(seed):
-    for attempt in range(10 * seed, 10 * seed + 10):
-        case = replace(rich_case(attempt, switching=3, periods=5), value_of_lost_load=200.0, price_step=15)
-        engine = tied_engine(spread(case, attempt) if seed % 2 else case)
-        case = engine.milp.case
-        if milp_cost(engine, Offers.truthful(case)) < math.inf:
-            break
+    shape = {"switching": 3, "periods": 5, "buses": 4 * (seed % 2), "value_of_lost_load": 200.0, "price_step": 15}
+    (case,) = feasible_cases(1, lambda attempt: random_case(10 * seed + attempt, **shape))
+    engine = tied_engine(case)
     line = Offers.truthful(case).along(case, [1, 2], markup_grid(case, [1, 2]))
     for offers, schedule in zip(line.offers, engine.clear_along(line), strict=True):
         check_schedule(case, schedule)

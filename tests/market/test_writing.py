@@ -6,7 +6,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from cases.rich import rich_case
+from cases.generator import random_case
 from cases.saved import CLEAN, read
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -26,7 +26,7 @@ def read_back(case, name="case"):
 
 @pytest.mark.parametrize(("name", "count"), [("folder", 60), ("book.xlsx", 6)])
 def test_every_feature_reads_back(name, count):
-    for case in map(rich_case, range(count)):
+    for case in map(random_case, range(count)):
         assert read_back(case, name) == case
 
 
@@ -57,6 +57,6 @@ def test_only_a_new_path_or_an_empty_folder_is_written(tmp_path):
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     for path in (tmp_path, tmp_path / "units.csv"):
         with pytest.raises(InputError, match="already exists"):
-            write_case(rich_case(0), path)
+            write_case(random_case(0), path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
     assert {path.name for path in before} == {"units.csv", "hours.csv", "case.toml"}

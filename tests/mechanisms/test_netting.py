@@ -4,8 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from cases.rich import feasible_cases
-from cases.small_games import random_game
+from cases.generator import feasible_cases, random_game
 from oracles import hull
 
 import bidgame

@@ -3,16 +3,14 @@
 import math
 from dataclasses import replace
 from functools import cache
-from itertools import count, islice
 
 import numpy as np
 import pytest
-from cases.networks import rich_network, spread
-from cases.rich import feasible_cases
+from cases.generator import feasible_cases, on_network
 from oracles import enumeration, validator
 from oracles.hull import Hull
 
-from bidgame import InfeasibleError, NoResultError
+from bidgame import NoResultError
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.offers import Offers
 from bidgame.mechanisms.appraisal import appraise, consumer_surplus, duality_gap, price_ranges
@@ -30,18 +28,8 @@ def close(value, tolerance=2e-3):
 
 
 @cache
-def feasible_market(seed):
-    market = Market(rich_network(seed), MILP)
-    try:
-        _ = market.truthful_schedule
-    except InfeasibleError:
-        return None
-    return market
-
-
-@cache
 def market_of(number):
-    return next(islice(filter(None, map(feasible_market, count())), number, None))
+    return Market(feasible_cases(number + 1, periods=3, buses=4)[number], MILP)
 
 
 @pytest.fixture(params=[pytest.param(n, marks=[pytest.mark.slow] * (n >= QUICK_NETWORKS)) for n in range(NETWORKS)])
@@ -158,7 +146,7 @@ def test_the_engines_agree(market):
 @pytest.mark.parametrize("number", range(4))
 def test_lines_that_never_bind_change_nothing(number):
     case = feasible_cases(4, periods=3)[number]
-    wide = spread(case, number, "ABC")
+    wide = on_network(case, number, buses=3)
     ring = [replace(wide.lines[0], name=a + b, from_bus=a, to_bus=b, limit_mw=5000) for a, b in ("AB", "BC", "CA")]
     wide = replace(
         wide,

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from cases.fleets import random_offers
+from cases.generator import random_offers
 from cases.priced_days import all_prices, market_of
 
 import bidgame

@@ -2,7 +2,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from cases.small_games import random_game
+from cases.generator import random_game
 
 import bidgame
 from bidgame import Case, InputError, Step, Unit

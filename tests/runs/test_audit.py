@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from cases.small_games import MUST_RUN, random_game, with_firms
+from cases.generator import random_game
+from cases.small_games import MUST_RUN, with_firms
 
 import bidgame
 from bidgame import Case, InputError, Scenario, Unit

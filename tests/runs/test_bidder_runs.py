@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from cases.small_games import PRICE_WAR, random_game, with_firms
+from cases.generator import random_game
+from cases.small_games import PRICE_WAR, with_firms
 
 import bidgame
 from bidgame.mechanisms.auction import Auction

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases.small_games import PRICE_WAR, random_game
+from cases.generator import random_game
+from cases.small_games import PRICE_WAR
 
 import bidgame
 from bidgame import InputError

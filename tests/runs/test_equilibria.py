@@ -2,7 +2,8 @@ import json
 from dataclasses import replace
 
 import pytest
-from cases.small_games import MUST_RUN, PRICE_WAR, BruteForce, random_game
+from cases.generator import random_game
+from cases.small_games import MUST_RUN, PRICE_WAR, BruteForce
 
 import bidgame
 from bidgame.runs.equilibria.openings import OpeningWorker
