@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -6,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
+import bidgame
 from bidgame.runs.cli import main
 
 settings.register_profile(
@@ -14,6 +16,25 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 TESTS = Path(__file__).parent
+
+
+@pytest.fixture(scope="session", autouse=True)
+def share_the_compiling():
+    """The first two workers each compile one of the large engines, and find the other one on disk later."""
+    ramps = {"gw0": None, "gw1": 10}
+    if (worker := os.environ.get("PYTEST_XDIST_WORKER")) in ramps:
+        unit = bidgame.Unit(name="A", min_mw=10, max_mw=50, cost_per_mwh=1, ramp_mw_per_h=ramps[worker])
+        bidgame.clear(bidgame.Case(units=[unit], demand_mw=[10, 20]), engine="fast")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def small_heap():
+    """Free the games and figures of earlier files, and hide what is left from the collector.
+
+    Otherwise each full collection, of which every sweep makes one, searches all that was ever imported or compiled.
+    """
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

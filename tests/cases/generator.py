@@ -74,6 +74,7 @@ def random_case(
     """
     dice = Dice([seed, switching, periods], periods, seed % 2 == 0 if is_round is None else is_round)
     amount, series, maybe, pick = dice.amount, dice.series, dice.maybe, dice.pick
+    each = each or {}
     left_out = {field for feature in RICH - features for field in FIELDS[feature].split()}
 
     def switched_on(**fields):
@@ -100,7 +101,7 @@ def random_case(
 
     def unit(name, is_convex):
         cost, max_mw = amount(*costs), amount(60, 100)
-        min_mw = 0.0 if is_convex else maybe(amount(10, 35), 0.8, 0.0)
+        min_mw = 0.0 if is_convex else each.get("min_mw", maybe(amount(10, 35), 0.8, 0.0))
         state_h = pick(None, hours(1, 3), hours(1, 3), -hours(1, 3))
         steps = (Step(amount(10, 30), cost + amount(0, 10)), Step(amount(35, 55), cost + amount(10, 30)))
         fields = switched_on(
@@ -123,15 +124,18 @@ def random_case(
             )
         if not is_convex:
             colds = tuple(ColdStart(period_h * after, maybe(amount(0, 400), 0.8, 0.0) * period_h) for after in (2, 4))
-            fields |= switched_on(
-                no_load_cost=maybe(amount(10, 300), 0.7, 0.0),
-                start_cost=maybe(amount(*start_costs) * period_h, 0.7, 0.0),
-                cold_starts=maybe(pick(colds[:1], colds), 0.5, ()),
-                stop_cost=maybe(amount(10, 100), 0.3, 0.0),
-                min_up_h=hours(0, periods - 1),
-                min_down_h=hours(0, max(2, periods // 2)),
-                must_run=maybe(True, 0.05, False),
-            ) | (each or {})
+            fields |= (
+                switched_on(
+                    no_load_cost=maybe(amount(10, 300), 0.7, 0.0),
+                    start_cost=maybe(amount(*start_costs) * period_h, 0.7, 0.0),
+                    cold_starts=maybe(pick(colds[:1], colds), 0.5, ()),
+                    stop_cost=maybe(amount(10, 100), 0.3, 0.0),
+                    min_up_h=hours(0, periods - 1),
+                    min_down_h=hours(0, max(2, periods // 2)),
+                    must_run=maybe(True, 0.05, False),
+                )
+                | each
+            )
         return Unit(**{"name": name, "max_mw": max_mw, "min_mw": min_mw, "cost_per_mwh": cost} | fields)
 
     units = [unit(f"G{number}", is_convex=False) for number in range(switching)]
@@ -196,10 +200,10 @@ def random_fleet(seed, features=PLAIN, **switches):
 
 
 def random_game(seed, firms=(None, None, None)):
-    """Three close rivals with a few prices each, and an import that keeps every day feasible."""
+    """Close rivals with a few prices each, G0 the cheapest, and an import that keeps every day feasible."""
     shape = {"switching": len(firms), "convex": 0, "periods": 3, "is_round": False, "price_cap": 50, "price_step": 7}
     case = random_case(seed, {"minimum_times"}, costs=(20, 31), start_costs=(100, 500), load_mw=(20, 85), **shape)
-    players = [replace(unit, firm=firm) for unit, firm in zip(case.units, firms, strict=True)]
+    players = [replace(unit, name=f"G{rank}", firm=firms[rank]) for rank, unit in enumerate(case.units)]
     return replace(case, units=[*players, Unit(name="import", max_mw=500, cost_per_mwh=55, strategic=False)])
 
 

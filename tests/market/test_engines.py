@@ -25,10 +25,11 @@ def test_every_field_is_plain_or_belongs_to_one_feature(part):
 
 
 def tied_case(seed, takes):
-    """Units that often differ neither in price nor in fixed costs, so that only the nudge tells schedules apart."""
+    """Units that differ in size but often not in price, so that only the nudge tells schedules apart."""
     alike = {"min_mw": 20, "start_cost": 1000, "no_load_cost": 0, "stop_cost": 0}
     shape = {"switching": 4, "convex": 0, "periods": 3, "is_round": True, "value_of_lost_load": 500}
-    return random_case(seed, takes & {"minimum_times", "ramps"}, costs=(50, 55), each=alike, **shape)
+    case = random_case(seed, takes & {"minimum_times", "ramps"}, costs=(50, 55), each=alike, **shape)
+    return replace(case, units=[replace(unit, max_mw=70 + 10 * rank) for rank, unit in enumerate(case.units)])
 
 
 @pytest.mark.parametrize("name", FAST_METHODS)

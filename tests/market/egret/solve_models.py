@@ -3,6 +3,7 @@
 Egret is no dependency of bidgame. In an environment that has it and highspy, `python solve_models.py` writes
 models.jsonl beside this file again, and `python solve_models.py FILE COUNT` writes that many models to FILE.
 Those in grids.jsonl, or in any FILE of that name, have several buses.
+The recorded costs rest on these seeds and on Egret's own format, so this does not use `cases/generator.py`.
 """
 
 import copy

@@ -4,6 +4,7 @@ PyPSA is no dependency of bidgame. In an environment that has it, `python export
 beside this file again, and `python export_networks.py DIR COUNT` writes that many random networks to DIR.
 `python export_networks.py record` adds a few of those to random.jsonl, for the release of PyPSA that is installed,
 and `python export_networks.py grids COUNT` adds that many with several buses to grids.jsonl.
+The recorded costs rest on these seeds and on PyPSA's own format, so this does not use `cases/generator.py`.
 """
 
 import json
