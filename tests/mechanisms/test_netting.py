@@ -121,7 +121,7 @@ def test_a_curve_is_settled_like_its_days_and_keeps_only_totals(options):
 
 
 def test_a_new_mechanism_gets_its_own_curves():
-    game, fresh = (bidgame.BiddingGame(random_game(1), recovery=rule, netting="period") for rule in ("none", "bid"))
+    game, fresh = (bidgame.BiddingGame(random_game(0), recovery=rule, netting="period") for rule in ("none", "bid"))
     game.step(), fresh.step()
     before, game.recovery = game.generators[2].payoffs(), fresh.recovery
     assert game.generators[2].payoffs().tolist() == fresh.generators[2].payoffs().tolist() != before.tolist()

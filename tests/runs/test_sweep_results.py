@@ -20,11 +20,12 @@ def assert_row_is_run(row, run):
         assert row[name] == getattr(run, name) or (math.isnan(row[name]) and math.isnan(getattr(run, name))), name
 
 
-def test_the_greek_sweep_is_run_row_for_row(cli):
-    done = cli("sweep", "greece", "--recovery", "regulated", "--epsilon", "0:20:1", "--workers", 1, "--out", "o")
+@pytest.mark.parametrize("step", [10, pytest.param(1, marks=pytest.mark.slow)])
+def test_the_greek_sweep_is_run_row_for_row(cli, step):
+    done = cli("sweep", "greece", "--recovery", "regulated", "--epsilon", f"0:20:{step}", "--workers", 1, "--out", "o")
     assert done.status == 0
     rows = bidgame.load_sweep("o").table.to_dict("records")
-    assert [row["epsilon"] for row in rows] == list(range(21))
+    assert [row["epsilon"] for row in rows] == list(range(0, 21, step))
     for row in rows:
         assert_row_is_run(row, bidgame.run("greece", recovery="regulated", epsilon=row["epsilon"]))
 
