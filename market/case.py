@@ -188,6 +188,10 @@ class Case:
     def period_h(self) -> float:
         return self.period_minutes / 60
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out what is cached. Its arrays would come back writable, and Numba would compile anew for those."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     @cached_property
     def scenario_periods(self) -> dict[str, slice]:
         """Where each scenario lies in the series, by its name."""

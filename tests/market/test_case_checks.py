@@ -1,6 +1,7 @@
 """A case made in Python keeps the same rules as one read from files."""
 
 import math
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -85,3 +86,10 @@ def test_arrays_and_columns_serve_as_series():
 def test_names_that_look_alike_are_one_name():
     with pytest.raises(InputError, match="duplicate name"):
         replace(CASE, units=[replace(UNIT, name="Gas é"), replace(UNIT, name="Gas\xa0e\u0301")])
+
+
+def test_a_case_that_a_worker_receives_has_read_only_arrays():
+    case = Case(units=[Unit(name="A", max_mw=9, cost_per_mwh=1)], demand_mw=[5])
+    assert not case.arrays.max_mw.flags.writeable
+    received = pickle.loads(pickle.dumps(case))
+    assert received == case and not received.arrays.max_mw.flags.writeable
