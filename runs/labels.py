@@ -36,7 +36,7 @@ FIGURE_LABELS = {
 OTHER_RESULT_LABELS = {
     "consumer_cost": ("Consumer payment plus unserved value", "{money}"),
     "congestion_rent": ("Congestion rent", "{money}"),
-    "outside_band_share": ("Bids outside the ε band", "%"),
+    "outside_band_share": ("Offers outside the ε band", "%"),
     "loss_share": ("Unit-days at a loss", "%"),
     "mitigated_share": ("Share of offers mitigated", ""),
     "cycle_period": ("Cycle length", "rounds"),
@@ -87,6 +87,11 @@ def mechanism_label(mechanism: Mapping[str, Any]) -> str:
         if name not in ("recovery", "recovery_option")
     )
     return " ".join([mechanism["recovery"], *parameters])
+
+
+def recovery_label(mechanism: Mapping[str, Any]) -> str:
+    """Return, for instance, `recovery regulated ε=10`, or `no recovery`."""
+    return "no recovery" if mechanism["recovery"] == "none" else f"recovery {mechanism_label(mechanism)}"
 
 
 def outcome_label(result: RunResult) -> str:

@@ -128,8 +128,7 @@ INVESTMENT = {
         "Total cost", MONEY, "A year's annuities and operating cost, plus the value of unserved demand."
     ),
     "planner_cost": Term("The planner's total cost", MONEY, "That of the cheapest mix, whatever its units earn."),
-    "cost_gap": Term("Above the planner", MONEY, "How much more the mix costs than the cheapest one."),
-    "cost_gap_pct": Term("Above the planner", "%", "How much more the mix costs than the cheapest one.", 3, edge=0),
+    "cost_gap_pct": Term("Cost gap", "%", "How much more the mix costs than the planner's.", 3, edge=0),
     "annuities": Term("Annuities", MONEY, "The yearly cost of building the units."),
     "operating_cost": Term("Operating cost", MONEY, "The cost of output, starts, stops and no-load hours."),
     "unserved_mwh": Term("Unserved energy", "MWh", "The demand that goes unmet in a year.", edge=0),
@@ -142,7 +141,7 @@ INVESTMENT = {
         "Annuity earned", "What the worst unit earns towards its annuity. Below 100 % it makes a loss.", 2, edge=100
     ),
     "strategic_recovery_ratio": percent("Annuity earned with bidders", "The same, with strategic days.", 2, edge=100),
-    "lowest_profit_share": percent("Lowest profit", "Over the commitments found, as a share of all costs.", 2, edge=0),
+    "lowest_profit_share": percent("Lowest profit", "Of any unit in any commitment, over its costs.", 2, edge=0),
     "highest_profit_share": percent("Highest profit", decimals=2, edge=0),
     "extra_profit": Term("Profit added by bidders", MONEY, "Against truthful offers."),
     "extra_cost": Term("Cost added by bidders", MONEY),
@@ -160,12 +159,15 @@ OPTIONS = LEVERS | {
     "alpha": text("α", "The margin on variable cost that the recovery mechanism pays, as a share."),
     "price_cap": Term("Price cap", PRICE, "The highest offer allowed."),
     "price_step": Term("Price step", PRICE, "The step between the offers that a player can make."),
-    "rounds": text("Round limit", "A game stops after this many rounds, if its offers have not repeated."),
+    "rounds": text("Round limit", "The most rounds that a game can last."),
     "start": text("Opening offers", "0 opens with truthful offers, and any other number with a random draw."),
     "starts": text("Random openings", "How many random opening offers were played."),
     "update": text("Order of moves", "Whether players move at once, in order of true cost, or in random order."),
     "set": text("Changes to the case"),
     "method": text("Method"),
+    "by": text("Mixes found by", "The method that finds the mix under each pricing rule."),
+    "renewable_mw": Term("Renewables", "MW", "The capacity to which all renewables together are scaled."),
+    "year_hours": Term("Length of the year", "h", "The year that the study's hours stand for."),
 }
 
 RULES = {
@@ -219,5 +221,21 @@ RULES = {
         "spread": "One mix is settled under several commitments of nearly the least cost.",
         "sweep": "The mix that each pricing rule sustains is set beside that of a planner, who seeks the least cost.",
     },
+}
+# The parameters of the built-in rules.
+PARAMETERS = {
+    "base": "The rule whose prices are raised.",
+    "max_iterations": "A day that needs more than this is an error.",
+    "value_of_lost_load": "What a MWh of unserved demand costs. Needed if an owner cannot be done without.",
+    "conduct": "An offer is suspect if it is this much above its reference, per MWh.",
+    "impact": "Suspect offers are lowered if they raise a price by more than this, per MWh.",
+    "conduct_pct": "The conduct threshold in per cent. The lesser of the two applies.",
+    "impact_pct": "The impact threshold in per cent. The lesser of the two applies.",
+    "uplift_impact": "Also mitigate if side payments rise by more than this.",
+    "suppliers": "How many owners are taken out of the market together in the test.",
+    "adder_pct": "What a pivotal owner may add to its costs, in per cent.",
+    "markup": "Per MWh, a multiple of the price step.",
+    "learning_rate": "The weight of the latest profit in what a bidder believes.",
+    "exploration": "The higher it is, the longer bidders try random offers.",
 }
 TRUTHFUL_MARKET = "In the truthful market every unit offers its cost, and losses are refunded."

@@ -30,7 +30,7 @@ GAIN: Column = ("gain", Term("Gain", MONEY, "What the player earns with that off
 BEYOND: Column = ("gain_beyond_markup", Term("Added by the lever", MONEY, "The gain beyond that of a markup alone."))
 PAYMENT: Column = (
     "consumer_payment_rise",
-    Term("Consumers pay more", MONEY, "How much more they pay than if all offered the truth."),
+    Term("Change in consumer payment", MONEY, "What consumers then pay, less what they pay if all offer the truth."),
 )
 
 
@@ -49,11 +49,10 @@ def audit_outline(result: AuditResult) -> Outline:
     findings.append(
         Section("What each lever adds", note, listing(_in_words(result.worst), columns, currency, keys=3) + levers)
     )
-    gaining = table[table["gain"] > 0]
-    note = "Players who gain nothing are left out." + cut_note(gaining, "audit.csv")
-    details = [Section("Every player", note, listing(_in_words(gaining), columns, currency, keys=3))] * (
-        len(gaining) > 0
-    )
+    gaining = table[table["gain"].where(table["lever"] == "markup", table["gain_beyond_markup"]) > 0]
+    note = "A player is listed under each lever that adds to its gain." + cut_note(gaining, "audit.csv")
+    content = listing(_in_words(gaining), columns, currency, keys=3)
+    details = [Section("Every player", note, content)] if len(gaining) else []
     details.append(how_it_was_made("All designs share these settings.", result.options, currency, ()))
     return Outline(f"How each design can be gamed on {result.case.name}", answer, findings, details)
 
@@ -68,7 +67,9 @@ def _audited(result: AuditResult) -> Iterator[str]:
     designs, players = (count(result.table[name].nunique(), name) for name in ("design", "player"))
     yield f"This audit of {designs} and {players} asks what a player could gain if all others offer the truth."
     levers = [LEVERS[name].label.lower() for name in result.table["lever"].unique() if name not in ("markup", "all")]
-    yield f"Each chooses a markup{f', and may also use: {in_a_list(levers)}' if levers else ''}."
+    yield "Each player chooses a markup."
+    if levers:
+        yield f"It can also use {'these levers' if levers[1:] else 'one lever'}: {in_a_list(levers)}."
 
 
 def _gains(most: pd.DataFrame, currency: str) -> Iterator[str]:
@@ -86,7 +87,7 @@ def _gains(most: pd.DataFrame, currency: str) -> Iterator[str]:
 
 
 def _limits(result: AuditResult) -> Iterator[str]:
-    yield "Rivals do not answer here, so a game can end higher or lower."
+    yield "The rivals do not respond here, so the gains in a full game can be higher or lower."
     yield "Levers take only the values under “How it was made”."
     yield from result.notes
     yield exactness(result.gap)

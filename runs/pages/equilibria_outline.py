@@ -16,10 +16,13 @@ from .outline import (
     against,
     cut_note,
     design_words,
+    engine_words,
     exactness,
     how_it_was_made,
     listing,
+    nash_gap_words,
     paragraphs,
+    recovery_words,
 )
 
 OFFERS_SHOWN = 5
@@ -31,9 +34,10 @@ KINDS = (
 
 def equilibria_outline(result: EquilibriaResult) -> Outline:
     answer = paragraphs(_searched(result), _who_pays(result), _firmness(result))
-    engine = f"The market was cleared by the engine “{result.engine}”, because {result.engine_reason}."
     options = {name: value for name, value in result.options.items() if name != "max_profiles"}
-    made = how_it_was_made(engine, options, result.case.currency, ["recovery", "epsilon", "alpha", "pricing"])
+    made = how_it_was_made(
+        engine_words(result), options, result.case.currency, ["recovery", "epsilon", "alpha", "pricing"]
+    )
     findings = [_outcomes(result)] if len(result.outcomes) else []
     return Outline(f"Equilibria of {result.case.name}", answer, findings, [_offers(result), made])
 
@@ -43,6 +47,7 @@ def _searched(result: EquilibriaResult) -> Iterator[str]:
         f"Best responses were played on {result.case.name} under {design_words(result.options)}, from truthful offers"
         f" and from {count(result.starts_played - 1, 'random opening')}."
     )
+    yield recovery_words(result.options)
     found, local = len(result.equilibria), int((result.equilibria["kind"] != "equilibrium").sum())
     equilibria = f"{found or 'no'} pure equilibri{'a' if found > 1 else 'um'}"
     cycles = count(len(result.cycles), "cycle") if len(result.cycles) else "no cycle"
@@ -82,9 +87,8 @@ def _firmness(result: EquilibriaResult) -> Iterator[str]:
     if result.round_limit_share:
         yield f"{100 * result.round_limit_share:.3g} % of the openings were cut short at the round limit."
     if result.equilibria.empty:
-        bound = {"exact": "", "lower bound": "at least ", "approximate": "about "}[result.nash_gap_accuracy]
-        least = money(result.least_nash_gap, result.case.currency)
-        yield f"At the offers nearest to an equilibrium, players could still gain {bound}{least} in all."
+        gain = nash_gap_words(result.least_nash_gap, result.nash_gap_accuracy, result.case.currency)
+        yield f"At the offers nearest to an equilibrium, players {gain}."
     yield exactness(result.gap)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ..investing.result import InvestResult
-from ..labels import accuracy_sentence, count, money, number
+from ..labels import count, money, number
 from ..sweeps.words import NAMES_SHOWN, in_a_list
 from ..terms import MONEY, RULES, TERMS, Term, text
 from .markup import table
@@ -17,6 +17,7 @@ from .outline import (
     against,
     cut_note,
     design_words,
+    exactness,
     glossary,
     how_it_was_made,
     listing,
@@ -37,8 +38,8 @@ ENDINGS = {
     "several": "the cheapest of several",
     "none": "none breaks even",
     "mix-limit": "search cut short",
-    "in-band": "all within the band",
-    "stable": "nobody moves",
+    "in-band": "all profits are within --band of zero",
+    "stable": "no unit enters or leaves",
     "loop": "goes round in a loop",
 }
 RULE_OPTIONS = ("pricing", "recovery", "alpha", "epsilon")
@@ -47,9 +48,7 @@ RULE_OPTIONS = ("pricing", "recovery", "alpha", "epsilon")
 def investment_outline(result: InvestResult) -> Outline:
     is_sweep, options = "sweep" in result.tables, result.options
     found = _swept(result) if is_sweep else _year(result)
-    exact = [
-        accuracy_sentence(result.gap) if result.gap != 0 else "The result is exact: every mix is run at its least cost."
-    ] * bool(result.engine)
+    exact = [exactness(result.gap)] if result.engine else []
     answer = paragraphs(_studied(result), map(str, result.notes), found, exact)
     findings = list(_sweep_tables(result) if is_sweep else _mix_tables(result))
     unused = ["rounds", "price_cap", "price_step"] * (not options.get("days")) + [*RULE_OPTIONS] * (not result.engine)
@@ -64,6 +63,8 @@ def _studied(result: InvestResult) -> Iterator[str]:
         rules = {name: result.options.get(name) for name in RULE_OPTIONS[result.method == "sweep" :]}
         yield f"Units are paid under {design_words(rules)}."
         yield "A unit breaks even if it earns its annuity, the yearly cost of building it."
+    if result.method == "entry-exit":
+        yield f"A profit or loss of up to {100 * result.options['band']:g} % of a unit's costs is within the band."
 
 
 def _year(result: InvestResult) -> Iterator[str]:
@@ -157,7 +158,12 @@ def _sweep_tables(result: InvestResult) -> Iterator[Section]:
         content = listing(shown, [*keys, *columns], currency, keys=len(keys))
         return Section(title, note + cut_note(shown, "sweep.csv"), content)
 
-    costs = section("Costs", "For a year.", rows, ["total_cost", "cost_gap_pct", "unserved_mwh"])
+    costs = section(
+        "Costs",
+        "For a year. The planner's unserved energy is not stored.",
+        rows,
+        ["total_cost", "cost_gap_pct", "unserved_mwh"],
+    )
     yield replace(costs, content=[*costs.content, *glossary(rule_terms("pricing", games["pricing"].unique()))])
     yield section(
         "Mixes",

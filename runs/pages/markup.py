@@ -1,6 +1,7 @@
 """HTML as a tree of elements, in which text can never become markup."""
 
 import base64
+import re
 from collections.abc import Iterable, Sequence
 from importlib import resources
 from xml.etree.ElementTree import Element, tostring
@@ -14,6 +15,7 @@ PIXELS_PER_INCH = 100  # on the page. The picture itself is finer.
 A4_LETTERS, PHONE_LETTERS, TEXT_LETTERS = 100, 46, 20  # what fits across, and the least that a column of text gets
 # The browser itself refuses scripts and every request, whatever a page holds.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+FLAG = re.compile(r"(--[a-z][a-z-]{1,20})")
 
 
 def element(tag: str, content: str | Iterable[Element] = (), /, **attributes: str) -> Element:
@@ -22,6 +24,16 @@ def element(tag: str, content: str | Iterable[Element] = (), /, **attributes: st
         made.text = content
     else:
         made.extend(list(content))
+    return made
+
+
+def paragraph(words: str, **attributes: str) -> Element:
+    """Return a paragraph in which no line breaks inside a flag such as `--rounds`."""
+    first, *rest = FLAG.split(words)
+    made = element("p", first, **attributes)
+    for flag, after in zip(rest[::2], rest[1::2], strict=True):
+        made.append(element("kbd", flag))
+        made[-1].tail = after
     return made
 
 

@@ -9,13 +9,15 @@ from xml.etree.ElementTree import Element
 import pandas as pd
 
 from ...market.tolerances import MONEY_TOLERANCE
+from ..equilibria.result import EquilibriaResult
+from ..games.result import RunResult
 from ..labels import accuracy_sentence, money, number, span, value_label
 from ..options.game import GAME_OPTIONS, GameOptions
 from ..options.invest import STUDY_OPTIONS, StudyOptions
 from ..options.parsing import flag, listed
 from ..printed import Printed
 from ..sweeps.words import option_label
-from ..terms import OPTIONS, RULES, TERMS, Term, text
+from ..terms import OPTIONS, PARAMETERS, RULES, TERMS, Term, text
 from .markup import element, table
 
 MOST_ROWS = 300
@@ -108,8 +110,22 @@ def settings(options: Mapping[str, Any], currency: str, always: Iterable[str] = 
         for name in dict.fromkeys([*always, *changed])
         if any(each is not None for each in listed(options.get(name)))
     ]
-    rows = [_setting(name, options[name], currency) for name in names]
+    rows = []
+    for name in names:
+        role = name.removesuffix("_option")
+        if role in RULES and isinstance(options[name], Mapping):
+            rows += _parameters(role, options.get(role), options[name])
+        else:
+            rows.append(_setting(name, options[name], currency))
     return table(["Setting", "Value", "Meaning", "Option"], rows, text_columns=4)
+
+
+def _parameters(role: str, rule: Any, values: Mapping[str, Any]) -> list[list[str]]:
+    meanings = PARAMETERS if isinstance(rule, str) and rule in RULES[role] else {}
+    return [
+        [f"{OPTIONS[role].label}: {key}", value_label(value), meanings.get(key, ""), flag(f"{role}_option")]
+        for key, value in values.items()
+    ]
 
 
 def _setting(name: str, value: Any, currency: str) -> list[str]:
@@ -126,6 +142,23 @@ def _setting(name: str, value: Any, currency: str) -> list[str]:
 def how_it_was_made(introduction: str, options: Mapping[str, Any], currency: str, always: Iterable[str]) -> Section:
     introduction += " Other options had their defaults."
     return Section("How it was made", introduction.strip(), [settings(options, currency, always)])
+
+
+def engine_words(result: RunResult | EquilibriaResult) -> str:
+    return f"The market was cleared by the engine “{result.engine}”, because {result.engine_reason}."
+
+
+def recovery_words(options: Mapping[str, Any]) -> str:
+    """Say what a built-in recovery mechanism does."""
+    meaning = RULES["recovery"].get(options["recovery"])
+    under = "Without recovery" if options["recovery"] == "none" else "Under that recovery mechanism"
+    return f"{under}, {meaning[0].lower()}{meaning[1:]}" if meaning else ""
+
+
+def nash_gap_words(amount: float, accuracy: str, currency: str) -> str:
+    """Return, for instance, `could still gain at least 1,200 EUR in all`."""
+    bound = {"exact": "", "lower bound": "at least ", "approximate": "about "}[accuracy]
+    return f"could still gain {bound}{money(amount, currency)} in all"
 
 
 def cut_note(rows: Sized, file: str) -> str:
@@ -146,7 +179,7 @@ def against(value: float, other: float, currency: str) -> str:
 
 
 def design_words(options: Mapping[str, Any]) -> str:
-    """Return, for instance, `regulated recovery (ε = 10) and fixed pricing`."""
+    """Return, for instance, `“regulated” recovery with ε = 10 and “fixed” pricing`."""
     return " and ".join(", ".join(_rules_in_words(options)).rsplit(", ", 1))
 
 

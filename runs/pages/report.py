@@ -1,6 +1,6 @@
 """One HTML page that holds everything it shows: the answer, its tables, the figures, and how it was made."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from typing import Any
 
@@ -12,13 +12,13 @@ from ..games.reproduction import Reproduction
 from ..games.result import RunResult
 from ..investing.result import InvestResult
 from ..loading import Results
-from ..plots.style import Chart
+from ..plots.style import Chart, under_heading
 from ..plots.width import drawing_at
 from ..sweeps.result import SweepResult
 from .audit_outline import audit_outline
 from .equilibria_outline import equilibria_outline
 from .investment_outline import investment_outline
-from .markup import document, element, picture
+from .markup import document, element, paragraph, picture
 from .outline import Outline, Section
 from .prices_outline import prices_outline
 from .reproduction_outline import reproduction_outline
@@ -37,26 +37,32 @@ OUTLINES: dict[type, Callable[[Any], Outline]] = {
 }
 
 
-def report_page(results: Results, charts: Mapping[str, Chart], after_figure: Callable[[], None]) -> str:
+def report_page(
+    results: Results, charts: Mapping[str, Chart], after_figure: Callable[[], None], last: Sequence[Section] = ()
+) -> str:
     outline = next(outline_of for kind, outline_of in OUTLINES.items() if isinstance(results, kind))(results)
-    sections = list(outline.findings)
+    figures = []
     for chart in charts.values():
-        sections.append(_figure(chart))
+        figures.append(figure_section(chart))
         after_figure()
-    by_anchor = {f"part-{position}": section for position, section in enumerate([*sections, *outline.details], 1)}
+    sections = [*outline.findings, *figures, *outline.details, *last]
+    return page(outline.title, outline.answer, sections, _provenance(results))
+
+
+def page(title: str, answer: Sequence[str], sections: Sequence[Section], footer: str = "") -> str:
+    by_anchor = {f"part-{position}": section for position, section in enumerate(sections, 1)}
     links = (element("a", section.title, href=f"#{anchor}") for anchor, section in by_anchor.items())
-    answer = (element("p", paragraph, class_="answer") for paragraph in outline.answer)
-    body = [element("h1", outline.title), *answer, element("nav", links)]
+    body = [element("h1", title), *(paragraph(words, class_="answer") for words in answer), element("nav", links)]
     for anchor, section in by_anchor.items():
-        parts = [element("h2", section.title), element("p", section.introduction), *section.content]
+        parts = [element("h2", section.title), paragraph(section.introduction), *section.content]
         body.append(element("section", parts, id=anchor))
-    return document(outline.title, [*body, element("footer", [element("p", _provenance(results))])])
+    return document(title, [*body, element("footer", [paragraph(footer)])])
 
 
-def _figure(chart: Chart) -> Section:
+def figure_section(chart: Chart) -> Section:
     pictures = []
     for shown_on, width_in in WIDTHS_IN.items():
-        with drawing_at(width_in):
+        with drawing_at(width_in), under_heading(chart.title):
             pictures.append(picture(chart.draw(), f"{chart.title}. {chart.caption}", shown_on))
     return Section(chart.title, chart.caption, pictures)
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ...mechanisms.settlement import STUDY_FIGURES
 from ..games.reproduction import Reproduction
 from ..labels import count, money, number
+from ..plots.mechanisms import game_name
 from ..terms import TERMS, TRUTHFUL_MARKET, Term, text
 from .outline import Column, Outline, Section, against, exactness, glossary, listing, paragraphs, rule_terms
 
@@ -16,7 +17,7 @@ GAME: Column = ("game", text("Recovery mechanism"))
 
 def reproduction_outline(study: Reproduction) -> Outline:
     rows = study.comparison.astype(dict.fromkeys(study.comparison.columns[1:], float))
-    rows["game"] = rows["game"].replace({"truthful": "truthful market", "none": "no recovery"})
+    rows["game"] = rows["game"].map(game_name)
     played = f"The Greek study's {count(len(study.games), 'game')} were played anew, and are set beside its figures."
     answer = paragraphs(
         [played, f"The study is {study.published['source']}."],
@@ -30,11 +31,8 @@ def reproduction_outline(study: Reproduction) -> Outline:
 
 
 def _agreement(study: Reproduction, rows: pd.DataFrame) -> Iterator[str]:
-    own, published, currency = (
-        rows["producer_surplus"],
-        rows["published_producer_surplus"],
-        study.games[0].case.currency,
-    )
+    own, published = rows["producer_surplus"], rows["published_producer_surplus"]
+    currency = study.games[0].case.currency
     compared = against(round(own.iloc[0]), published.iloc[0], currency)
     yield f"With truthful offers, producers make {money(own.iloc[0], currency)}, {compared} published."
     off_pct, games = (100 * (own / published - 1).abs())[1:], rows[1:]

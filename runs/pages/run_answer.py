@@ -11,7 +11,7 @@ from ..games.scenarios import has_scenarios
 from ..labels import count, money, netting_notes, number, value_label
 from ..sweeps.words import in_a_list
 from ..terms import LEVERS
-from .outline import against, design_words, exactness, paragraphs
+from .outline import against, design_words, exactness, nash_gap_words, paragraphs, recovery_words
 
 OWNERS_NAMED = 3
 BIDDERS = {
@@ -51,9 +51,12 @@ def _played(result: RunResult) -> Iterator[str]:
     strategic, strategy = sum(unit.strategic for unit in case.units), options["strategy"]
     place = f"{case.name}, a network of {len(case.buses):,} buses," if case.lines else case.name
     yield f"The market of {place} was played for {count(result.rounds_played, 'round')} under {design_words(options)}."
+    yield recovery_words(options)
     how = "by different strategies" if options["strategy_of"] else BIDDERS.get(strategy, f"by the strategy {strategy}")
     bid = f"{strategic:,} bid{'s' * (strategic == 1)} {how}"
-    yield f"Of its {count(len(case.units), 'unit')}, {bid}." if strategic else "No unit is strategic."
+    yield f"Of the {count(len(case.units), 'unit')}, {bid}." if strategic else "No unit is strategic."
+    if options["firms"] != "ignore" and any(unit.firm and unit.strategic for unit in case.units):
+        yield "A firm chooses the offers of all its strategic units."
     if result.levers:
         levers = in_a_list([LEVERS[lever.option].label.lower() for lever in result.levers])
         yield f"Besides a markup, players can use {'these levers' if result.levers[1:] else 'one lever'}: {levers}."
@@ -128,7 +131,7 @@ def firmness(result: RunResult) -> Iterator[str]:
     elif result.can_cycle:
         yield "The game was cut short before its offers repeated, so the figures may move with more rounds."
     else:
-        yield "Play is random or learns, so the figures may move with more rounds or another seed."
+        yield "The bidders learn or choose at random, so the figures may move with more rounds or another seed."
     yield means_words(result)
     payments = result.rounds["consumer_payment"].iloc[result.burn_in :]
     if payments.max() - payments.min() >= 1:
@@ -136,8 +139,10 @@ def firmness(result: RunResult) -> Iterator[str]:
     if interval := result.intervals.get("consumer_payment"):
         yield f"The 95 % interval of the mean is {number(interval[0])} to {money(interval[1], currency)}."
     if result.ended != "equilibrium" and not math.isnan(result.nash_gap):
-        bound = {"exact": "", "lower bound": "at least ", "approximate": "about "}[result.nash_gap_accuracy]
-        yield f"Players could still gain {bound}{money(result.nash_gap, currency)} in all by changing their offers."
+        gain = nash_gap_words(result.nash_gap, result.nash_gap_accuracy, currency)
+        yield f"Players {gain} by changing their offers."
+        if (measured := result.rounds["nash_gap"].iloc[result.burn_in :].count()) < len(payments):
+            yield f"That was measured in only {measured:,} of the {len(payments):,} rounds."
 
 
 def _limits(result: RunResult) -> Iterator[str]:

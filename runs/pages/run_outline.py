@@ -19,6 +19,7 @@ from .outline import (
     Section,
     beside_the_truthful_market,
     cut_note,
+    engine_words,
     glossary,
     how_it_was_made,
     listing,
@@ -35,7 +36,8 @@ NETWORK_NOTES = {
     "Lines": "A flow is positive from the line's first bus to its second. Rent, in {money}, is the flow times the "
     "difference between the prices at its ends.",
     "Market power by place": "An owner is pivotal behind a line if, without its units, the lines could not bring in "
-    "all that is needed there.",
+    "all that is needed there. "
+    "The table names the units that it has there, and the hours by their numbers.",
 }
 
 
@@ -43,8 +45,7 @@ def run_outline(result: RunResult) -> Outline:
     accounts = _accounts(result)
     findings = [_figures(result), *_by_firm(result, accounts), _by_unit(result, accounts)]
     always = ["recovery", "epsilon", "alpha", "pricing", "strategy", *(() if result.can_cycle else ["seed"])]
-    engine = f"The market was cleared by the engine “{result.engine}”, because {result.engine_reason}."
-    made = how_it_was_made(engine, result.options, result.case.currency, always)
+    made = how_it_was_made(engine_words(result), result.options, result.case.currency, always)
     details = [_offers(result), _conduct(result), *_scenarios(result), *_network(result), made]
     return Outline(f"A bidding game on {result.case.name}", run_answer(result), findings, details)
 
@@ -124,15 +125,20 @@ def _conduct(result: RunResult) -> Section:
 
 def _scenarios(result: RunResult) -> Iterator[Section]:
     if has_scenarios(result.case, result.options):
-        names = [name for name in figure_names(result.case) if name in LEADING] + ["cost_increase_pct"]
+        names = [name for name in LEADING if name in figure_names(result.case)] + ["cost_increase_pct"]
         rows, weight = mean_by_scenario(result, names), percent("Weight", "Its share in the game's means.")
         content = listing(rows, ["scenario", ("share", weight), *names], result.case.currency)
         yield Section("Scenarios", "Each is settled on its own." + cut_note(rows, "scenarios.csv"), content)
 
 
+def network_note(title: str, currency: str) -> str:
+    """Explain one of the tables of `game_tables`, if it is about the network."""
+    return NETWORK_NOTES.get(title, "").replace("{money}", currency or "money")
+
+
 def _network(result: RunResult) -> Iterator[Section]:
     tables: dict[str, Printed] = game_tables(result) if result.case.lines else {}
     for title in (title for title in NETWORK_NOTES if title in tables):
-        printed, note = tables[title], NETWORK_NOTES[title].replace("{money}", result.case.currency or "money")
+        printed, note = tables[title], network_note(title, result.case.currency)
         content = table(printed.headers, printed.rows, text_columns=4 if title == "Market power by place" else 1)
         yield Section(title, f"{note} {printed.note}", [content] if printed.rows else [])

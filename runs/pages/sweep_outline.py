@@ -90,7 +90,11 @@ def _ranking(sweep: SweepResult) -> Section:
         note += " Each design is compared with the leader under the same conditions."
         sample = conditions_in_words(grid.sampled, grid.conditions)
         terms += [
-            text("95 % interval", f"Of the distance behind the leader, with the {sample} taken as a sample."),
+            text(
+                "95 % interval",
+                f"Where its distance behind the leader may lie, if the {sample} are a sample.",
+            ),
+            text("Best in", "The share of the conditions in which no other design does better."),
             text("Worst regret", "The furthest that the design is behind the best one in any condition."),
         ]
     standings = set(sweep.ranking["standing"])
@@ -133,7 +137,7 @@ def _means(sweep: SweepResult) -> Section:
     ended = [["-"] if row["standing"] == YARDSTICK else [str(row["round_limit"])] for row in rows]
     lines = [[_name(row), *own, *last] for row, own, last in zip(rows, cells, ended, strict=True)]
     note = "Means over the conditions." if len(sweep.comparison.weights) > 1 else "One game each."
-    note += cut_note(sweep.ranking, "ranking.csv")
+    note += _marks_note(sweep) + cut_note(sweep.ranking, "ranking.csv")
     return Section("All designs", note, _explained(sweep, [text("Design"), *terms, CUT_SHORT], lines))
 
 
@@ -182,7 +186,7 @@ def _swept(sweep: SweepResult) -> Section:
     terms = [term for name in names if name in RULES for term in rule_terms(name, sweep.table[name].dropna().unique())]
     terms += [OPTIONS[name] for name in names if name in OPTIONS]
     note = (
-        "A design is what a regulator chooses, and a condition is what happens to it. "
+        "A design is what a regulator chooses. A condition is what it is tested under. "
         f"In all, the sweep has {count(len(sweep.table), 'game')}."
     )
     content = table(["Option", "Part of a", "Values"], rows, text_columns=3)

@@ -25,6 +25,7 @@ from .audit import gains_by_lever
 from .dispatch import prices_and_dispatch
 from .equilibria import equilibria_charts
 from .investment import investment_charts
+from .labels import rivals_label
 from .levers import lever_charts
 from .mechanisms import computed_and_published, markups_by_mechanism
 from .mitigation import mitigated_offers
@@ -87,7 +88,8 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
         ),
         "dispatch": Chart(
             "Prices and dispatch",
-            f"The prices of {day_label(round, scenario)}, and the units that meet demand, the cheapest at the bottom.",
+            f"The prices of {day_label(round, scenario)}, and the units that meet demand, the cheapest at the bottom."
+            + " The energy price is the mean over the buses." * bool(result.case.lines),
             partial(prices_and_dispatch, result, round, scenario),
         ),
         "profits": Chart(
@@ -121,12 +123,10 @@ def _caption_of_offers(result: RunResult) -> str:
 
 def _words_of_curves(result: RunResult) -> tuple[str, str]:
     """Only a best response chooses by these curves, and it does so against offers that its rivals then change."""
-    options, last = result.options, result.rounds_played
-    faced = f"of round {last:,}"
+    options = result.options
+    caption = f"The profit that a player would make at each of its prices, against {rivals_label(result)}."
     if result.can_cycle and not (result.cycle and result.cycle.period == 1):
-        faced = f"of round {last - 1:,}" if options["update"] == "simultaneous" else "that stood when it moved"
-        faced += f". What it earned in round {last:,} can differ, since they moved too"
-    caption = f"The profit that a player would make at each of its prices, against the others' offers {faced}."
+        caption += f" What it earned in round {result.rounds_played:,} can differ, since they moved too."
     if options["strategy"] != "best-response" or options["strategy_of"]:
         how = "Only a best response chooses by this curve, so the marked offer need not be its highest point."
         return "What each offer would have earned", f"{caption} {how}"
@@ -170,7 +170,13 @@ def sweep_charts(sweep: SweepResult) -> dict[str, Chart]:
         charts[slug("cycles", option)] = Chart(f"Cycles against {words}", caption, cycles, on_request=many_days)
     for pair in crossed_options(sweep):
         title = f"The market against {option_words(*pair)}"
-        add(slug("heatmap", *pair), title, "Darker is lower.", partial(heat_maps, sweep, pair), HEADLINES)
+        add(
+            slug("heatmap", *pair),
+            title,
+            "Each cell is one pair of values. A darker cell has a lower figure.",
+            partial(heat_maps, sweep, pair),
+            HEADLINES,
+        )
     if not numeric or len(numeric) < len(sweep.swept):
         draw = partial(designs_side_by_side, sweep, [*HEADLINES, "loss_share"])
         charts["mechanisms"] = Chart("Mechanisms side by side", "The figures of each setting.", draw, many_days)

@@ -55,7 +55,7 @@ def prices_and_dispatch(result: RunResult, number: int, scenario: str | None = N
     above.set_ylabel(axis_label("Price", "{money}/MWh", case))
     below.set(xlabel="Time (h)", ylabel="Power (MW)", xlim=(0, edges_h[-1]))
     below.xaxis.set_major_locator(
-        MaxNLocator(6 if is_narrow() else 12, steps=[1, 2, 3, 6, 10], integer=edges_h[-1] >= 3)
+        MaxNLocator(6 if is_narrow() else 12, steps=[1, 2, 3, 6, 10], integer=edges_h[-1] >= 2)
     )
     keys = {above: above.patches[:], below: below.patches[::-1]}  # the stack's legend reads like the stack
     if is_narrow():

@@ -6,9 +6,9 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..equilibria.result import CYCLE, EquilibriaResult
-from ..labels import accuracy_clause, count, mechanism_label, result_label
+from ..labels import accuracy_clause, count, recovery_label, result_label
 from .heat_map import draw_grid
-from .labels import NAME_LENGTH, axis_label
+from .labels import NAME_LENGTH, axis_label, option_phrases
 from .marks import largest
 from .mechanisms import draw_bars, rows_of_panels
 from .style import INK, Chart, keys_of, legend_below, literal, round_ticks, style_axes, titled_figure
@@ -84,7 +84,7 @@ def rounds_by_start(result: EquilibriaResult) -> Figure:
 
 
 def _subtitle(result: EquilibriaResult, *, cuts_outcomes: bool = True) -> str:
-    played = f"{result.case.name}, recovery {mechanism_label(result.mechanism)}"
-    played += f", {count(result.starts_played, 'opening')}"
+    rules = [recovery_label(result.mechanism), *option_phrases(result.options, result.case)]
+    played = ", ".join([result.case.name, *rules, count(result.starts_played, "opening")])
     cut = f" Shown are the {MOST_OUTCOMES} most often reached of {len(result.outcomes):,} outcomes."
     return f"{played}{accuracy_clause(result.gap)}.{cut * (cuts_outcomes and len(result.outcomes) > MOST_OUTCOMES)}"

@@ -3,9 +3,11 @@
 from functools import partial
 
 from ..investing.result import InvestResult
-from .investment_mixes import annuities_earned, examined_mixes, path_of_mixes, profit_spread, rules_by_renewables
+from .investment_mixes import annuities_earned, examined_mixes, mixes_by_rule, path_of_mixes, profit_spread
 from .investment_screening import screening_curves
 from .style import Chart
+
+PROFIT_SHARE = "A unit's profit share is its profit over its costs, annuity included."
 
 # By the name of its file: a table, a column that the table must have, the drawing, its title and its caption.
 FIGURES = {
@@ -21,7 +23,7 @@ FIGURES = {
         "mean_recovery_ratio",
         annuities_earned,
         "Annuities earned",
-        "The margin of each technology as a share of its annuity. At 100 % a unit breaks even.",
+        "What a unit earns beyond its operating cost, as a share of its annuity. At 100 % it breaks even.",
     ),
     "search": (
         "mixes",
@@ -30,20 +32,20 @@ FIGURES = {
         "Mixes examined",
         "A mix breaks even if its worst unit earns its annuity, and one more unit of any technology would not.",
     ),
-    "path": ("path", "move", path_of_mixes, "Entry and exit", "Each move adds or removes one unit."),
+    "path": ("path", "move", path_of_mixes, "Entry and exit", f"Each move adds or removes one unit. {PROFIT_SHARE}"),
     "spread": (
         "commitments",
         "commitment",
         profit_spread,
         "Profits over near-optimal commitments",
-        "Each line runs from the worst unit of a technology to its best, in one commitment.",
+        f"Each line runs from the worst unit of a technology to its best, in one commitment. {PROFIT_SHARE}",
     ),
     "sweep": (
         "sweep",
         "cost_gap_pct",
-        rules_by_renewables,
+        mixes_by_rule,
         "Mixes by pricing rule",
-        "What each rule sustains, beside the planner's mix.",
+        "What gets built under each rule, beside the planner's mix. The cost gap is how much more it costs.",
     ),
 }
 

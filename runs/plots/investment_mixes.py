@@ -1,6 +1,5 @@
 """What mixes earn, and which ones a pricing rule sustains."""
 
-import math
 from itertools import cycle
 from typing import Any
 
@@ -10,8 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..investing.result import InvestResult
-from ..labels import accuracy_clause
+from ..labels import accuracy_clause, recovery_label
+from ..options.game import mechanism_of
 from ..terms import percent
+from .labels import NAME_LENGTH
+from .mechanisms import draw_bars, rows_of_panels
 from .style import (
     BLUE,
     FAINT,
@@ -27,12 +29,10 @@ from .style import (
     style_axes,
     titled_figure,
 )
-from .width import columns_that_fit, is_narrow
+from .width import columns_that_fit, even_grid, is_narrow
 
-NAME_LENGTH = 22
 MARKERS = "os^Dv"
 EARNED = percent("Annuity earned", edge=100)
-COST_GAP = "Cost above the planner's (%)"
 
 
 def annuities_earned(result: InvestResult, title: str) -> Figure:
@@ -58,8 +58,8 @@ def annuities_earned(result: InvestResult, title: str) -> Figure:
         for name, units in zip(table["technology"], table["units"], strict=True)
     )
     axes.set_xticks(places, list(names))
-    axes.set_ylabel("Margin over annuity (%)")
-    axes.axhline(100, color=INK, linewidth=0.8)
+    axes.set_ylabel("Annuity earned (%)")
+    axes.axhline(100, color=INK, linewidth=0.8, zorder=0.9)  # behind the bars and their numbers
     legend_below(figure, keys_of(axes))
     return figure
 
@@ -74,7 +74,7 @@ def examined_mixes(result: InvestResult, title: str) -> Figure:
     ):
         axes.scatter(table["cost_gap_pct"][chosen], worst_pct[chosen], size, color=colour, linewidth=0, label=label)
     axes.axhline(100, color=INK, linewidth=0.8)
-    axes.set(xlabel=COST_GAP, ylabel="Worst unit's margin over annuity (%)")
+    axes.set(xlabel="Cost gap: total cost above the planner's (%)", ylabel="Annuity earned by the worst unit (%)")
     legend_below(figure, keys_of(axes))
     return figure
 
@@ -110,7 +110,27 @@ def profit_spread(result: InvestResult, title: str) -> Figure:
     return figure
 
 
-def rules_by_renewables(result: InvestResult, title: str) -> Figure:
+def mixes_by_rule(result: InvestResult, title: str) -> Figure:
+    has_levels = result.tables["sweep"]["renewable_mw"].nunique() > 1
+    return _lines_by_renewables(result, title) if has_levels else _bars_by_rule(result, title)
+
+
+def _bars_by_rule(result: InvestResult, title: str) -> Figure:
+    table = result.tables["sweep"]
+    mixes_mw = pd.concat([_by_technology(table[:1], "planner_capacity_mw"), _by_technology(table, "capacity_mw")])
+    rules = [
+        rule + " (no mix)" * pd.isna(cost) for rule, cost in zip(table["pricing"], table["total_cost"], strict=True)
+    ]
+    labels = [f"{literal(str(name), NAME_LENGTH)} (GW)" for name in mixes_mw]
+    figure = rows_of_panels(title, _subtitle(result), ["planner", *rules], [*labels, "Cost gap (%)"])
+    *panels, cost_gaps = figure.axes
+    for axes, name in zip(panels, mixes_mw, strict=True):
+        draw_bars(axes, mixes_mw[name] / 1e3, str(name))
+    draw_bars(cost_gaps, pd.Series([0.0, *table["cost_gap_pct"]]), "Cost gap")
+    return figure
+
+
+def _lines_by_renewables(result: InvestResult, title: str) -> Figure:
     table, share = result.tables["sweep"], "renewable_share_pct"
     planner = table.drop_duplicates("renewable_mw")
     planned_mw, built_mw = _by_technology(planner, "planner_capacity_mw"), _by_technology(table, "capacity_mw")
@@ -131,14 +151,16 @@ def rules_by_renewables(result: InvestResult, title: str) -> Figure:
     return figure
 
 
-def _panels(result: InvestResult, title: str, count: int) -> tuple[Figure, list[Axes]]:
+def _subtitle(result: InvestResult) -> str:
     options = result.options
     pricing = "" if result.method == "sweep" else f", pricing {options['pricing']}"
-    exactness = accuracy_clause(result.gap)
-    subtitle = f"{result.study}{pricing}, recovery {options['recovery']} by {options['make_whole']}{exactness}"
-    columns = columns_that_fit(count, 2.3)
-    rows = math.ceil(count / columns)
-    figure = titled_figure(max(7.5, 2.5 * count), 3.6 if rows == 1 else 0.4 + 2.3 * rows, title, subtitle)
+    netting = "" if options["recovery"] == "none" else f", netted by {options['make_whole']}"
+    return f"{result.study}{pricing}, {recovery_label(mechanism_of(options))}{netting}{accuracy_clause(result.gap)}."
+
+
+def _panels(result: InvestResult, title: str, count: int) -> tuple[Figure, list[Axes]]:
+    rows, columns = even_grid(count, columns_that_fit(count, 2.3))
+    figure = titled_figure(max(7.5, 2.5 * count), 3.6 if rows == 1 else 0.4 + 2.3 * rows, title, _subtitle(result))
     panels = [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
     for axes in panels:
         style_axes(axes)

@@ -23,7 +23,7 @@ def lever_charts(result: RunResult) -> dict[str, Chart]:
     charts = {}
     for lever in result.levers:
         if lever.by_period:
-            caption = "Each column is one round's offer. Cheap hours beside dear ones can hold a unit on through both."
+            caption = "Each column is one round's offer. A low markup in some hours can keep a unit on for dear ones."
             charts["hours"] = Chart("Markups by hour and round", caption, partial(markups_by_hour, result))
         if isinstance(lever, Dial):
             title = f"{LEVERS[lever.option].label} by round"
@@ -76,7 +76,8 @@ def dial_by_round(result: RunResult, dial: Dial) -> Figure:
         shade_cycle(axes, result)
         rounds_axis(axes, result, 4)
 
-    title, y_label = f"{name} by round", axis_label(name, dial.unit, result.case) if dial.unit else name
+    title = f"{LEVERS[dial.option].label} by round"
+    y_label = axis_label(name, dial.unit, result.case) if dial.unit else name
     return unit_panels(
         players(result), draw, title=title, subtitle=game_label(result), x_label="Round", y_label=y_label
     )

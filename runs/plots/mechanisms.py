@@ -1,6 +1,5 @@
 """Mechanisms side by side."""
 
-import math
 import textwrap
 from collections.abc import Sequence
 
@@ -12,7 +11,7 @@ from matplotlib.figure import Figure
 from ...market.case import Case
 from ...mechanisms.settlement import STUDY_FIGURES
 from ..games.reproduction import Reproduction
-from ..labels import comparison_notes, mechanism_label, result_label
+from ..labels import comparison_notes, result_label
 from .heat_map import draw_grid
 from .labels import NAME_LENGTH, axis_label
 from .marks import players
@@ -29,7 +28,7 @@ from .style import (
     thousands,
     titled_figure,
 )
-from .width import columns_that_fit, figure_width_in, is_narrow
+from .width import columns_that_fit, even_grid, figure_width_in, is_narrow
 
 
 def side_by_side(rows: Sequence[str], figures: Sequence[str], case: Case, subtitle: str) -> Figure:
@@ -54,7 +53,7 @@ def rows_of_panels(
     lines = [label.splitlines() for label in labels]
     labels_in = 0.5 + 0.07 * max(len(line) for label in lines for line in label)
     columns = columns_that_fit(len(panels), min(panel_in - 0.3, 2.0), labels_in)
-    bands, row_in = math.ceil(len(panels) / columns), max(0.27, 0.15 * max(map(len, lines)))
+    (bands, columns), row_in = even_grid(len(panels), columns), max(0.27, 0.15 * max(map(len, lines)))
     height_in = 0.4 + bands * (0.7 + more_in + row_in * len(rows))
     figure = titled_figure(labels_in + panel_in * len(panels), height_in, title, subtitle)
     for position, label in enumerate(panels):
@@ -77,10 +76,14 @@ def draw_bars(axes: Axes, values: "pd.Series[float]", label: str) -> None:
         axes.set_xlim(0, 1)
 
 
+def game_name(label: str) -> str:
+    """Return the words for a game in the study's table of comparison."""
+    return {"truthful": "truthful market", "none": "no recovery"}.get(label, label)
+
+
 def computed_and_published(study: Reproduction) -> Figure:
     table = study.comparison
-    subtitle = _subtitle(study)
-    figure = side_by_side(table["game"].tolist(), STUDY_FIGURES, study.games[0].case, subtitle)
+    figure = side_by_side(list(map(game_name, table["game"])), STUDY_FIGURES, study.games[0].case, _subtitle(study))
     for axes, name in zip(figure.axes, STUDY_FIGURES, strict=True):
         draw_bars(axes, table[name], "Computed")
         published = table[f"published_{name}"].astype(float)
@@ -98,7 +101,7 @@ def markups_by_mechanism(study: Reproduction) -> Figure:
     figure = titled_figure(*size_in, "Markups by mechanism", subtitle)
     axes = figure.add_subplot(xlabel="Unit, by rising cost", ylabel="Recovery mechanism")
     columns = [literal(unit.name, NAME_LENGTH) for unit in units]
-    rows = [textwrap.fill(literal(mechanism_label(game.mechanism)), 14 if is_narrow() else 80) for game in study.games]
+    rows = [textwrap.fill(literal(game_name(name)), 14 if is_narrow() else 80) for name in study.comparison["game"][1:]]
     draw_grid(axes, markups, rows, columns, axis_label("Mean offer above cost", "{money}/MWh", case), size_in=size_in)
     axes.invert_yaxis()
     return figure

@@ -25,7 +25,7 @@ def network_charts(result: RunResult, number: int, scenario: str | None) -> dict
     if not result.case.lines:
         return {}
     day, shown = day_label(number, scenario), (result, number, scenario)
-    caption = f"The prices of {day}. Buses whose prices part have a constraint between them."
+    caption = f"The prices of {day}. Buses have different prices when full lines stand between them."
     charts = {"bus-prices": Chart("Prices by bus", caption, partial(prices_by_bus, *shown))}
     if loading_pct(day_rows(result.flows, number, scenario)).notna().any():
         caption = f"Each line's flow in {day}, as a share of its limit in that direction."
@@ -50,7 +50,7 @@ def prices_by_bus(result: RunResult, number: int, scenario: str | None = None) -
         axes.stairs(row, edges_h, baseline=None, color=color, linewidth=width, label=literal(str(bus), NAME_LENGTH))
     axes.update_datalim([(0, 0)])
     axes.set(xlabel="Time (h)", ylabel=label, xlim=(0, edges_h[-1]))
-    round_ticks(axes.xaxis, 6 if is_narrow() else 12, whole=edges_h[-1] >= 3)
+    round_ticks(axes.xaxis, 6 if is_narrow() else 12, whole=edges_h[-1] >= 2)
     style_axes(axes)
     legend_below(figure, axes.patches[::-1])
     return figure

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec
 
 from ..days.price_tables import PriceTables
-from ..labels import with_unit
+from ..labels import number, recovery_label, with_unit
+from ..options.game import mechanism_of
 from .style import BLUE, FAINT, INK, SKY, literal, round_ticks, short, style_axes, thousands, titled_figure
 from .width import columns_that_fit, figure_width_in
 
@@ -27,19 +28,18 @@ BARS = {
 
 def rules_side_by_side(result: PriceTables) -> Figure:
     """Draw each rule's mean price, what it leaves the units short of, and what consumers pay."""
-    rules, recovery = result.rules, result.options["recovery"]
+    rules, recovery = result.rules, recovery_label(mechanism_of(result.options))
     subtitle = (
-        f"One schedule, recovery {recovery}. No prices leave less lost opportunity than the duality gap, "
+        f"{result.case.name}, {recovery}. No prices leave less lost opportunity than the duality gap, "
         f"{_brief(result.duality_gap)}."
     )
     if any((rules[column] > _scale_end(rules[column])).any() for column in BARS):
         subtitle += " A pale bar runs off its scale."
     if result.failures:
         subtitle += f" No prices under {', '.join(result.failures)}."
-    title = f"{literal(result.case.name, 40)}: pricing rules side by side"
     columns = columns_that_fit(len(BARS), 1.7, 1.2)
     bands = math.ceil(len(BARS) / columns)
-    figure = titled_figure(WIDTH_IN, 0.3 + bands * (0.5 + 0.24 * len(rules)), title, subtitle)
+    figure = titled_figure(WIDTH_IN, 0.3 + bands * (0.5 + 0.24 * len(rules)), "Pricing rules side by side", subtitle)
     for position, (column, (label, unit)) in enumerate(BARS.items()):
         axes = figure.add_subplot(bands, columns, position + 1, sharey=figure.axes[0] if position else None)
         axes.tick_params(labelleft=position % columns == 0)
@@ -70,7 +70,7 @@ def _scale_end(values: pd.Series[float]) -> float:
 
 
 def _brief(value: float) -> str:
-    return short(value, abs(value), digits=5 if 1e4 <= abs(value) < 1e6 else 4)
+    return number(value) if 1e3 <= abs(value) < 1e6 else short(value, abs(value), digits=4)
 
 
 def prices_by_hour(result: PriceTables) -> Figure:
@@ -79,11 +79,10 @@ def prices_by_hour(result: PriceTables) -> Figure:
     groups = equal_rules(table, columns)
     reference, first = table["pricing"].iloc[0], next(iter(groups.values()))
     subtitle = (
-        f"Rules with the same prices share a panel, and each panel has its own scale. Grey: {reference}. "
-        "A band is the range of prices that a rule could equally have chosen."
+        f"{result.case.name}. Rules with the same prices share a panel, and each panel has its own scale. "
+        f"The grey line is {reference}. A band is the range of prices that a rule could equally have chosen."
     )
-    title = f"{literal(result.case.name, 40)}: energy prices by hour"
-    figure = titled_figure(WIDTH_IN, 0.5 + PANEL_HEIGHT_IN * panel_rows(len(groups)), title, subtitle)
+    figure = titled_figure(WIDTH_IN, 0.5 + PANEL_HEIGHT_IN * panel_rows(len(groups)), "Energy prices by hour", subtitle)
     edges = np.arange(result.case.periods + 1) + 0.5
     grid = figure.add_gridspec(panel_rows(len(groups)), min(len(groups), panel_columns()))
     panels = price_panels(figure, grid, list(groups), "Hour", result.case.currency)

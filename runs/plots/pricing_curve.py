@@ -29,15 +29,14 @@ def cost_against_demand(result: PriceTables) -> Figure:
     shown = pd.concat([rows["energy_price"] for rows in groups.values()])
     low, high = padded(min(shown.min(), slope.min()), max(shown.quantile(SHOWN_QUANTILE), slope.max()))
     subtitle = (
-        "Fixed costs and minimum outputs bend least cost away from its convex hull. Where the two part, no price "
-        "makes every unit content with its schedule, and the rules differ. A dot is one clearing; "
-        "the dotted line is the case's own demand."
+        f"{case.name}. Fixed costs and minimum outputs lift the least cost above its convex hull. Where they do, no "
+        "price makes every unit content with its schedule, and the rules differ. Each dot is one clearing. "
+        "The dotted line is the case's own demand."
     )
     subtitle += " Triangles are prices above the scale." if shown.max() > high else ""
     columns = panel_columns()
     heights_in = ([COST_HEIGHT_IN] if columns > 1 else [2.2, 2.2]) + [PANEL_HEIGHT_IN] * panel_rows(len(groups))
-    title = f"{literal(case.name, 40)}: least cost against demand"
-    figure = titled_figure(WIDTH_IN, 0.8 + sum(heights_in), title, subtitle)
+    figure = titled_figure(WIDTH_IN, 0.8 + sum(heights_in), "Least cost against demand", subtitle)
     grid = figure.add_gridspec(len(heights_in), columns, height_ratios=heights_in)
     level, gap = (grid[0, :-1], grid[0, -1]) if columns > 1 else (grid[0], grid[1])
     _draw_costs(figure.add_subplot(level), figure.add_subplot(gap), costs, case.currency, across)

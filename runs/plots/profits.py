@@ -9,7 +9,7 @@ from ...agents.levers.base import Dial
 from ...market.case import Unit
 from ..games.result import RunResult
 from ..games.scenarios import counted_means
-from .labels import NAME_LENGTH, axis_label, game_label, mean_label
+from .labels import NAME_LENGTH, axis_label, game_label, mean_label, rivals_label
 from .marks import BAND, epsilon_band, largest
 from .panels import unit_panels
 from .style import (
@@ -34,11 +34,6 @@ PARTS = ["market_profit", "recovery_payment", "profit"]
 MOST_LINES = 25
 
 
-def mean_accounts(result: RunResult) -> pd.DataFrame:
-    """Return each unit's profit and its two parts, over the rounds that count."""
-    return counted_means(result, result.settlements, "unit", PARTS)
-
-
 def profit_by_unit(result: RunResult) -> Figure:
     """Players get a scale of their own, since one base-load plant can dwarf them all."""
     groups, notes = {}, ""
@@ -51,7 +46,7 @@ def profit_by_unit(result: RunResult) -> Figure:
     title = f"Profit by unit, {mean_label(result)}"
     figure = titled_figure(9, 0.45 + sum(heights_in) + 0.85 * len(groups), title, f"{game_label(result)}.{notes}")
     panels = figure.subplots(len(groups), height_ratios=heights_in, squeeze=False)[:, 0]
-    accounts = mean_accounts(result).round(3)
+    accounts = counted_means(result, result.settlements, "unit", PARTS).round(3)
     for axes, (heading, names) in zip(panels, groups.items(), strict=True):
         _draw_bars(axes, accounts.loc[names])
         axes.set_title(heading, loc="left", fontsize=9.5)
@@ -69,6 +64,8 @@ def _draw_bars(axes: Axes, accounts: pd.DataFrame) -> None:
     axes.axvline(0, color=INK, linewidth=0.8)
     axes.set_yticks(rows, [literal(name, 14 if is_narrow() else NAME_LENGTH) for name in accounts.index])
     axes.use_sticky_edges = False
+    if not accounts.any(axis=None):
+        axes.set_xlim(-1, 1)
     axes.set_ylim(len(rows) - 0.3, -0.7)
     round_ticks(axes.xaxis, 3 if is_narrow() else 8)
     thousands(axes.xaxis)
@@ -110,8 +107,8 @@ def profit_curves(result: RunResult) -> Figure:
     return unit_panels(
         [unit for unit in result.case.units if unit.name in curves],
         draw,
-        title=f"Profit against a unit's own offer, in round {result.rounds_played:,}",
-        subtitle=game_label(result),
+        title=f"What each offer promised in round {result.rounds_played:,}",
+        subtitle=f"{game_label(result)}. Each curve is against {rivals_label(result)}",
         x_label=axis_label("Own offer", "{money}/MWh", result.case),
         y_label=axis_label("Profit of the unit's firm" if has_firms else "Profit", "{money}", result.case),
     )

@@ -4,7 +4,9 @@ import io
 import textwrap
 import unicodedata
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,6 +42,8 @@ LETTERS_PER_INCH, TITLE_LETTERS_PER_INCH = 13, 9  # of a subtitle, and of a titl
 KEY_ROW_IN = 0.18
 UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
+_heading: ContextVar[str | None] = ContextVar("heading", default=None)
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -58,11 +62,24 @@ class Picture(Figure):
         return render(self, "png")
 
 
+@contextmanager
+def under_heading(heading: str) -> Iterator[None]:
+    """Draw figures for a page that gives them this heading. A title that says more moves into the subtitle."""
+    token = _heading.set(heading)
+    try:
+        yield
+    finally:
+        _heading.reset(token)
+
+
 def titled_figure(usual_width_in: float, height_in: float, title: str, subtitle: str = "") -> Figure:
     """Return a figure with `height_in` of room below its heading, in which axes arrange themselves."""
     width_in, points = figure_width_in(usual_width_in), 10 if is_narrow() else 12
+    if (heading := _heading.get()) is not None:
+        more = "" if title == heading else title.replace(r"\$", "$") + ". "
+        title, subtitle = "", more + subtitle
     title = textwrap.fill(title, int(TITLE_LETTERS_PER_INCH * width_in * 12 / points))
-    title_in = TITLE_IN + (title.count("\n") - (12 - points) / 12) * 1.25 * points / 72
+    title_in = TITLE_IN + (title.count("\n") - (12 - points) / 12) * 1.25 * points / 72 if title else 0.0
     lines = textwrap.wrap(subtitle, int(LETTERS_PER_INCH * width_in))
     total_in = height_in + MARGIN_IN + title_in + LINE_IN * len(lines)
     figure = Picture(figsize=(width_in, total_in), facecolor="white")

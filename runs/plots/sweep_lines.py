@@ -47,10 +47,11 @@ def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figu
     figure = titled_figure(
         *size_in, f"{subject} against {literal(option_words(option), 36)}", sweep_label(sweep, option) + note
     )
+    starred = CRITERIA if option in sweep.comparison.design_options else ()  # nobody chooses a condition
     for position, name in enumerate(names, 1):
         axes = figure.add_subplot(rows, columns, position)
         for line, color, marker in zip(lines.values(), PALETTE, MARKERS, strict=False):
-            _draw_line(axes, line, option, name, color, marker)
+            _draw_line(axes, line, option, name, color, marker, is_starred=name in starred)
         axes.set_ylabel(axis_label(*result_label(name), sweep.case))
         if not sweep.table[name].dropna().round(9).any():
             axes.set_ylim(-0.05, 1)
@@ -64,7 +65,7 @@ def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figu
     if designs["games"].max() > 1:
         keys += [Line2D([], [], color=color, label="Mean over the openings")]
         keys += [Patch(color=color, alpha=0.2, linewidth=0, label="Lowest to highest opening")]
-    if set(names) & set(CRITERIA):
+    if set(names) & set(starred):
         keys += [Line2D([], [], color=color, label="Lowest mean", **LOWEST)]
     if designs["round_limit"].any():
         keys += [Line2D([], [], color=color, marker="o", mfc="white", ms=4.5, ls="none", label="A game had no cycle")]
@@ -72,14 +73,16 @@ def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figu
     return figure
 
 
-def _draw_line(axes: Axes, line: pd.DataFrame, option: str, name: str, color: str, marker: str) -> None:
+def _draw_line(
+    axes: Axes, line: pd.DataFrame, option: str, name: str, color: str, marker: str, *, is_starred: bool
+) -> None:
     x, mean, low, high = (line[column].round(9) for column in (option, name, f"{name}_min", f"{name}_max"))
     axes.fill_between(x, low, high, color=color, alpha=0.2, linewidth=0)
     size = 3.5 if len(line) <= MOST_MARKED_VALUES else 1
     axes.plot(x, mean, color=color, marker=marker, markersize=size, linewidth=1.3)
     unfinished = line["round_limit"] > 0
     axes.plot(x[unfinished], mean[unfinished], marker, color=color, markerfacecolor="white", markersize=size + 1)
-    if name in CRITERIA and mean.notna().any():
+    if is_starred and mean.notna().any():
         lowest = int(mean.argmin())
         face = "white" if unfinished.iloc[lowest] else color
         axes.plot(x.iloc[lowest], mean.min(), color=color, markerfacecolor=face, zorder=4, **LOWEST)

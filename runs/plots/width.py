@@ -1,5 +1,6 @@
 """The width that figures are drawn at. Letters keep their size, so a narrow figure has fewer panels to a row."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -38,6 +39,12 @@ def figure_width_in(usual_in: float) -> float:
 
 def is_narrow() -> bool:
     return figure_width_in(WIDEST_IN) < NARROW_IN
+
+
+def even_grid(panels: int, most_columns: int) -> tuple[int, int]:
+    """Return rows and columns. Four panels with room for three in a row stand two by two."""
+    rows = math.ceil(panels / most_columns)
+    return rows, math.ceil(panels / rows)
 
 
 def columns_that_fit(usual: int, each_in: float, beside_in: float = 0.0) -> int:

@@ -20,7 +20,7 @@ from bidgame.runs.loading import open_results
 from bidgame.runs.pages.markup import document, table
 from bidgame.runs.pages.report import report_page
 from bidgame.runs.plots.catalog import charts_of
-from bidgame.runs.terms import TERMS
+from bidgame.runs.terms import PARAMETERS, TERMS
 
 HERE = Path(__file__).parent
 A4_PX = 688  # between the margins
@@ -149,6 +149,27 @@ def test_unused_options_are_left_out_and_captions_fit_the_bidders(results):
     assert "A best response takes" in charts_of(results["run"])["curves"].caption
     learners = replace(results["run"], options=results["run"].options | {"strategy": "q-learning"})
     assert "need not be its highest point" in charts_of(learners)["curves"].caption
+
+
+def test_a_nash_gap_of_few_rounds_says_so():
+    learners = bidgame.run(awkward_case(), strategy="q-learning", rounds=10, workers=1)
+    assert "That was measured in only 1 of the 5 rounds." in answer_of(learners)
+    assert PARAMETERS["learning_rate"] in page_of(learners)
+
+
+def test_the_curves_name_the_round_that_they_are_against(game):
+    assert game.cycle is None or game.cycle.period > 1
+    subtitle = charts_of(game)["curves"].draw().texts[1].get_text().replace("\n", " ")
+    assert f"against the others' offers of round {game.rounds_played - 1}." in subtitle
+
+
+def test_mixes_at_one_level_of_renewables_are_bars(results):
+    rows = results["mixes"].tables["sweep"]
+    figure = bidgame.plot(results["mixes"], width="88mm").figures["sweep"]
+    nuclear, *_, cost_gaps = (list(axes.containers[0].datavalues) for axes in figure.axes)
+    assert nuclear == pytest.approx([rows["planner_capacity_mw:Nuclear"][0] / 1e3, *rows["capacity_mw:Nuclear"] / 1e3])
+    assert cost_gaps == pytest.approx([0, *rows["cost_gap_pct"]], abs=1e-6)
+    assert not collisions(figure)
 
 
 @pytest.mark.parametrize(("ratio", "shown"), [(0.9985, "99.85"), (0.999996, "99.9996"), (1 - 1e-13, "100.00")])

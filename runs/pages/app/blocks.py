@@ -42,7 +42,11 @@ def series(name: str, values: Any, style: str = "line") -> Block:
 
 
 def chart(title: str, x_label: str, x: Any, lines: Iterable[Block], **more: Any) -> Block:
-    """It may have `decimals`, a `mark` at one x with a label, a shaded `band`, and `opensRound` on a click."""
+    """Return a chart of lines and bars.
+
+    `more` can hold `decimals`, a `mark` at one x, and a shaded `band`. With `opensRound`, a click opens that round.
+    With `isStepped`, each value is drawn flat across its period.
+    """
     return {"type": "chart", "title": title, "xLabel": x_label, "x": np.asarray(x), "series": list(lines), **more}
 
 

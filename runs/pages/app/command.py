@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...folders.manifest import CASE_FOLDER
-from ...labels import mechanism_label, quoted
+from ...labels import quoted, recovery_label
 from ...options.game import FLAGGED_PARAMETERS, RECOVERY_PARAMETERS, mechanism_of
 from ...options.parsing import flag
 from ...options.rules import rule_settings
@@ -31,14 +31,14 @@ def command_note(setting: Setting) -> str:
 
 
 def title_of(setting: Setting) -> str:
-    """Return, for instance, `greece, regulated ε=10, pricing convex-hull`."""
-    mechanism = mechanism_label(mechanism_of(rule_settings(setting.options, "recovery")))
+    """Return, for instance, `greece, recovery regulated ε=10, pricing convex-hull`."""
+    recovery = recovery_label(mechanism_of(rule_settings(setting.options, "recovery")))
     others = (
         value if name.endswith("_option") else name.replace("_", " ") + ("" if value is True else f" {_text(value)}")
         for name, value in _unusual(setting)
         if name not in ("recovery", *RECOVERY_PARAMETERS)
     )
-    return ", ".join([setting.case.name, "no recovery" if mechanism == "none" else f"recovery {mechanism}", *others])
+    return ", ".join([setting.case.name, recovery, *others])
 
 
 def _unusual(setting: Setting) -> Iterator[tuple[str, Any]]:

@@ -42,9 +42,11 @@ class Comparison:
             return "One game has ended. Change a choice and play again, and the two will stand side by side."
         if not self.has_one_case:
             return "These games differ in their case or demand. Compare each with its own truthful market."
+        truthful = {money(game.result.truthful_market["consumer_payment"], self.currency) for game in self.games}
+        yardstick = f" In the truthful market they pay {truthful.pop()}." if len(truthful) == 1 else ""
         paid = [round(game.result.consumer_payment, 3) for game in self.games]
         if min(paid) == max(paid):
-            return f"Consumers pay the same in all these games: {money(paid[0], self.currency)}."
+            return f"Consumers pay the same in all these games: {money(paid[0], self.currency)}.{yardstick}"
 
         def paying(amount: float) -> str:
             return " and in ".join(
@@ -55,13 +57,13 @@ class Comparison:
 
         return (
             f"Consumers pay least in {paying(min(paid))}: {money(min(paid), self.currency)}. "
-            f"They pay {money(max(paid) - min(paid), self.currency)} more in {paying(max(paid))}."
+            f"They pay {money(max(paid) - min(paid), self.currency)} more in {paying(max(paid))}.{yardstick}"
         )
 
     @property
     def caveats(self) -> list[str]:
         results = [game.result for game in self.games]
-        notes = ["Each is one game from one opening. To see how firm an order is, use bidgame sweep with --starts."]
+        notes = ["Other opening offers may give another order. bidgame sweep with --starts shows how firm it is."]
         if cut := [str(game.live.number) for game in self.games if not game.result.cycle]:
             notes.append(f"More rounds could move the means of {'games' if cut[1:] else 'game'} {in_a_list(cut)}.")
         notes += [f"{name} is {accuracy(own.gap)}." for name, own in zip(self.names, results, strict=True) if own.gap]
@@ -89,7 +91,8 @@ class Comparison:
     def profits(self) -> Printed:
         profits = [game.result.mean_profit for game in self.games]
         units = dict.fromkeys(unit for own in profits for unit in own)
-        return Printed(["Unit", *self.names], [[unit, *(number(own.get(unit)) for own in profits)] for unit in units])
+        rows = [[unit, *(number(own.get(unit)) for own in profits)] for unit in units]
+        return Printed(["Unit", *self.names], rows, f"After recovery, in {self.currency or 'money'}.")
 
     @property
     def frame(self) -> pd.DataFrame:

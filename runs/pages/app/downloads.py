@@ -5,8 +5,8 @@ import tempfile
 import threading
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from xml.etree.ElementTree import Element, tostring
 
 from matplotlib.figure import Figure
 
@@ -18,10 +18,11 @@ from ...games.result import RunResult
 from ...labels import figure_label
 from ...plots.catalog import charts_of, usual_charts
 from ...plots.mechanisms import draw_bars, rows_of_panels
-from ...plots.style import literal, render
-from ...printed import Printed
-from ..markup import document, element, picture, table
-from ..report import report_page
+from ...plots.style import Chart, literal, render
+from ...terms import TERMS, TRUTHFUL_MARKET
+from ..markup import element, table
+from ..outline import Section, glossary
+from ..report import figure_section, page, report_page
 from .command import command_note, command_of
 from .comparison import CHARTED, Comparison
 from .live_game import LiveGame
@@ -59,15 +60,15 @@ def figures(games: Sequence[LiveGame]) -> File:
 def report(games: Sequence[LiveGame]) -> File:
     """One game has the page of `report`, and several have one that compares them. Both end with the commands."""
     _require_ended(games)
+    lines = [element("p", [element("code", line)]) for line in _commands(games).splitlines() if line]
+    commands = Section("To play again", "", lines)
     with DRAWING:
         if len(games) == 1:
             result = _result(games[0])
-            page = report_page(result, usual_charts(charts_of(result)), lambda: None)
+            html = report_page(result, usual_charts(charts_of(result)), lambda: None, [commands])
         else:
-            page = _comparison_page(Comparison(games))
-    lines = [element("p", [element("code", line)]) for line in _commands(games).splitlines() if line]
-    commands = tostring(element("section", [element("h2", "To play again"), *lines]), "unicode", method="html")
-    return f"{_name('report', games)}.html", page.replace("</body>", f"{commands}</body>").encode()
+            html = _comparison_page(Comparison(games), commands)
+    return f"{_name('report', games)}.html", html.encode()
 
 
 DOWNLOADS: dict[str, Callable[[Sequence[LiveGame]], File]] = {"tables": tables, "figures": figures, "report": report}
@@ -84,24 +85,17 @@ def _require_ended(games: Sequence[LiveGame]) -> None:
         _result(live)
 
 
-def _comparison_page(comparison: Comparison) -> str:
-    def section(title: str, content: Element) -> Element:
-        return element("section", [element("h2", title), content])
-
-    def printed(shown: Printed, text_columns: int = 1) -> Element:
-        return table(shown.headers, shown.rows, text_columns=text_columns)
-
-    title = "Bidding games side by side"
-    body = [
-        element("h1", title),
-        element("p", comparison.answer, class_="answer"),
-        element("p", " ".join(comparison.caveats)),
-        section("The games", printed(comparison.key, 3)),
-        section("Figures", printed(comparison.means)),
-        section("Who pays", picture(_side_by_side(comparison), comparison.answer)),
-        section("Mean profit of each unit", printed(comparison.profits)),
+def _comparison_page(comparison: Comparison, commands: Section) -> str:
+    key, means, profits = comparison.key, comparison.means, comparison.profits
+    terms = glossary(TERMS[name] for name in comparison.figures)
+    sections = [
+        Section("The games", "", [table(key.headers, key.rows, text_columns=3)]),
+        Section("Who pays what", TRUTHFUL_MARKET, [table(means.headers, means.rows), *terms]),
+        figure_section(Chart("Games side by side", "The means of each game.", partial(_side_by_side, comparison))),
+        Section("Mean profit of each unit", profits.note, [table(profits.headers, profits.rows)]),
+        commands,
     ]
-    return document(title, body)
+    return page("Bidding games side by side", [comparison.answer, " ".join(comparison.caveats)], sections)
 
 
 def _side_by_side(comparison: Comparison) -> Figure:

@@ -21,21 +21,6 @@ CASES = {
     "hua-baldick-1": "A textbook hour with a cheap block that is too large for the demand.",
     "hua-baldick-2": "Three textbook hours with a ramp.",
 }
-PARAMETERS = {
-    "base": "The rule whose prices are raised.",
-    "max_iterations": "A day that needs more than this is an error.",
-    "value_of_lost_load": "What a MWh of unserved demand costs. Needed if an owner cannot be done without.",
-    "conduct": "An offer is suspect if it is this much above its reference, per MWh.",
-    "impact": "Suspect offers are lowered if they raise a price by more than this, per MWh.",
-    "conduct_pct": "The conduct threshold in per cent. The lesser of the two applies.",
-    "impact_pct": "The impact threshold in per cent. The lesser of the two applies.",
-    "uplift_impact": "Also mitigate if side payments rise by more than this.",
-    "suppliers": "How many owners are taken out of the market together in the test.",
-    "adder_pct": "What a pivotal owner may add to its costs, in per cent.",
-    "markup": "Per MWh, a multiple of the price step.",
-    "learning_rate": "The weight of the latest profit in what a bidder believes.",
-    "exploration": "The higher it is, the longer bidders try random offers.",
-}
 
 
 def rule_explanation(role: str, name: str, rule: Any) -> str:

@@ -12,8 +12,7 @@ from ...labels import SYMBOLS
 from ...options.game import FLAGGED_PARAMETERS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
 from ...options.parsing import Option, flag, parse_literal
 from ...sweeps.words import option_label
-from ...terms import RULES
-from .explanations import PARAMETERS
+from ...terms import PARAMETERS, RULES
 
 Field = dict[str, Any]
 

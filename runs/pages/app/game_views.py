@@ -1,6 +1,7 @@
 """A whole game: what it comes to, and how it went from round to round."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ...printed import NASH_GAP_NOTES, Printed, conduct_sentences, engine_senten
 from ...terms import LEVERS, TERMS, TRUTHFUL_MARKET
 from ..outline import against, beside_the_truthful_market, exactness
 from ..run_answer import firmness
+from ..run_outline import network_note
 from .blocks import Block, answer, chart, heading, note, panels, series, table, text
 from .command import command_note, command_of
 from .live_game import LiveGame, Snapshot
@@ -32,7 +34,8 @@ def result_view(game: Snapshot) -> list[Block]:
     remarks = [TRUTHFUL_MARKET, _firmness(game), exactness(result.gap), *netting_notes(result.options, result.case)]
     blocks = [answer(_answer(game)), note(*remarks), _figures(game)]
     for title, printed in game_tables(result).items():
-        blocks += [heading(title), table(_beside_the_truth(game, printed) if title == "Units" else printed)]
+        explained = replace(printed, note=f"{network_note(title, game.currency)} {printed.note}".strip())
+        blocks += [heading(title), table(_beside_the_truth(game, printed) if title == "Units" else explained)]
     engine = engine_sentences(result.engine, result.engine_reason, result.milp_clearings, result.gap)
     blocks += [heading("Market power and accuracy"), text(*conduct_sentences(result))]
     blocks += [note(*map(_defined, ("nash_gap", "lerner_index", "hhi")), PIVOTAL), text(*engine)]
@@ -71,7 +74,10 @@ def _firmness(game: Snapshot) -> str:
     if game.is_final:
         return " ".join(firmness(game.result))
     if len(game.rounds) == 1 and not game.result.options["start"]:
-        return "In round 1 all offer their true costs. The bidders begin to answer each other in round 2."
+        return (
+            "In round 1 all units offer their true costs, so only the recovery mechanism can make a difference. "
+            "The bidders begin to respond to each other in round 2."
+        )
     return "The game has not ended, so these means may still move."
 
 

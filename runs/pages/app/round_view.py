@@ -68,7 +68,7 @@ def _units(game: Snapshot, case: Case, settlement: Settlement, truthful: Settlem
 
 def by_hour(title: str, case: Case, lines: list[Block], decimals: int) -> Block:
     label = "Hour" if case.period_h == 1 else f"Period of {case.period_minutes:g} minutes"
-    return chart(title, label, np.arange(1, case.periods + 1), lines, decimals=decimals)
+    return chart(title, label, np.arange(1, case.periods + 1), lines, decimals=decimals, isStepped=True)
 
 
 def _price_charts(game: Snapshot, part: Part, truthful: Part) -> list[Block]:

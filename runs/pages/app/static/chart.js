@@ -54,7 +54,7 @@ function scales(chart, allSeries, width, height) {
   [low, high] = [step * Math.floor(low / step + 1e-9), step * Math.ceil(high / step - 1e-9)];
 
   let [first, last] = extent(chart.x);
-  const room = first === last || allSeries.some((series) => series.ends) ? 0.5 : (last - first) / 100;
+  const room = first === last || chart.isStepped || allSeries.some((series) => series.ends) ? 0.5 : (last - first) / 100;
   [first, last] = [first - room, last + room];
   const xStep = roundStep(last - first, Math.max(3, width / 70));
   return {
@@ -87,9 +87,10 @@ function drawSeries(chart, series, { x, y }) {
   }
   const has = (at) => (series.values[at] ?? null) !== null;
   const points = series.values.flatMap((value, at) => (has(at) ? [{ at, cx: x(chart.x[at]), cy: y(value) }] : []));
-  const d = points.map(({ at, cx, cy }) => `${has(at - 1) ? "L" : "M"}${cx},${cy}`).join("");
+  const half = chart.isStepped ? (x(1) - x(0)) / 2 : 0;
+  const d = points.map(({ at, cx, cy }) => `${has(at - 1) ? "L" : "M"}${cx - half},${cy}h${2 * half}`).join("");
   const isSparse = series.style === "line" && chart.x.length <= MOST_DOTS;
-  const dots = points.filter(({ at }) => isSparse || !(has(at - 1) || has(at + 1)));
+  const dots = chart.isStepped ? [] : points.filter(({ at }) => isSparse || !(has(at - 1) || has(at + 1)));
   return [
     shape("path", { class: series.style, d, stroke: series.colour }),
     ...dots.map(({ cx, cy }) => shape("circle", { cx, cy, r: chart.x.length > 1 ? 2.5 : 4, fill: series.colour })),
@@ -172,7 +173,7 @@ export function drawChart(chart, height, openRound) {
   });
 
   const keys = allSeries.map((series) => element("span", {}, swatch(series), series.name));
-  const legend = keys.length > 1 && element("div", { class: "legend" }, keys);
+  const legend = element("div", { class: "legend" }, keys);
   return element("figure", {}, element("figcaption", {}, chart.title), svg, legend, tip);
 }
 
