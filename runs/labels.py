@@ -167,10 +167,15 @@ def comparison_notes(mechanisms: Iterable[Mapping[str, Any]]) -> list[str]:
     return [UNANTICIPATED_COST] if ("cost", False) in seen and any(name != "cost" for name, _ in seen) else []
 
 
+def hours_played(options: Mapping[str, Any], case: Case) -> float:
+    """Return the length of the longest horizon that a round settles."""
+    played = [each.periods for each in case.scenarios if options.get("scenario") in (None, each.name)]
+    return case.period_h * max(played, default=case.periods)
+
+
 def netting_notes(options: Mapping[str, Any], case: Case) -> list[str]:
     """Say so if a profit on one day can offset a loss on another."""
-    played = [each.periods for each in case.scenarios if options.get("scenario") in (None, each.name)]
-    hours = case.period_h * max(played, default=case.periods)
+    hours = hours_played(options, case)
     if hours <= 24 or options.get("netting", "horizon") != "horizon" or options.get("recovery", "none") == "none":
         return []
     return [f"Recovery is netted over the whole horizon of {hours:,g} hours. --netting day settles each day."]

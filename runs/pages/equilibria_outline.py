@@ -35,9 +35,8 @@ KINDS = (
 def equilibria_outline(result: EquilibriaResult) -> Outline:
     answer = paragraphs(_searched(result), _who_pays(result), _firmness(result))
     options = {name: value for name, value in result.options.items() if name != "max_profiles"}
-    made = how_it_was_made(
-        engine_words(result), options, result.case.currency, ["recovery", "epsilon", "alpha", "pricing"]
-    )
+    always = ["recovery", "epsilon", "alpha", "pricing"]
+    made = how_it_was_made(engine_words(result), options, result.case.currency, always)
     findings = [_outcomes(result)] if len(result.outcomes) else []
     return Outline(f"Equilibria of {result.case.name}", answer, findings, [_offers(result), made])
 

@@ -158,12 +158,8 @@ def _sweep_tables(result: InvestResult) -> Iterator[Section]:
         content = listing(shown, [*keys, *columns], currency, keys=len(keys))
         return Section(title, note + cut_note(shown, "sweep.csv"), content)
 
-    costs = section(
-        "Costs",
-        "For a year. The planner's unserved energy is not stored.",
-        rows,
-        ["total_cost", "cost_gap_pct", "unserved_mwh"],
-    )
+    note = "For a year. The planner's unserved energy is not stored."
+    costs = section("Costs", note, rows, ["total_cost", "cost_gap_pct", "unserved_mwh"])
     yield replace(costs, content=[*costs.content, *glossary(rule_terms("pricing", games["pricing"].unique()))])
     yield section(
         "Mixes",

@@ -8,7 +8,7 @@ import pandas as pd
 from ...market.tolerances import MONEY_TOLERANCE
 from ..games.result import RunResult
 from ..games.scenarios import has_scenarios
-from ..labels import count, money, netting_notes, number, value_label
+from ..labels import count, hours_played, money, netting_notes, number, value_label
 from ..sweeps.words import in_a_list
 from ..terms import LEVERS
 from .outline import against, design_words, exactness, nash_gap_words, paragraphs, recovery_words
@@ -26,13 +26,6 @@ BIDDERS = {
 
 def run_answer(result: RunResult) -> list[str]:
     return paragraphs(_played(result), _who_pays(result), firmness(result), _limits(result))
-
-
-def hours_played(result: RunResult) -> float:
-    """Return the length of the longest horizon that a round settles."""
-    case, chosen = result.case, result.options["scenario"]
-    periods = (each.periods for each in case.scenarios if chosen in (None, each.name))
-    return case.period_h * max(periods, default=case.periods)
 
 
 def means_words(result: RunResult) -> str:
@@ -72,7 +65,7 @@ def _played(result: RunResult) -> Iterator[str]:
 
 
 def _who_pays(result: RunResult) -> Iterator[str]:
-    currency, truthful, hours = result.case.currency, result.truthful_market, hours_played(result)
+    currency, truthful, hours = result.case.currency, result.truthful_market, hours_played(result.options, result.case)
     paid = f"{money(result.consumer_payment, currency)} {'a day' if hours == 24 else f'over {hours:,g} h'}"
     made = money(result.producer_surplus, currency)
     if not truthful:

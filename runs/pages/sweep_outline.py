@@ -18,6 +18,7 @@ from ..labels import (
     value_label,
     with_unit,
 )
+from ..plots.sweep_data import marked_name
 from ..sweeps.answer import conditions_in_words
 from ..sweeps.columns import CONDUCT, CRITERIA, option_columns
 from ..sweeps.ranking import BEHIND, FIRM_LEAD, OVERLAPS, TIE, UNRANKED, WEAK_LEAD, YARDSTICK
@@ -70,7 +71,7 @@ def _ranking(sweep: SweepResult) -> Section:
     grid, criterion, rows = sweep.comparison, sweep.criterion, _records(sweep.ranking)
     unit = result_label(criterion)[1].replace("%", "points")
     columns = {
-        "Design": [_name(row) for row in rows],
+        "Design": [marked_name(row) for row in rows],
         "Rank": [number(row["rank"]) for row in rows],
         "Standing": [_standing(row) for row in rows],
         figure_label(criterion, sweep.case.currency): [figure(criterion, row[criterion]) for row in rows],
@@ -135,7 +136,7 @@ def _means(sweep: SweepResult) -> Section:
     rows = _records(sweep.ranking)
     terms, cells = _figures(sweep, rows)
     ended = [["-"] if row["standing"] == YARDSTICK else [str(row["round_limit"])] for row in rows]
-    lines = [[_name(row), *own, *last] for row, own, last in zip(rows, cells, ended, strict=True)]
+    lines = [[marked_name(row), *own, *last] for row, own, last in zip(rows, cells, ended, strict=True)]
     note = "Means over the conditions." if len(sweep.comparison.weights) > 1 else "One game each."
     note += _marks_note(sweep) + cut_note(sweep.ranking, "ranking.csv")
     return Section("All designs", note, _explained(sweep, [text("Design"), *terms, CUT_SHORT], lines))
@@ -200,11 +201,6 @@ def _figures(sweep: SweepResult, rows: list[dict[Any, Any]]) -> tuple[list[Term]
 
 def _explained(sweep: SweepResult, terms: list[Term], rows: list[list[str]]) -> list[Element]:
     return [table([term.header(sweep.case.currency) for term in terms], rows), *glossary(terms)]
-
-
-def _name(row: dict[Any, Any]) -> str:
-    is_baseline = row["baseline"] and row["standing"] != YARDSTICK
-    return f"{row['design']}{ROUND_LIMIT_MARK * bool(row['round_limit'])}{' (baseline)' * is_baseline}"
 
 
 def _marks_note(sweep: SweepResult) -> str:

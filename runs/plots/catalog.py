@@ -170,13 +170,8 @@ def sweep_charts(sweep: SweepResult) -> dict[str, Chart]:
         charts[slug("cycles", option)] = Chart(f"Cycles against {words}", caption, cycles, on_request=many_days)
     for pair in crossed_options(sweep):
         title = f"The market against {option_words(*pair)}"
-        add(
-            slug("heatmap", *pair),
-            title,
-            "Each cell is one pair of values. A darker cell has a lower figure.",
-            partial(heat_maps, sweep, pair),
-            HEADLINES,
-        )
+        caption = "Each cell is one pair of values. A darker cell has a lower figure."
+        add(slug("heatmap", *pair), title, caption, partial(heat_maps, sweep, pair), HEADLINES)
     if not numeric or len(numeric) < len(sweep.swept):
         draw = partial(designs_side_by_side, sweep, [*HEADLINES, "loss_share"])
         charts["mechanisms"] = Chart("Mechanisms side by side", "The figures of each setting.", draw, many_days)

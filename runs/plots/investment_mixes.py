@@ -118,9 +118,7 @@ def mixes_by_rule(result: InvestResult, title: str) -> Figure:
 def _bars_by_rule(result: InvestResult, title: str) -> Figure:
     table = result.tables["sweep"]
     mixes_mw = pd.concat([_by_technology(table[:1], "planner_capacity_mw"), _by_technology(table, "capacity_mw")])
-    rules = [
-        rule + " (no mix)" * pd.isna(cost) for rule, cost in zip(table["pricing"], table["total_cost"], strict=True)
-    ]
+    rules = table["pricing"].where(table["total_cost"].notna(), table["pricing"] + " (no mix)")
     labels = [f"{literal(str(name), NAME_LENGTH)} (GW)" for name in mixes_mw]
     figure = rows_of_panels(title, _subtitle(result), ["planner", *rules], [*labels, "Cost gap (%)"])
     *panels, cost_gaps = figure.axes

@@ -17,7 +17,6 @@ from .labels import NAME_LENGTH, axis_label
 from .marks import players
 from .style import (
     BLUE,
-    GRID,
     INK,
     ORANGE,
     keys_of,
@@ -62,9 +61,7 @@ def rows_of_panels(
         axes.set_xlabel(label)
         round_ticks(axes.xaxis, 3)
         thousands(axes.xaxis)
-        style_axes(axes)
-        axes.grid(axis="x", color=GRID, linewidth=0.6)
-        axes.grid(axis="y", visible=False)
+        style_axes(axes, grid="x")
     figure.axes[0].set_yticks(range(len(rows)), labels)
     figure.axes[0].set_ylim(len(rows) - 0.4, -0.6)
     return figure

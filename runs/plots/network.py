@@ -14,7 +14,7 @@ from ..games.scenarios import day_label, day_rows
 from .heat_map import draw_grid
 from .labels import NAME_LENGTH, axis_label, game_label
 from .network_map import FULL_PCT, can_be_mapped, loading_pct, network_map
-from .style import BLUE, GRID, PALETTE, VERMILION, Chart, legend_below, literal, round_ticks, style_axes, titled_figure
+from .style import BLUE, PALETTE, VERMILION, Chart, legend_below, literal, round_ticks, style_axes, titled_figure
 from .width import is_narrow
 
 MOST_CURVES, MOST_ROWS = 6, 25
@@ -88,9 +88,7 @@ def _draw_rows(axes: Axes, table: pd.DataFrame, label: str, ends: tuple[float, f
         named = range(len(names))[:: -math.ceil(len(names) / MOST_ROWS)]
         axes.set_yticks(named, [names[row] for row in named])
         axes.set(xlabel=label)
-        style_axes(axes)
-        axes.yaxis.grid(visible=False)
-        axes.xaxis.grid(color=GRID)
+        style_axes(axes, grid="x")
     else:
         hours, size_in = [str(hour) for hour in table.columns], (figure.get_figwidth(), figure.get_figheight() - 0.7)
         draw_grid(axes, table.to_numpy(float), names, hours, label, size_in=size_in, ends=ends)

@@ -14,16 +14,12 @@ from matplotlib.gridspec import GridSpec
 from ..days.price_tables import PriceTables
 from ..labels import number, recovery_label, with_unit
 from ..options.game import mechanism_of
+from ..terms import TERMS
 from .style import BLUE, FAINT, INK, SKY, literal, round_ticks, short, style_axes, thousands, titled_figure
-from .width import columns_that_fit, figure_width_in
+from .width import columns_that_fit, even_grid, figure_width_in
 
 WIDTH_IN, PANEL_HEIGHT_IN, PANEL_COLUMNS = 9.0, 1.75, 3
-BARS = {
-    "mean_energy_price": ("Mean price", "{money}/MWh"),
-    "total_make_whole": ("Make-whole", "{money}"),
-    "total_lost_opportunity": ("Lost opportunity", "{money}"),
-    "consumer_payment": ("Consumer payment", "{money}"),
-}
+BARS = ("mean_energy_price", "total_make_whole", "total_lost_opportunity", "consumer_payment")
 
 
 def rules_side_by_side(result: PriceTables) -> Figure:
@@ -37,14 +33,13 @@ def rules_side_by_side(result: PriceTables) -> Figure:
         subtitle += " A pale bar runs off its scale."
     if result.failures:
         subtitle += f" No prices under {', '.join(result.failures)}."
-    columns = columns_that_fit(len(BARS), 1.7, 1.2)
-    bands = math.ceil(len(BARS) / columns)
+    bands, columns = even_grid(len(BARS), columns_that_fit(len(BARS), 1.7, 1.2))
     figure = titled_figure(WIDTH_IN, 0.3 + bands * (0.5 + 0.24 * len(rules)), "Pricing rules side by side", subtitle)
-    for position, (column, (label, unit)) in enumerate(BARS.items()):
+    for position, column in enumerate(BARS):
         axes = figure.add_subplot(bands, columns, position + 1, sharey=figure.axes[0] if position else None)
         axes.tick_params(labelleft=position % columns == 0)
         _draw_bars(axes, rules[column])
-        axes.set_title(literal(with_unit(label, unit, result.case.currency)), fontsize=9, loc="left", color=INK)
+        axes.set_title(literal(TERMS[column].header(result.case.currency)), fontsize=9, loc="left", color=INK)
     figure.axes[0].set_yticks(range(len(rules)), [literal(name, 24) for name in rules["pricing"]])
     figure.axes[0].set_ylim(len(rules) - 0.5, -0.5)
     return figure

@@ -15,7 +15,6 @@ from .panels import unit_panels
 from .style import (
     BLUE,
     FAINT,
-    GRID,
     INK,
     ORANGE,
     VERMILION,
@@ -69,9 +68,7 @@ def _draw_bars(axes: Axes, accounts: pd.DataFrame) -> None:
     axes.set_ylim(len(rows) - 0.3, -0.7)
     round_ticks(axes.xaxis, 3 if is_narrow() else 8)
     thousands(axes.xaxis)
-    style_axes(axes)
-    axes.grid(axis="y", visible=False)
-    axes.grid(axis="x", color=GRID, linewidth=0.6)
+    style_axes(axes, grid="x")
 
 
 def _lines_of(curve: pd.DataFrame, dials: list[str]) -> tuple[pd.DataFrame, pd.DataFrame, list[pd.DataFrame]]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib
 import numpy as np
@@ -122,9 +122,9 @@ def _lengthen(figure: Figure, more_in: float) -> None:
         engine.set(rect=(0, 0, 1, 1 - share * (1 - engine.get()["rect"][3])))
 
 
-def style_axes(axes: Axes) -> None:
+def style_axes(axes: Axes, grid: Literal["x", "y"] = "y") -> None:
     axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(axis="y", color=GRID, linewidth=0.6)
+    axes.grid(axis=grid, color=GRID, linewidth=0.6)
     axes.set_axisbelow(True)
     axes.tick_params(labelsize=8, colors=INK, length=2.5)
     for axis in (axes.xaxis, axes.yaxis):

@@ -1,14 +1,16 @@
 """A sweep as its figures see it. A row of `spread` is one setting of the swept options, over its openings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..labels import SYMBOLS, accuracy_clause, count
+from ..labels import ROUND_LIMIT_MARK, SYMBOLS, accuracy_clause, count
 from ..sweeps.columns import CONDUCT
+from ..sweeps.ranking import YARDSTICK
 from ..sweeps.result import SweepResult
 from ..sweeps.words import settings_label
 from .labels import option_phrases
@@ -19,6 +21,12 @@ MOST_LINES = 6
 def in_percent(sweep: SweepResult) -> SweepResult:
     """Return the sweep with its shares as readers see them."""
     return replace(sweep, table=sweep.table.assign(**{name: 100 * sweep.table[name] for name in CONDUCT}))
+
+
+def marked_name(row: Mapping[Any, Any]) -> str:
+    """Return the name in a row of the ranking, marked if its games were cut short or it is the baseline."""
+    is_baseline = row["baseline"] and row["standing"] != YARDSTICK
+    return f"{row['design']}{ROUND_LIMIT_MARK * bool(row['round_limit'])}{' (baseline)' * is_baseline}"
 
 
 def numeric_options(sweep: SweepResult) -> list[str]:

@@ -35,6 +35,7 @@ from .width import columns_that_fit, is_narrow
 MARKERS = "os^Dv<"  # so that lines differ in more than colour
 MOST_MARKED_VALUES = 45
 LOWEST: dict[str, Any] = {"marker": "*", "markersize": 12, "markeredgecolor": INK, "mew": 0.7, "linestyle": "none"}
+CUT_SHORT: dict[str, Any] = {"marker": "o", "mfc": "white", "ms": 4.5, "ls": "none", "label": "A game had no cycle"}
 
 
 def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figure:
@@ -68,7 +69,7 @@ def figures_along(sweep: SweepResult, option: str, names: Sequence[str]) -> Figu
     if set(names) & set(starred):
         keys += [Line2D([], [], color=color, label="Lowest mean", **LOWEST)]
     if designs["round_limit"].any():
-        keys += [Line2D([], [], color=color, marker="o", mfc="white", ms=4.5, ls="none", label="A game had no cycle")]
+        keys += [Line2D([], [], color=color, **CUT_SHORT)]
     _legend(figure, lines, keys)
     return figure
 

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ...market.stack import Floats
-from ..labels import ROUND_LIMIT_MARK, ROUND_LIMIT_NOTE, result_label, value_label
+from ..labels import ROUND_LIMIT_NOTE, result_label, value_label
 from ..sweeps.result import SweepResult
 from ..sweeps.words import design_name, option_label, option_words
 from .labels import axis_label
@@ -30,8 +31,8 @@ from .style import (
     thousands,
     titled_figure,
 )
-from .sweep_data import MOST_LINES, sweep_label
-from .sweep_lines import LOWEST, MARKERS, MOST_MARKED_VALUES, option_axis
+from .sweep_data import MOST_LINES, marked_name, sweep_label
+from .sweep_lines import CUT_SHORT, LOWEST, MARKERS, MOST_MARKED_VALUES, option_axis
 from .width import figure_width_in, is_narrow
 
 MOST_DESIGNS = 30
@@ -47,8 +48,8 @@ def ranked_designs(sweep: SweepResult) -> Figure:
     level, behind = figure.axes
     if grid.has_truthful:
         level.axvline(0, color=INK, linewidth=0.8)
-    dots = {"color": BLUE, "alpha": 0.45, "markersize": 4, "mew": 0}
-    level.plot(levels.ravel(), np.repeat(rows, levels.shape[1]), "o", label="One condition", **dots)  # type: ignore[arg-type]
+    dots: dict[str, Any] = {"color": BLUE, "alpha": 0.45, "markersize": 4, "mew": 0}
+    level.plot(levels.ravel(), np.repeat(rows, levels.shape[1]), "o", label="One condition", **dots)
     level.plot(grid.mean(levels), rows, "D", color=INK, markersize=4.5, label="Mean")
     behind.axvline(0, color=INK, linewidth=0.8)
     behind.hlines(rows, designs["behind_low"], designs["behind_high"], color=VERMILION, label="95 % interval")
@@ -121,9 +122,7 @@ def _marks(designs: pd.DataFrame) -> list[Artist]:
     if (designs["rank"] == 1).any():
         keys.append(Line2D([], [], color=FAINT, label="The leader", **LOWEST))
     if designs["round_limit"].any():
-        keys.append(
-            Line2D([], [], color=FAINT, marker="o", mfc="white", ms=4.5, ls="none", label="A game had no cycle")
-        )
+        keys.append(Line2D([], [], color=FAINT, **CUT_SHORT))
     return keys
 
 
@@ -147,10 +146,7 @@ def _best_and_baseline(sweep: SweepResult, most: int) -> tuple[pd.DataFrame, str
 
 
 def _names(designs: pd.DataFrame) -> Sequence[str]:
-    return [
-        f"{row['design']}{ROUND_LIMIT_MARK * bool(row['round_limit'])}{' (baseline)' * row['baseline']}"
-        for row in designs.to_dict("records")
-    ]
+    return [marked_name(row) for row in designs.to_dict("records")]
 
 
 def _levels(sweep: SweepResult) -> Floats:

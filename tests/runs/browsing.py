@@ -16,6 +16,18 @@ QUIET_CHROMIUM = [
     "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+A4_PX = 688  # between the margins
+CUT_OFF = """() => [...document.querySelectorAll("h1, p, td, th, dd, img")]
+    .filter(part => part.getBoundingClientRect().right > innerWidth || part.scrollWidth > part.clientWidth + 1)
+    .map(part => part.outerHTML.slice(0, 100))"""
+
+
+def assert_nothing_is_cut_off(page):
+    for media, width_px in (("print", A4_PX), ("screen", 390), ("screen", 840)):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width_px, "height": 800})
+        assert page.evaluate(CUT_OFF) == [], (media, width_px)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width_px
 
 
 @pytest.fixture(scope="module")

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+from browsing import assert_nothing_is_cut_off
 from pictured import AWKWARD, awkward_case
 
 import bidgame
@@ -180,6 +181,9 @@ def test_a_comparison_downloads_with_commands_that_repeat_it(page, app, cli, tmp
     assert downloaded.options == again.options and downloaded.settlements.equals(again.settlements)
     report = download("Report (HTML)").decode()
     assert "--epsilon 2.5" in report and row[1] in report and "<b>x" not in report
+    page.goto("about:blank")
+    page.set_content(report)
+    assert_nothing_is_cut_off(page)
 
 
 def test_a_narrow_window_cuts_nothing_off_and_names_stay_text(page, app):

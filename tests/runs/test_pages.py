@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from browsing import assert_nothing_is_cut_off
 from pictured import AWKWARD, awkward_case, collisions
 
 import bidgame
@@ -23,11 +24,6 @@ from bidgame.runs.plots.catalog import charts_of
 from bidgame.runs.terms import PARAMETERS, TERMS
 
 HERE = Path(__file__).parent
-A4_PX = 688  # between the margins
-KINDS = ["run", "scenarios", "network", "sweep", "audit", "prices", "equilibria", "invest", "mixes", "reproduce"]
-CUT_OFF = """() => [...document.querySelectorAll("h1, p, td, th, dd, img")]
-    .filter(part => part.getBoundingClientRect().right > innerWidth || part.scrollWidth > part.clientWidth + 1)
-    .map(part => part.outerHTML.slice(0, 100))"""
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +52,8 @@ def results(game, tmp_path_factory):
         "prices": bidgame.prices(case, pricing="fixed,relaxed", points=3, width="88mm", out=folder / "prices").folder,
         "equilibria": bidgame.equilibria(case, starts=2, max_profiles=0, out=folder / "equilibria", **alone).folder,
         "invest": bidgame.invest("toy-day", method="score", **alone),
+        "screening": bidgame.invest("toy-day", method="screening", **alone),
+        "moves": bidgame.invest("toy-day", method="entry-exit", **alone),
         "mixes": bidgame.invest("toy-day", method="sweep", by="entry-exit", pricing="fixed,relaxed", **alone),
         "reproduce": Reproduction(reference=game, games=(game,), published=study),
     }
@@ -70,17 +68,9 @@ def answer_of(result):
     return html.unescape(" ".join(re.findall('class="answer">(.*?)</p>', page_of(result))))
 
 
-def assert_nothing_is_cut_off(page):
-    for media, width_px in (("print", A4_PX), ("screen", 390), ("screen", 840)):
-        page.emulate_media(media=media)
-        page.set_viewport_size({"width": width_px, "height": 800})
-        assert page.evaluate(CUT_OFF) == [], (media, width_px)
-        assert page.evaluate("document.documentElement.scrollWidth") <= width_px
-
-
 def test_every_kind_of_report_fits_a4_and_a_phone(tab, results):
-    for kind in KINDS:
-        tab.page.set_content(page_of(results[kind]))
+    for kind, result in results.items():
+        tab.page.set_content(page_of(result))
         assert_nothing_is_cut_off(tab.page)
         headers = tab.page.locator("th").all_text_contents()
         assert headers and not [header for header in headers if re.search(r"\w_\w", header)], kind
