@@ -219,11 +219,6 @@ def changed(profile: Profile, position: int, choice: int) -> Profile:
     return (*profile[:position], choice, *profile[position + 1 :])
 
 
-def lowest_best(payoffs: Floats) -> int:
-    """Return the first choice whose payoff is within the money tolerance of the best."""
-    return int(np.argmax(payoffs >= payoffs.max() - MONEY_TOLERANCE))
-
-
 def shortfall(payoffs: Floats, choice: int) -> float:
     best = payoffs.max()
     return 0.0 if payoffs[choice] >= best - MONEY_TOLERANCE else float(best - payoffs[choice])

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from harness import Ratio, seconds, show
 from public_cases import cold_milp_s, public_case
+from responses import lowest_best
 
-from bidgame.agents.stage import lowest_best
 from bidgame.market.case import Case
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.offers import OfferLine, Offers

@@ -7,10 +7,10 @@ from unittest.mock import patch
 import numpy as np
 
 import bidgame
-from bidgame.agents.stage import lowest_best
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.tied.search import Search
+from bidgame.market.tolerances import MONEY_TOLERANCE
 from bidgame.mechanisms.auction import Auction, Curve, CurveTask
 from bidgame.mechanisms.recovery.base import Recovery, payoff
 
@@ -63,3 +63,8 @@ def milp_seconds(case: bidgame.Case, recovery: Recovery, fast: Response) -> floa
     assert fast.curve.gap == slow.curve.gap == 0
     assert lowest_best(ours) == lowest_best(theirs), f"{case.name}: the offers differ, by {np.abs(ours - theirs).max()}"
     return slow.cpu_s
+
+
+def lowest_best(payoffs) -> int:
+    """Return the first choice whose payoff is within the money tolerance of the best."""
+    return int(np.argmax(payoffs >= payoffs.max() - MONEY_TOLERANCE))

@@ -15,7 +15,6 @@ from ..market.stack import Floats
 from .study import HOURS_IN_A_YEAR, Study
 
 ELASTIC_BIDS = 200
-LOAD_FITS = ("flattened", "scaled")
 RTS_KINDS = {"pv": "pv", "solar": "pv", "wind": "wind", "rtpv": "rtpv", "hydro": "hydro"}  # by a renewable's name
 
 

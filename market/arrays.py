@@ -121,14 +121,13 @@ class CaseArrays:
 
     def _add_reservoirs(self, case: Case) -> None:
         self.inflow_mwh = np.zeros((len(case.units), case.periods))  # U, T
-        self.idle_final_mwh = np.zeros(len(case.units))  # U: the final volume of a unit that never runs
+        self.idle_mwh = np.zeros_like(self.inflow_mwh)  # U, T: the volume of a unit that never runs
         for index, unit in enumerate(case.units):
             if reservoir := unit.reservoir:
                 self.inflow_mwh[index] = case.period_h * np.array(reservoir.inflow_mw or 0.0)
                 volume_mwh = reservoir.initial_mwh
-                for inflow_mwh in self.inflow_mwh[index]:
-                    volume_mwh = min(reservoir.max_mwh, volume_mwh + inflow_mwh)
-                self.idle_final_mwh[index] = volume_mwh
+                for period, inflow_mwh in enumerate(self.inflow_mwh[index]):
+                    self.idle_mwh[index, period] = volume_mwh = min(reservoir.max_mwh, volume_mwh + inflow_mwh)
 
     def _add_reserves(self, case: Case) -> None:
         products = case.reserve_products

@@ -97,7 +97,7 @@ class Offers(Stackable):
     @property
     def declares(self) -> bool:
         """Whether the day clears as another case than the true one."""
-        return bool(self.reserve_markup_per_mwh.any()) or any(self.declarations.flat)
+        return bool(np.count_nonzero(self.reserve_markup_per_mwh) or np.count_nonzero(self.declarations))
 
     def undeclared(self) -> Self:
         """Return the offers without declared limits and reserve markups, which the declared case already has."""

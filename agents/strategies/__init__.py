@@ -1,4 +1,7 @@
-"""How a generator chooses its next offer, one strategy a file. A strategy's parameters are those of its constructor."""
+"""How a generator chooses its next offer, one strategy a file. A strategy's parameters are those of its constructor.
+
+None imports Mesa at run time, since every command that parses options imports them all.
+"""
 
 from collections.abc import Callable
 

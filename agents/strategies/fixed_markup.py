@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...market.errors import InputError
 from ...market.tolerances import PRICE_TOLERANCE
-from ..generator import Generator
+
+if TYPE_CHECKING:
+    from ..generator import Generator
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class FixedMarkup:
         if not 0 <= self.markup < math.inf:
             raise InputError(f"markup must be a number of 0 or more, not {self.markup:g}.")
 
-    def choose(self, generator: Generator) -> int:
+    def choose(self, generator: "Generator") -> int:
         markups = generator.block_markups_per_mwh
         if not markups.size:
             return 0

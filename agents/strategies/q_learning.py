@@ -1,11 +1,14 @@
 """Q-learning with a single state. It sees nothing but its own payoff, and no parameter depends on the currency."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...market.errors import InputError
-from ..generator import Generator
+
+if TYPE_CHECKING:
+    from ..generator import Generator
 
 
 class QLearning:
@@ -20,7 +23,7 @@ class QLearning:
         self.exploration = exploration
         self._values = self._tries = np.zeros(0)
 
-    def learn(self, generator: Generator) -> None:
+    def learn(self, generator: "Generator") -> None:
         if not self._tries.size:
             self._values, self._tries = np.zeros((2, len(generator.markups_per_mwh)))
         choice = generator.last_wanted
@@ -28,7 +31,7 @@ class QLearning:
         rate = max(self.learning_rate, 1 / self._tries[choice])  # a plain mean at first, so no starting value lingers
         self._values[choice] += rate * (generator.last_payoff - self._values[choice])
 
-    def choose(self, generator: Generator) -> int:
+    def choose(self, generator: "Generator") -> int:
         rng, choices = generator.rng, len(self._values)
         if not self._tries.all():
             return int(rng.choice(np.flatnonzero(self._tries == 0)))

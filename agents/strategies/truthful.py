@@ -1,10 +1,13 @@
 """True costs, whatever the others do."""
 
-from ..generator import Generator
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..generator import Generator
 
 
 class Truthful:
     memoryless = True
 
-    def choose(self, generator: Generator) -> int:
+    def choose(self, generator: "Generator") -> int:
         return 0

@@ -1,7 +1,5 @@
 """The dispatch LP of one commitment."""
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 
 from ..lp.duals import canonical_optimum
@@ -31,13 +29,17 @@ class CommittedLp:
         return canonical_optimum(self._lp, self._priced_rows)
 
 
-def committed_lps(program: Program, commitments: Iterable[Flags]) -> Iterator[CommittedLp]:
-    """Yield the LP of each commitment: the same warm one, for as long as they are equal."""
-    lp = None
-    for on in commitments:
-        if lp is None or not np.array_equal(lp.on, on):
-            lp = CommittedLp(program, on)
-        yield lp
+class LastLp:
+    """Gives the LP of each commitment: the same warm one, for as long as they are equal."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._lp: CommittedLp | None = None
+
+    def __call__(self, on: Flags) -> CommittedLp:
+        if self._lp is None or not np.array_equal(self._lp.on, on):
+            self._lp = CommittedLp(self._program, on)
+        return self._lp
 
 
 def dispatched(program: Program, cost: Floats, found: Solution) -> Solution:

@@ -14,7 +14,7 @@ from ..offers import OfferLine, Offers
 from ..schedule import Prices, Schedule
 from ..stack import Floats
 from .breakpoints import ROUNDING, CostCurve, Solve
-from .committed import CommittedLp, committed_lps, dispatched
+from .committed import LastLp, dispatched
 from .infeasibility import explain
 from .interpolation import duals_along
 from .other_solvers import PyomoSolver
@@ -70,13 +70,10 @@ class MilpEngine:
         return replace(Schedule.stack(list(self._schedules(line.offers, curve))), gap=curve.gaps)
 
     def marginal_prices(self, offers: Offers, schedules: Schedule) -> Prices:
-        program, lp = self.program, None
+        program, lp_of = self.program, LastLp(self.program)
 
         def solve(point: int) -> tuple[float, Floats]:
-            nonlocal lp
-            if lp is None or not np.array_equal(lp.on, schedules.on[point]):
-                lp = CommittedLp(program, schedules.on[point])
-            return lp.duals(program.cost(offers[point]))
+            return lp_of(schedules.on[point]).duals(program.cost(offers[point]))
 
         # Prices bend where the dispatch changes, so no stretch need reach across that.
         alike = (schedules.on[1:] == schedules.on[:-1]) & (schedules.output_mw[1:] == schedules.output_mw[:-1])
@@ -111,7 +108,7 @@ class MilpEngine:
         """Return each point's schedule. Those not proven optimal are dispatched anew, to agree with their prices."""
         program = self.program
         if curve.gaps.any():
-            lps = committed_lps(program, (program.commitment(curve.solutions[source]) for source in curve.source))
+            lps = map(LastLp(program), (program.commitment(curve.solutions[source]) for source in curve.source))
             costs = (program.cost(point, nudged=True) for point in offers)
             return (self._read(lp.values(cost)) for cost, lp in zip(costs, lps, strict=True))
         schedules = {source: self._read(curve.solutions[source]) for source in set(curve.source)}

@@ -31,7 +31,7 @@ def water_balance(store: ReservoirModel) -> Rows:
 
 def water_use(store: ReservoirModel) -> Rows:
     """used = the final volume had the unit stood idle − the final volume. The water value is paid on this."""
-    yield store.water_used + store.stored[-1] == float(store.unit.case.arrays.idle_final_mwh[store.unit.index])
+    yield store.water_used + store.stored[-1] == float(store.unit.case.arrays.idle_mwh[store.unit.index, -1])
 
 
 def charge_limit(store: ReservoirModel) -> Rows:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..case import Unit
+from ..costs import coldness, start_costs
 from .unit import Rows, Term, UnitModel
 
 BEFORE_HORIZON = -1  # the stop of a unit that begins off
@@ -37,12 +38,11 @@ def add_restarts(unit: UnitModel) -> list[Restart]:
         else:
             first, stopped_at_h = stop + unit.min_down_periods, stop * period_h
         for start in unit.periods[first:]:
-            reached = [cold for cold in data.cold_starts if start * period_h - stopped_at_h >= cold.after_off_h - 1e-9]
-            if len(reached) == len(data.cold_starts):
+            off_h = start * period_h - stopped_at_h
+            if coldness(data, off_h) == len(data.cold_starts):
                 break
-            cost = reached[-1].cost if reached else data.start_cost
             variable = unit.variable("restart", stop, start, upper=1.0)
-            restarts.append(Restart(stop, start, variable, cost - coldest_start_cost(data)))
+            restarts.append(Restart(stop, start, variable, float(start_costs(data, off_h)) - coldest_start_cost(data)))
     return restarts
 
 

@@ -62,11 +62,11 @@ class Switches(NamedTuple):
     stop: Floats  # bits
 
     def overstated(self, case: Case, offers: Offers) -> "Switches":
-        factor = offers.fixed_cost_factor[switching_units(case), None]
+        factor = offers.fixed_cost_factor[nonconvex_units(case), None]
         return Switches(factor * self.start, factor * self.first_start, self.stop)
 
 
-def switching_units(case: Case) -> Ints:
+def nonconvex_units(case: Case) -> Ints:
     return np.flatnonzero(~case.arrays.is_convex)
 
 
@@ -99,7 +99,7 @@ def output_ranges_mw(case: Case) -> tuple[Floats, Floats]:
 def fleet_of(case: Case, in_tying_rows: Flags) -> Fleet:
     """`in_tying_rows` says by unit whether its starts or stops stand in a row that gets a price."""
     arrays, units = case.arrays, supplier_units(case)
-    switching = switching_units(case)
+    switching = nonconvex_units(case)
     masks = 1 << np.arange(len(switching))
     charge_mw = np.array([store.charge_max_mw for index in stores(case) if (store := case.units[index].reservoir)])
     other_mw = np.vstack([arrays.block_mw, np.outer(charge_mw, np.ones(case.periods))])[..., None].repeat(4, axis=2)
@@ -132,7 +132,7 @@ def fleet_of(case: Case, in_tying_rows: Flags) -> Fleet:
 
 
 def switches_of(case: Case) -> Switches:
-    units, arrays = switching_units(case), case.arrays
+    units, arrays = nonconvex_units(case), case.arrays
     off_h = np.append(case.period_h * np.arange(case.periods), np.inf)
     start, first_start = np.empty((2, len(units), len(off_h)))
     for bit, unit in enumerate(units):
@@ -143,7 +143,7 @@ def switches_of(case: Case) -> Switches:
 
 def switching_cost(case: Case, switches: Switches, on: Flags) -> float:
     """Return what a commitment's starts and stops are offered at."""
-    units, period = switching_units(case), np.arange(case.periods)
+    units, period = nonconvex_units(case), np.arange(case.periods)
     on, before = on[units], np.column_stack([case.arrays.initially_on, on[:, :-1]])[units]
     stopped = np.maximum.accumulate(np.where(before, period, -1), axis=1)
     restart = np.take_along_axis(switches.start, period - stopped, axis=1)

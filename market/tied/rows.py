@@ -10,7 +10,7 @@ import numpy as np
 from ..model.compiler import ABSENT
 from ..model.program import Program, take
 from ..stack import Flags, Floats, Ints
-from .fleet import Costs, fleet_of, stores, supplier_units, switching_units, upward_products
+from .fleet import Costs, fleet_of, nonconvex_units, stores, supplier_units, upward_products
 from .pockets import pocket_rows
 
 # Of the model's two forms of a limit, the search takes the tight one, unless that spans several periods of a run.
@@ -42,7 +42,7 @@ class TyingRows:
         self.problem = problem = problem.with_rows(pockets, needs_mw, np.full(len(needs_mw), np.inf))
         self.family = family = np.append(family, np.full(len(needs_mw), "pocket"))
         entries, units = abs(problem.matrix), supplier_units(case)
-        self._switching = switching_units(case)
+        self._switching = nonconvex_units(case)
         binaries = np.array([program.on, program.start, program.stop])
         self._on, self._start, self._stop = binaries[:, self._switching].swapaxes(1, 2).copy()
         self._output = program.output[units].T
