@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ..market.errors import InfeasibleError
 from ..market.offers import Offers
 from ..market.tolerances import POWER_TOLERANCE_MW
@@ -35,9 +33,9 @@ def _clears(auction: Auction, offers: Offers) -> bool:
     declared = replace(Offers.truthful(auction.case), declarations=offers.declarations)
     try:
         market = auction.market.under(declared)
-        arrays, upward = market.case.arrays, [kind.direction == "up" for kind in market.case.reserve_products]
-        needed_mw = arrays.total_demand_mw - arrays.block_mw.sum(axis=0) + arrays.requirement_mw[upward].sum(axis=0)
-        if (np.where(arrays.forced_off, 0, arrays.max_mw).sum(axis=0) < needed_mw - POWER_TOLERANCE_MW).any():
+        arrays = market.case.arrays
+        spare_mw = arrays.capacity_mw.sum(axis=0) - arrays.firm_demand_mw - arrays.upward_requirement_mw
+        if spare_mw.min() < -POWER_TOLERANCE_MW:
             return False  # the usual cause, found without a solver
         _ = market.truthful_schedule
     except InfeasibleError:

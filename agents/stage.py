@@ -12,8 +12,9 @@ from ..market.offers import OfferLine, Offers
 from ..market.stack import Flags, Floats
 from ..market.tolerances import MONEY_TOLERANCE
 from ..mechanisms.accounts import Accounts
-from ..mechanisms.auction import Auction, Curve, CurveTask
+from ..mechanisms.auction import Auction
 from ..mechanisms.batches import OutlookBatches, ParallelMap
+from ..mechanisms.curves import Curve, CurveTask
 from ..mechanisms.outlook import Outlook, Part, outlook_of
 from ..mechanisms.recovery.base import Recovery, payoff
 from .admission import Admission

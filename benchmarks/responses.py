@@ -11,7 +11,8 @@ from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.tied.search import Search
 from bidgame.market.tolerances import MONEY_TOLERANCE
-from bidgame.mechanisms.auction import Auction, Curve, CurveTask
+from bidgame.mechanisms.auction import Auction
+from bidgame.mechanisms.curves import Curve, CurveTask
 from bidgame.mechanisms.recovery.base import Recovery, payoff
 
 WORK_OUT = Auction.work_out

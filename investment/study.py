@@ -115,8 +115,8 @@ class Study:
                 f"in {self._period(t)}, {names} must produce {forced_mw[:, t].sum():,.10g} MW, "
                 f"but demand is only {arrays.total_demand_mw[t]:,.10g} MW"
             )
-        capacity_mw = np.array(most) @ np.where(arrays.forced_off, 0, arrays.max_mw)
-        needed_mw = arrays.total_demand_mw - arrays.block_mw.sum(axis=0) + arrays.requirement_mw[0]
+        capacity_mw = np.array(most) @ arrays.capacity_mw
+        needed_mw = arrays.firm_demand_mw + arrays.requirement_mw[0]
         if (short := np.flatnonzero(capacity_mw < needed_mw - POWER_TOLERANCE_MW)).size:
             t = short[0]
             hint = " (a value_of_lost_load would let load go unserved)" * (self.case.value_of_lost_load is None)

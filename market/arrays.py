@@ -81,6 +81,7 @@ class CaseArrays:
         must_run = np.array([unit.must_run for unit in units])[:, None] & ~unavailable
         self.forced_on = (owing & self.initially_on[:, None]) | must_run | self.is_convex[:, None]  # U, T
         self.forced_off = (owing & ~self.initially_on[:, None]) | unavailable  # U, T
+        self.capacity_mw = np.where(self.forced_off, 0.0, self.max_mw)  # U, T: what a unit could give
 
     def _add_ramps(self, case: Case) -> None:
         """A limit that a unit does not have is infinite."""
@@ -133,6 +134,8 @@ class CaseArrays:
         products = case.reserve_products
         position = {name: index for index, name in enumerate(case.unit_names)}
         self.requirement_mw = np.array([product.requirement_mw for product in products], float)  # P, T
+        self.is_upward = np.array([product.direction == "up" for product in products])  # P
+        self.upward_requirement_mw = self.requirement_mw[self.is_upward].sum(axis=0)  # T
         self.reserve_max_mw = np.zeros((len(products), len(case.units)))  # P, U
         self.reserve_cost_per_mwh = np.zeros_like(self.reserve_max_mw)  # P, U
         for index, product in enumerate(products):
@@ -145,3 +148,4 @@ class CaseArrays:
         self.total_demand_mw = np.sum([case.demand_mw, *(bid.size_mw for bid in case.bids)], axis=0, dtype=float)  # T
         self.block_mw = np.array([block.size_mw for block in blocks], float).reshape(len(blocks), case.periods)  # L, T
         self.block_value_per_mwh = np.array([block.value_per_mwh for block in blocks], float)  # L
+        self.firm_demand_mw = self.total_demand_mw - self.block_mw.sum(axis=0)  # T: what has to be served

@@ -31,7 +31,7 @@ class SolverOptions:
         if self.engine not in ENGINE_NAMES:
             raise InputError(f"Unknown engine {self.engine!r}. The engines are {', '.join(ENGINE_NAMES)}.")
         if not 0 <= self.gap < 1:
-            raise InputError(f"The gap is relative, so it must be at least 0 and below 1, not {self.gap:g}.")
+            raise InputError(f"The MIP gap is relative, so it must be at least 0 and below 1, not {self.gap:g}.")
         if self.time_limit_s is not None and not 0 < self.time_limit_s < math.inf:
             raise InputError(f"The time limit must be a positive number of seconds, not {self.time_limit_s:g}.")
 

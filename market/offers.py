@@ -99,6 +99,11 @@ class Offers(Stackable):
         """Whether the day clears as another case than the true one."""
         return bool(np.count_nonzero(self.reserve_markup_per_mwh) or np.count_nonzero(self.declarations))
 
+    @property
+    def declare_alike(self) -> bool:
+        """Whether all points of a stack clear as the same case."""
+        return all((values == values[:1]).all() for values in (self.reserve_markup_per_mwh, self.declarations))
+
     def undeclared(self) -> Self:
         """Return the offers without declared limits and reserve markups, which the declared case already has."""
         declarations = np.empty_like(self.declarations)

@@ -67,12 +67,12 @@ class _Dispatch:
 
     def __init__(self, case: Case) -> None:
         self.case, self._loads_mw = case, load_by_bus_mw(case)
-        self._capacity_mw = np.where(case.arrays.forced_off, 0.0, case.arrays.max_mw)
         self._in_loops = b""
 
     def move_to(self, period: int) -> None:
         network, buses = self.case.network, self.case.network.buses
-        self.period, self.available_mw, load_mw = period, self._capacity_mw[:, period], self._loads_mw[:, period]
+        self.period, self.available_mw = period, self.case.arrays.capacity_mw[:, period]
+        load_mw = self._loads_mw[:, period]
         tied = network.in_service[:, period] & ~network.is_link
         if tied.tobytes() != self._in_loops:
             self._in_loops, self._problem = tied.tobytes(), _problem(network, network.loops(tied))

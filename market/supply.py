@@ -42,7 +42,7 @@ class Supply:
 
 def supplies(case: Case) -> Iterator[Supply]:
     """Yield the whole system, and then each bus that has a unit."""
-    available_mw, owned = np.where(case.arrays.forced_off, 0.0, case.arrays.max_mw), owners(case)
+    available_mw, owned = case.arrays.capacity_mw, owners(case)
 
     def supply(bus: str | None, imports_mw: Floats, needed_mw: Floats) -> Supply:
         local = {name: [u for u in units if bus in (None, case.units[u].bus)] for name, units in owned.items()}
@@ -52,8 +52,7 @@ def supplies(case: Case) -> Iterator[Supply]:
             bus=bus, owners=list(by_owner), available_mw=stacked_mw, imports_mw=imports_mw, needed_mw=needed_mw
         )
 
-    upward_mw = [product.requirement_mw for product in case.reserve_products if product.direction == "up"]
-    yield supply(None, np.zeros(case.periods), np.sum([case.demand_mw, *upward_mw], axis=0, dtype=float))
+    yield supply(None, np.zeros(case.periods), case.demand_mw + case.arrays.upward_requirement_mw)
     if case.lines:
         network, load_mw = case.network, load_by_bus_mw(case)
         imports_mw = network.by_bus(network.limit_mw, network.to_bus)

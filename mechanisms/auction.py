@@ -1,8 +1,6 @@
 """A market under its rules of mitigation, pricing and netting."""
 
-import hashlib
-import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Self
@@ -17,6 +15,7 @@ from ..market.schedule import Prices, Schedule
 from ..market.stack import Flags, Floats
 from ..market.tolerances import PRICE_TOLERANCE
 from .accounts import Accounts, SettledAccounts
+from .curves import Curve, CurveMemory, CurveTask
 from .ledger import Ledger
 from .mitigation.base import Mitigation, NoMitigation, checked_mitigation
 from .mitigation.clearings import Clearings
@@ -25,10 +24,6 @@ from .pricing.base import Pricer, Pricing, pays_by_ticket
 from .pricing.fixed import FixedPricing
 from .pricing.guard import checked_pricer
 from .recovery.base import Recovery, is_detailed, netted_payment
-
-REMEMBERED_GRID_POINTS = 200_000  # about 12 MB
-
-CurveTask = tuple[OfferLine, Sequence[int]]  # a line, and the units whose accounts are wanted
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,15 +51,6 @@ class Day:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """The accounts of some units at each of their alternative offers."""
-
-    accounts: Accounts  # offers × units
-    gap: float  # the largest of its clearings
-    milp_clearings: int
-
-
 class Auction:
     """Games that share an auction share its curves, unless `under` gives their recovery mechanisms one each."""
 
@@ -83,9 +69,7 @@ class Auction:
         self.netting = netting
         self._recovery: Recovery | None = None  # if its curves serve only one
         self._pricers: dict[tuple[int, ...], Pricer] = {}  # for rules that can price some units alone
-        self._curves: dict[bytes, Curve] = {}
-        self._remembered_points, self.memory_share = 0, 1.0
-        self._curves_lock = threading.Lock()
+        self.memory = CurveMemory()
         self._truthful = Offers.truthful(self.case)
         self._schedules: dict[bytes, Schedule] = {}  # the truthful one, and those of days that are yet to be held
 
@@ -109,7 +93,7 @@ class Auction:
             return self
         own = object.__new__(type(self))  # `copy` would rebuild the market
         vars(own).update(vars(self))
-        own._recovery, own._curves, own._remembered_points = wanted, {}, 0
+        own._recovery, own.memory = wanted, CurveMemory(self.memory.share)
         return own
 
     @property
@@ -167,18 +151,8 @@ class Auction:
         """Clear and price a line, and draw up the accounts of `units`."""
         return self.curves([(line, units)])[0]
 
-    def curves(
-        self, tasks: Sequence[CurveTask], work_out: Callable[[list[CurveTask]], Iterable[Curve]] | None = None
-    ) -> list[Curve]:
-        """Return the curve of each task. Those that are not remembered go to `work_out`, if it is given."""
-        keys = [hashlib.blake2b(line.key() + repr(list(of)).encode(), digest_size=16).digest() for line, of in tasks]
-        found = {key: curve for key in keys if (curve := self._curves.get(key))}
-        missing = {key: task for key, task in zip(keys, tasks, strict=True) if key not in found}
-        answers = work_out(list(missing.values())) if work_out else map(self.work_out, missing.values())
-        for key, curve in zip(missing, answers, strict=True):
-            found[key] = curve
-            self._remember(key, curve)
-        return [found[key] for key in keys]
+    def curves(self, tasks: Sequence[CurveTask]) -> list[Curve]:
+        return self.memory.curves(tasks, partial(map, self.work_out))
 
     def needs_milp(self, offers: Offers) -> bool:
         """Whether `recall` could save `hold` a solver's time."""
@@ -229,13 +203,6 @@ class Auction:
         schedules, prices = clearings.schedules(offers), clearings.prices(offers, self.pricer)
         days = Day(offers, schedules, prices, Accounts.of(self.case, offers, schedules, prices))
         return np.asarray((prices.ticket + self.recovery_payment(self._own_recovery, days)).sum(axis=-1))
-
-    def _remember(self, key: bytes, curve: Curve) -> None:
-        with self._curves_lock:
-            if self._curves.setdefault(key, curve) is curve:
-                self._remembered_points += curve.accounts.revenue.size
-            while self._remembered_points > self.memory_share * REMEMBERED_GRID_POINTS:
-                self._remembered_points -= self._curves.pop(next(iter(self._curves))).accounts.revenue.size
 
 
 def _rebuilt(

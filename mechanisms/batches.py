@@ -8,7 +8,8 @@ from typing import Any
 
 from ..market.offers import Offers
 from ..market.schedule import Schedule
-from .auction import Auction, Curve, CurveTask, Day
+from .auction import Auction, Day
+from .curves import Curve, CurveTask
 from .outlook import Outlook
 
 SCENARIOS_PER_BATCH = 64  # their lines of offers are in memory together
@@ -24,7 +25,7 @@ class Batches:
 
     def curves(self, tasks: Sequence[CurveTask]) -> list[Curve]:
         """Return these curves. Those that the auction does not remember are worked out as one batch."""
-        return self._auction.curves(tasks, self._work_out)
+        return self._auction.memory.curves(tasks, self._work_out)
 
     @contextmanager
     def beside(self, offers: Offers) -> Iterator[None]:

@@ -16,7 +16,7 @@ def best_profits(market: Market, offers: Offers, prices: Prices, units: UnitChoi
 
     if offers.price_per_mwh.ndim == 1:
         return np.asarray(best_profits(market, offers.stacked(), prices.stacked(), units)[0])
-    if any((values != values[:1]).any() for values in (offers.reserve_markup_per_mwh, offers.declarations)):
+    if not offers.declare_alike:
         return np.array([best_profits(market, offers[point], prices[point], units) for point in range(len(offers))])
     market, offers = market.under(offers[0]), offers.undeclared()
     # What an extension adds to the cost is no part of a unit's accounts.
@@ -26,7 +26,6 @@ def best_profits(market: Market, offers: Offers, prices: Prices, units: UnitChoi
     best = np.empty((len(offers), len(chosen)))
     for point in range(len(offers)):
         net_cost = program.net_cost(offers[point], prices[point])
-        best[point] = -np.bincount(program.unit_of_column[owned], (net_cost * scheduler.best(net_cost))[owned], count)[
-            chosen
-        ]
+        by_column = net_cost * scheduler.best(net_cost)
+        best[point] = -np.bincount(program.unit_of_column[owned], by_column[owned], count)[chosen]
     return best

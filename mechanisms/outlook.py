@@ -55,7 +55,7 @@ class Outlook:
     def __getitem__(self, position: int) -> Auction:
         if position not in self._auctions:
             auction = self._auction_of(position)
-            auction.memory_share = min(1.0, FULL_MEMORIES / len(self))
+            auction.memory.share = min(1.0, FULL_MEMORIES / len(self))
             self._auctions[position] = auction
         return self._auctions[position]
 

@@ -1,12 +1,11 @@
 """The same markup in every round, or as much of it as the price cap allows."""
 
-import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...market.errors import InputError
+from ...market.errors import InputError, check_not_negative
 from ...market.tolerances import PRICE_TOLERANCE
 
 if TYPE_CHECKING:
@@ -20,8 +19,7 @@ class FixedMarkup:
     memoryless = True
 
     def __post_init__(self) -> None:
-        if not 0 <= self.markup < math.inf:
-            raise InputError(f"markup must be a number of 0 or more, not {self.markup:g}.")
+        check_not_negative("markup", self.markup)
 
     def choose(self, generator: "Generator") -> int:
         markups = generator.block_markups_per_mwh

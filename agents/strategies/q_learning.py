@@ -1,11 +1,10 @@
 """Q-learning with a single state. It sees nothing but its own payoff, and no parameter depends on the currency."""
 
-import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...market.errors import InputError
+from ...market.errors import InputError, check_not_negative
 
 if TYPE_CHECKING:
     from ..generator import Generator
@@ -17,8 +16,7 @@ class QLearning:
     def __init__(self, learning_rate: float = 0.1, exploration: float = 1.0) -> None:
         if not 0 <= learning_rate <= 1:
             raise InputError(f"learning_rate must be from 0 to 1, not {learning_rate:g}.")
-        if not 0 <= exploration < math.inf:
-            raise InputError(f"exploration must be a number of 0 or more, not {exploration:g}.")
+        check_not_negative("exploration", exploration)
         self.learning_rate = learning_rate
         self.exploration = exploration
         self._values = self._tries = np.zeros(0)

@@ -29,10 +29,8 @@ def reserve_room_mw(case: Case) -> Floats:
 def needed_on(case: Case) -> Flags:
     """Return where a unit has to be on: by its own terms, or because the others cannot do without it."""
     arrays = case.arrays
-    capacity_mw = np.where(arrays.forced_off, 0, arrays.max_mw)
-    room_mw = np.where(arrays.forced_off, 0, reserve_room_mw(case))
-    firm_demand_mw = arrays.total_demand_mw - arrays.block_mw.sum(axis=0)
-    spare_capacity_mw = capacity_mw.sum(axis=0) - firm_demand_mw - arrays.requirement_mw[0]
+    capacity_mw, room_mw = arrays.capacity_mw, np.where(arrays.forced_off, 0, reserve_room_mw(case))
+    spare_capacity_mw = capacity_mw.sum(axis=0) - arrays.firm_demand_mw - arrays.requirement_mw[0]
     spare_room_mw = room_mw.sum(axis=0) - arrays.requirement_mw[0]
     needed = (capacity_mw > spare_capacity_mw + POWER_TOLERANCE_MW) | (room_mw > spare_room_mw + POWER_TOLERANCE_MW)
     return np.asarray(arrays.forced_on | needed)

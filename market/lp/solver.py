@@ -15,6 +15,7 @@ from .highs import INFEASIBLE, Status, failure, load, out_of_time, run_interrupt
 from .problem import Problem
 
 LP_TOLERANCES = {"primal_feasibility_tolerance": 1e-8, "dual_feasibility_tolerance": 1e-9}  # finer than the nudge
+LARGE_ENTRIES = 100_000  # the first solve of such an LP can take seconds, so Ctrl-C has to reach it
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class LpSolver:
     def __init__(self, problem: Problem, cost: Floats | None = None) -> None:
         cost = np.zeros(len(problem.lower)) if cost is None else cost
         self._highs = load(problem, cost, np.zeros_like(problem.integer), **LP_TOLERANCES)
-        self._warm = False
+        self._warm, self._is_large = False, problem.matrix.nnz > LARGE_ENTRIES
         self.cost, self.lower, self.upper = cost.copy(), problem.lower.copy(), problem.upper.copy()
         self.row_lower, self.row_upper = problem.row_lower.copy(), problem.row_upper.copy()
 
@@ -98,7 +99,7 @@ class LpSolver:
 
     def solve(self) -> LpSolution | None:
         """Return an optimum, or None if the LP is infeasible."""
-        return self._solve(self._run)
+        return self.solve_within(None) if self._is_large and not self._warm else self._solve(self._run)
 
     def solve_within(self, time_limit_s: float | None) -> LpSolution | None:
         """Solve an LP that may take long: under a time limit, and open to Ctrl-C."""

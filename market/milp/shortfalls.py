@@ -18,8 +18,7 @@ def plain_obstacle(case: Case) -> str | None:
     for t, index in np.argwhere((arrays.forced_on & arrays.forced_off).T)[:1]:
         return f"{INFEASIBLE}: in {period_name(case, t)}, {_contradiction(case, index, t)}."
 
-    firm_mw = arrays.total_demand_mw - arrays.block_mw.sum(axis=0)
-    most_mw = np.where(arrays.forced_off, 0, arrays.max_mw).sum(axis=0)
+    firm_mw, most_mw = arrays.firm_demand_mw, arrays.capacity_mw.sum(axis=0)
     least_mw = np.where(arrays.forced_on, arrays.min_mw, 0).sum(axis=0)
     taken_mw = arrays.total_demand_mw + sum(unit.reservoir.charge_max_mw for unit in case.units if unit.reservoir)
     periods = np.flatnonzero(np.maximum(firm_mw - most_mw, least_mw - taken_mw) > POWER_TOLERANCE_MW).tolist()
@@ -43,7 +42,7 @@ def _contradiction(case: Case, index: int, t: int) -> str:
 def _shortage(case: Case, t: int, demand_mw: float, most_mw: float) -> str:
     arrays = case.arrays
     text = f"supply is {mw(demand_mw - most_mw)} short of demand. The units can give {mw(most_mw)} of {mw(demand_mw)}."
-    if up_mw := sum(product.requirement_mw[t] for product in case.reserve_products if product.direction == "up"):
+    if up_mw := arrays.upward_requirement_mw[t]:
         text += f" With {mw(up_mw)} of reserve, {mw(demand_mw + up_mw - most_mw)} are missing."
     limits = {
         "minimum down time still owed by": (t < arrays.owed_periods) & ~arrays.initially_on,

@@ -1,14 +1,14 @@
 """The Pyomo model of a case, compiled once to matrices, so that solving it again costs no Pyomo time.
 
 A `Program` never changes, and threads can share it; `market.milp.program` is that of a market. It hands out `Problem`s,
-which `highs.py` and `lp.py` solve. Marginal prices with the commitment relaxed, for instance:
+which `market/lp/` solves. Marginal prices with the commitment relaxed, for instance:
 
     lp = LpSolver(program.problem())                      # keep it: each solve starts from the last basis
     lp.set_cost(program.cost(offers))
     prices = program.prices(canonical_duals(lp, program.priced_rows, lp.optimum()))
 
 - **Drop rows:** `program.problem(without=["start_limit", "stop_limit"])`. A family has the name of its function in
-  `rows.py`, `reservoirs.py` or `starts.py`. Columns and `priced_rows` keep their numbers.
+  `rows.py`, `reservoirs.py` or `start_costs.py`. Columns and `priced_rows` keep their numbers.
 - **Add rows:** write a function like those of `rows.py` and compile `Program(case, [function])`, or append a matrix
   with `Problem.with_rows`. `LpSolver` can add rows and columns, and change coefficients, between solves.
 - **Change bounds:** `lp.set_bounds(program.on, lower, upper)`, with arrays of units × periods. Fixing `on` fixes starts

@@ -64,14 +64,14 @@ def add_capacity(model: pyo.ConcreteModel, case: Case, units: list[UnitModel]) -
     Other rows add up to this one, so the relaxation stays the same. But it is a knapsack over the commitment, and
     solvers draw their best cuts from it.
     """
-    upward = [index for index, product in enumerate(case.reserve_products) if product.direction == "up"]
+    upward = case.arrays.is_upward.nonzero()[0].tolist()
 
     def capacity(_: pyo.ConcreteModel, t: int) -> Term:
         reach = pyo.quicksum(_reaches(unit, t)[0] for unit in units)
         unserved = sum(model.unserved[block, t] for block in range(len(case.demand_blocks)))
         short = sum(model.energy_short[t, bus] for bus in range(case.network.buses))
         short += sum(model.reserve_short[product, t] for product in upward)
-        needed_mw = case.arrays.total_demand_mw[t] + case.arrays.requirement_mw[upward, t].sum()
+        needed_mw = case.arrays.total_demand_mw[t] + case.arrays.upward_requirement_mw[t]
         return reach + unserved + short >= float(needed_mw)
 
     model.capacity = pyo.Constraint(range(case.periods), rule=capacity)

@@ -78,10 +78,6 @@ def stores(case: Case) -> list[int]:
     return [index for index, unit in enumerate(case.units) if unit.reservoir and unit.reservoir.charge_max_mw]
 
 
-def upward_products(case: Case) -> list[int]:
-    return [index for index, product in enumerate(case.reserve_products) if product.direction == "up"]
-
-
 def output_ranges_mw(case: Case) -> tuple[Floats, Floats]:
     """Return the least output and the most output with reserve, as units × periods × modes."""
     arrays = case.arrays
@@ -123,7 +119,7 @@ def fleet_of(case: Case, in_tying_rows: Flags) -> Fleet:
         high_mw=np.vstack([high_mw[units], other_mw]).swapaxes(0, 1).copy(),
         edge_mw=edge_mw,
         demand_mw=arrays.total_demand_mw + charge_mw.sum(),
-        requirement_mw=arrays.requirement_mw[upward_products(case)].sum(axis=0),
+        requirement_mw=arrays.upward_requirement_mw.copy(),
         barred=np.stack([arrays.forced_on[switching].T, arrays.forced_off[switching].T], axis=2).copy(),
         min_periods=min_periods,
         longest_hold=int(min_periods.max(initial=1)) - 1,

@@ -10,7 +10,7 @@ import numpy as np
 from ..model.compiler import ABSENT
 from ..model.program import Program, take
 from ..stack import Flags, Floats, Ints
-from .fleet import Costs, fleet_of, nonconvex_units, stores, supplier_units, upward_products
+from .fleet import Costs, fleet_of, nonconvex_units, stores, supplier_units
 from .pockets import pocket_rows
 
 # Of the model's two forms of a limit, the search takes the tight one, unless that spans several periods of a run.
@@ -48,7 +48,7 @@ class TyingRows:
         self._output = program.output[units].T
         steps = np.where(program.step == program.output[:, None], ABSENT, program.step)
         self._steps = np.maximum.accumulate(steps, axis=1)[units].transpose(2, 0, 1).copy()  # the top step pads
-        self._reserve = program.reserve[upward_products(case)][:, units].T
+        self._reserve = program.reserve[case.arrays.is_upward][:, units].T
         self._unserved, self._charge = program.unserved.T, program.charge[stores(case)].T
         self._holds = np.array([np.flatnonzero(family == name).reshape(-1, case.periods) for name in HOLD_ROWS]).T
         self._by_column = problem.matrix.T.tocsr()

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from ...market.errors import blaming
 from ...market.offers import Offers
-from ..pricing.guard import blaming
 from .monitor import Monitor
 
 

@@ -1,7 +1,5 @@
 """What stands between the market and a pricing rule that is a user's own."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import fields
 from functools import lru_cache, partial
 
@@ -9,7 +7,7 @@ import numpy as np
 
 from ...market.case import Case
 from ...market.clearing import Market
-from ...market.errors import BidgameError, InputError
+from ...market.errors import InputError, blaming
 from ...market.offers import Offers
 from ...market.schedule import Prices, Schedule
 from ...market.stack import Floats
@@ -26,7 +24,7 @@ def checked_pricer(pricing: Pricing, market: Market) -> Pricer:
     def price(offers: Offers, schedules: Schedule) -> Prices:
         if not offers.declares:
             return plain(offers, schedules)
-        if all((values == values[:1]).all() for values in (offers.reserve_markup_per_mwh, offers.declarations)):
+        if offers.declare_alike:
             return as_declared(offers, schedules)
         return Prices.stack([as_declared(o.stacked(), s.stacked())[0] for o, s in zip(offers, schedules, strict=True)])
 
@@ -56,16 +54,6 @@ def _guarded(pricing: Pricing, market: Market) -> Pricer:
 
     vars(price).update({method: getattr(pricer, method) for method in FURTHER_METHODS if hasattr(pricer, method)})
     return price
-
-
-@contextmanager
-def blaming(culprit: str) -> Iterator[None]:
-    try:
-        yield
-    except (BidgameError, OSError, MemoryError):
-        raise
-    except Exception as error:
-        raise InputError(f"{culprit} failed with {type(error).__name__}: {error}") from error
 
 
 def _checked(name: str, prices: object, case: Case, points: int) -> Prices:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...market.errors import InputError
 from ...market.stack import Floats
+from ...market.tolerances import MONEY_TOLERANCE
 from ..accounts import Accounts, SettledAccounts
 from ..ledger import DetailedAccounts, Ledger, Stretches
 
@@ -19,6 +20,12 @@ class Recovery(Protocol):
 
     def payment(self, accounts: Any) -> Floats:
         """Return the payment for every entry of the accounts, each from that entry alone."""
+
+
+def shortfall(owed: Floats, revenue: Floats) -> Floats:
+    """Return what the revenue leaves unpaid, or 0 if that is within the money tolerance."""
+    unpaid = owed - revenue
+    return np.where(unpaid > MONEY_TOLERANCE, unpaid, 0.0)
 
 
 def checked_payment(recovery: Recovery, accounts: Accounts) -> Floats:

@@ -2,15 +2,12 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...market.stack import Floats
-from ...market.tolerances import MONEY_TOLERANCE
 from ..accounts import Accounts
+from .base import shortfall
 
 
 @dataclass(frozen=True)
 class BidRecovery:
     def payment(self, accounts: Accounts) -> Floats:
-        shortfall = accounts.bid - accounts.revenue
-        return np.where(shortfall > MONEY_TOLERANCE, shortfall, 0.0)
+        return shortfall(accounts.bid, accounts.revenue)

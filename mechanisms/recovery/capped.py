@@ -1,14 +1,11 @@
 """Capped bid recovery: bid recovery on markups of at most ε. Unlike `regulated`, it has no cliff."""
 
-import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from ...market.errors import InputError
+from ...market.errors import check_not_negative
 from ...market.stack import Floats
-from ...market.tolerances import MONEY_TOLERANCE
 from ..ledger import DetailedAccounts
+from .base import shortfall
 
 
 @dataclass(frozen=True)
@@ -17,9 +14,7 @@ class CappedRecovery:
     detailed = True
 
     def __post_init__(self) -> None:
-        if not 0 <= self.epsilon < math.inf:
-            raise InputError(f"epsilon must be a number of 0 or more, not {self.epsilon:g}.")
+        check_not_negative("epsilon", self.epsilon)
 
     def payment(self, accounts: DetailedAccounts) -> Floats:
-        shortfall = accounts.bid_within(self.epsilon) - accounts.revenue
-        return np.where(shortfall > MONEY_TOLERANCE, shortfall, 0.0)
+        return shortfall(accounts.bid_within(self.epsilon), accounts.revenue)

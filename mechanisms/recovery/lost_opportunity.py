@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...market.stack import Floats
-from ...market.tolerances import MONEY_TOLERANCE
 from ..ledger import DetailedAccounts
+from .base import shortfall
 
 
 @dataclass(frozen=True)
@@ -14,5 +12,4 @@ class LostOpportunityRecovery:
     detailed = True
 
     def payment(self, accounts: DetailedAccounts) -> Floats:
-        shortfall = accounts.bid + accounts.best_profit - accounts.revenue
-        return np.where(shortfall > MONEY_TOLERANCE, shortfall, 0.0)
+        return shortfall(accounts.bid + accounts.best_profit, accounts.revenue)

@@ -59,7 +59,7 @@ def test_each_player_takes_the_lowest_best_answer_to_what_it_sees(seed, update):
 def test_the_gaps_of_a_simultaneous_game_need_no_curve_of_their_own(monkeypatch):
     auction, stacks = build_auction(PRICE_WAR, GameOptions()), []
     clear_along = auction.market.engine.clear_along
-    monkeypatch.setattr("bidgame.mechanisms.auction.REMEMBERED_GRID_POINTS", 0)
+    monkeypatch.setattr("bidgame.mechanisms.curves.REMEMBERED_GRID_POINTS", 0)
     monkeypatch.setattr("bidgame.runs.games.summing_up.last_curves", lambda game: [])
     monkeypatch.setattr(auction.market.engine, "clear_along", lambda o: stacks.append(len(o)) or clear_along(o))
     game = play(PRICE_WAR, GameOptions(recovery="bid"), auction)

@@ -96,7 +96,7 @@ def test_ctrl_c_stops_a_long_lp_and_its_thread():
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     try:
         with pytest.raises(KeyboardInterrupt):
-            lp.solve_within(None)
+            lp.solve()
     finally:
         signal.signal(signal.SIGINT, previous)
     for thread in set(threading.enumerate()) - set(before):

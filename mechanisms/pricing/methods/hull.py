@@ -149,8 +149,11 @@ class ColumnSearch:
         self._master.free_duals()
         most = self._master.lp.optimum().objective
         gap = max(most - self._bound, 0.0)
+        known = f"The hull's cost is {most:,.2f}, but the choice among its prices is still open."
+        if gap >= 0.005:
+            share = f"{100 * gap / max(abs(most), 1.0):.3g} %"
+            known = f"The hull's cost is between {self._bound:,.2f} and {most:,.2f}, a gap of {gap:,.2f} ({share})."
         return SolverLimitError(
             f"Convex hull pricing stopped at max_iterations = {self._pricer.max_iterations} without proven prices. "
-            f"The hull's cost is between {self._bound:,.2f} and {most:,.2f}, a gap of {gap:,.2f} "
-            f"({100 * gap / max(abs(most), 1.0):.3g} %). Raise it with --pricing-option max_iterations=N."
+            f"{known} Raise the limit with --pricing-option max_iterations=N."
         )
