@@ -58,9 +58,8 @@ def screen(study: Study) -> Screening:
     """Starts, minimum outputs, outages and limits on units are left out, and bids count as load."""
     case, arrays, thermal = study.case, study.case.arrays, study.thermal
     annuity_per_mw, cost_per_mwh = np.zeros(len(case.units) + 1), np.full(len(case.units) + 1, np.inf)
-    at_full = (arrays.step_cost_per_mwh * arrays.step_width_mw).sum(
-        axis=1
-    ) + arrays.no_load_cost_per_period / case.period_h
+    full_energy_cost = (arrays.step_cost_per_mwh * arrays.step_width_mw).sum(axis=1)
+    at_full = full_energy_cost + arrays.no_load_cost_per_period / case.period_h
     annuity_per_mw[thermal] = study.annuity[thermal] / study.size_mw[thermal]
     cost_per_mwh[thermal] = at_full[thermal] / study.size_mw[thermal]
     cost_per_mwh[-1] = case.value_of_lost_load or np.inf

@@ -17,11 +17,10 @@ from ...market.features import units_beyond
 from ...market.lp.highs import solve_milp
 from ...market.lp.problem import Problem
 from ...market.lp.solver import LpSolver
+from ...market.milp.read_schedule import POWER_DECIMALS
 from ...market.model.program import Program, take
 from ...market.offers import Offers
 from ...market.stack import Floats, Ints
-
-POWER_DECIMALS = 9  # removes the solver's rounding noise
 
 
 class ClusterProgram(Program):
