@@ -23,9 +23,10 @@ GivenOffers = Mapping[str, float] | Iterable[str] | None
 
 
 def read_call(source: CaseSource, keywords: Mapping[str, Any], accepted: Collection[str]) -> tuple[Case, GameOptions]:
-    """`accepted` names the game's options that the command takes. A run folder supplies those that are not given.
+    """Return the case and the options of a call. `accepted` names the options of a game that the command takes.
 
-    The case has the changes of `set` already, since a cost can change the order of its units.
+    If the source is a run folder, it supplies the options that are not given. The changes of `set` are applied to the
+    case here, since a changed cost can change the order of its units.
     """
     given = given_options(keywords, [*accepted, *CASE_OPTIONS])
     reading = {name: given.pop(name) for name in CASE_OPTIONS if name in given}
@@ -56,6 +57,7 @@ def _result_folder(source: CaseSource) -> Path | None:
 
 
 def _inherited(folder: Path, given: Mapping[str, Any], accepted: Collection[str]) -> dict[str, Any]:
+    """Return the options that a call takes over from a folder. A rule that the call replaces loses its parameters."""
     manifest = read_manifest(folder)
     if manifest["kind"] not in ("run", "equilibria"):
         return {}

@@ -72,7 +72,7 @@ class CaseSummary(Overview):
         if case.lines:
             links = int(case.network.is_link.sum())
             document |= {"buses": len(case.buses), "lines": len(case.lines), "links": links}
-        if case.lines and self.feasible:  # a conversion solves nothing
+        if case.lines and self.feasible:  # `import` and `new` solve nothing, so they have no such table
             document["pivotal"] = self.pivotal.to_dict("records")
         return plain(document)
 

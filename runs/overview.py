@@ -13,7 +13,7 @@ MOST_ROWS = 30
 
 
 class Overview(ABC):
-    """A dataclass that derives from this needs `repr=False`."""
+    """The base of every result. A dataclass that derives from it needs `repr=False`, to keep this `__repr__`."""
 
     @abstractmethod
     def _headline(self) -> str: ...

@@ -25,7 +25,7 @@ NASH_GAP_NOTES = {
 LOCAL_RESPONSES = "Responses are also local: players search one unit, block or lever at a time."
 SCENARIO_FIGURES = ("producer_surplus", "consumer_payment", "total_uplift_per_mwh", "cost_increase_pct")
 MOST_SCENARIOS, MOST_ROWS, MOST_SPANS = 20, 12, 8
-FULL_MW = 1e-4  # this close to a limit
+FULL_MW = 1e-4  # a line whose flow is this close to its limit counts as full
 
 
 @dataclass(frozen=True)

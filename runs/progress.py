@@ -16,7 +16,7 @@ Advance = Callable[[], None]  # called after each step, on any thread
 
 
 class Progress:
-    """A thread of its own draws it, so that it moves within a long step too. With a total, it shows the time left."""
+    """A count of steps, with the time left if the total is known. A thread draws it, so it moves during a step too."""
 
     def __init__(self, noun: str, total: int | None, *, shown: bool = True, may_end_early: bool = True) -> None:
         self._noun, self._total, self._shown = noun, total, shown and sys.stderr is not None
@@ -79,7 +79,7 @@ class Progress:
             grid.add_row(ProgressBar(self._total, self._done, width=20), self.text())
             return grid
 
-        console = Console(file=sys.stderr)  # this very stream, since Pyomo puts another in its place during a solve
+        console = Console(file=sys.stderr)  # fixed now, since Pyomo replaces sys.stderr during a solve
         return Live(console=console, get_renderable=line, refresh_per_second=1 / REDRAW_S, transient=True)
 
 

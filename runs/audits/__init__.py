@@ -1,1 +1,1 @@
-"""An audit as a user gets it: its table, and its folder."""
+"""The designs of an audit, and its result."""

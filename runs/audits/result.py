@@ -1,4 +1,4 @@
-"""What an audit comes to."""
+"""The result of an audit, as files and back."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

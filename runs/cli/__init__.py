@@ -1,4 +1,7 @@
-"""The command line. A face imports its command only when called, so `--help` needs none of the heavy packages."""
+"""The command line: a module for each command, with its flags and its printing.
+
+Such a module imports the command's function only when it is called, so `--help` needs none of the heavy packages.
+"""
 
 import atexit
 import functools
@@ -7,47 +10,21 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ...market.errors import BidgameError, BidgameWarning, InputError
-from . import (
-    app,
-    audit,
-    check,
-    clear,
-    equilibria,
-    import_case,
-    invest,
-    new,
-    plot,
-    prices,
-    report,
-    reproduce,
-    run,
-    sweep,
-)
 from .flags import with_switch_values
 from .terminal import printable
 
-COMMANDS: dict[str, Callable[..., None]] = {
-    "reproduce": reproduce.command,
-    "run": run.command,
-    "sweep": sweep.command,
-    "equilibria": equilibria.command,
-    "audit": audit.command,
-    "clear": clear.command,
-    "prices": prices.command,
-    "invest": invest.command,
-    "plot": plot.command,
-    "report": report.command,
-    "app": app.command,
-    "new": new.command,
-    "check": check.command,
-    "import": import_case.command,
-}
+# In the order of `--help`. Each is the function `command` in the module of its name; that of import is import_case.
+COMMANDS = (
+    *("reproduce", "run", "sweep", "equilibria", "audit", "clear", "prices", "invest"),
+    *("plot", "report", "app", "new", "check", "import"),
+)
 
 NO_RESULT, BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
 WRONG_PATH = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError, PermissionError)
@@ -61,16 +38,19 @@ def main(arguments: list[str] | None = None) -> None:
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
         elif hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a narrow code page has no ε
+    arguments = sys.argv[1:] if arguments is None else arguments
     parser = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     parser.callback()(_root)
-    for name, command in COMMANDS.items():
-        parser.command(name)(_reporting(command))
-    parser(with_switch_values(sys.argv[1:] if arguments is None else arguments), prog_name="bidgame")
+    called = [name for name in arguments[:1] if name in COMMANDS]
+    for name in called or COMMANDS:  # building the flags of all commands takes a tenth of a second
+        module = import_module(f".{'import_case' if name == 'import' else name}", __package__)
+        parser.command(name)(_reporting(module.command))
+    parser(with_switch_values(arguments), prog_name="bidgame")
 
 
 def _spare_the_collector() -> None:
-    """Imports make a great many lasting objects, and searching them for garbage takes much of a short command."""
-    gc.set_threshold(700_000)  # the first search waits until they are over
+    """Put off garbage collection. Imports make many lasting objects, and searching those slows a short command."""
+    gc.set_threshold(700_000)  # the first collection comes after the imports
     if _search_sooner not in gc.callbacks:
         gc.callbacks.append(_search_sooner)
     atexit.register(gc.freeze)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..options.game import GAME_OPTIONS
-from .flags import CaseArgument, face
+from .flags import CaseArgument, as_command
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ def show(result: "App") -> None:
     say(f"The app at {result.url} has stopped.")
 
 
-@face(show, options=GAME_OPTIONS, reads_case=True)
+@as_command(show, options=GAME_OPTIONS, reads_case=True)
 def command(
     case: CaseArgument = "greece",
     port: Annotated[int, typer.Option(metavar="N", help="The port on 127.0.0.1; 0 takes a free one.")] = 8765,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..labels import accuracy_sentence, count, number, with_unit
 from ..options.game import AUDIT_OPTIONS
-from .flags import CaseArgument, face
+from .flags import CaseArgument, as_command
 from .terminal import say, show_options, show_table
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def _cells(row: dict[Any, Any], added: float) -> list[str]:
     return [lever, row["player"], number(row["gain"]), number(row["gain_beyond_markup"]), offer]
 
 
-@face(show, options=AUDIT_OPTIONS, reads_case=True, long_running="audit")
+@as_command(show, options=AUDIT_OPTIONS, reads_case=True, long_running="audit")
 def command(case: CaseArgument, **options: Any) -> "AuditResult":
     """Find how each design can be gamed, and by whom.
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from ..labels import count, number
 from ..options.game import CHECK_OPTIONS
 from ..printed import pivotal_owners_table
-from .flags import CaseArgument, face
+from .flags import CaseArgument, as_command
 from .terminal import say, show_printed
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def show(result: "CaseSummary") -> None:
         say(f"The case is in {result.folder}. After editing its files, try `bidgame check` on it.")
 
 
-@face(show, options=CHECK_OPTIONS, reads_case=True)
+@as_command(show, options=CHECK_OPTIONS, reads_case=True)
 def command(case: CaseArgument, **options: Any) -> "CaseSummary":
     """Check a case, and say which engine it gets."""
     from ..commands.check import check

@@ -11,7 +11,7 @@ from ..labels import count, number, unit_label, with_unit
 from ..options.game import DAY_OPTIONS
 from ..printed import buses_table, lines_table, scenarios_table
 from ..progress import progress_bar
-from .flags import CaseArgument, SchedulerFlag, WorkersFlag, face
+from .flags import CaseArgument, SchedulerFlag, WorkersFlag, as_command
 from .terminal import price_text, say, show_engine, show_figures, show_heading, show_prices, show_printed, show_table
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ def _header(column: str) -> str:
     return words[0].upper() + words[1:]
 
 
-@face(show, options=(*DAY_OPTIONS, "sequence"), reads_case=True)
+@as_command(show, options=(*DAY_OPTIONS, "sequence"), reads_case=True)
 def command(
     case: CaseArgument,
     offer: OfferFlag = None,

@@ -7,7 +7,7 @@ import typer
 from ..labels import count, figure, money, number
 from ..options.game import SEARCH_OPTIONS
 from ..printed import NASH_GAP_NOTES
-from .flags import CaseArgument, face
+from .flags import CaseArgument, as_command
 from .terminal import say, show_engine, show_heading, show_table
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def _show_outcomes(result: "EquilibriaResult") -> None:
         say(f"outcomes.csv has {len(result.outcomes) - ROWS_SHOWN:,} more.")
 
 
-@face(show, options=SEARCH_OPTIONS, reads_case=True, long_running="equilibria")
+@as_command(show, options=SEARCH_OPTIONS, reads_case=True, long_running="equilibria")
 def command(
     case: CaseArgument, starts: StartsFlag = 20, max_profiles: MaxProfilesFlag = None, **options: Any
 ) -> "EquilibriaResult":

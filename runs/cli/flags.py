@@ -1,4 +1,4 @@
-"""What the commands' faces share: their common flags, and how a result is printed."""
+"""What all commands share on the command line: their common flags, and how a result is printed."""
 
 import functools
 import inspect
@@ -47,7 +47,7 @@ SWITCHES = {flag(name) for name, declared in _ALL_OPTIONS.items() if declared.ki
 NAME_LISTS = [name for name, declared in CASE_OPTIONS.items() if declared.kind is list]
 
 
-def face(
+def as_command(
     show: Callable[[Any], None],
     *,
     options: Iterable[str] = (),
@@ -57,10 +57,13 @@ def face(
 ) -> Callable[[Callable[..., Any]], Callable[..., None]]:
     """Make a Typer command of a function that returns a result, which `show` or `--json` then prints.
 
-    The named options of a game, and those for reading a case, become flags. The function gets those that were given
-    in its `**options`, as text; it gets `as_json` if it asks for it.
-    Each of `own_flags` is a further option's name, declaration, default and panel of the help.
-    A `long_running` command takes the flags for workers and a folder, whose default name ends in this word.
+    The function receives the flags that were given in its `**options`, as text. It also receives `as_json` if it has
+    a parameter of that name.
+
+    - `options` names the options of a game that become flags.
+    - `reads_case` adds the flags for reading a case.
+    - `long_running` adds the flags for workers and for a result folder. It is a word for that folder's default name.
+    - `own_flags` has the name, declaration, default and help panel of each further flag.
     """
     defaults = {entry.name: entry.default for entry in fields(GameOptions)}
     flags = [_keyword(*entry) for entry in LONG_RUNNING_FLAGS if long_running is not None]
@@ -98,7 +101,7 @@ def face(
 
 
 def _flag(name: str, declared: Option, default: Any, panel: str) -> inspect.Parameter:
-    """A flag is text until the command reads it, so that a sweep can take lists and ranges through the same flags."""
+    """Declare a flag as text. The command parses it, so a sweep can take lists and ranges through the same flags."""
     kind = list[str] if declared.kind in (dict, list) else str
     shown_default = "" if default is None or declared.kind is bool else f" Default: {default}."
     shown_limit = f" At most {declared.most:,}." if math.isfinite(declared.most) else ""

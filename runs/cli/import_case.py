@@ -7,7 +7,7 @@ import typer
 
 from ..options.game import IMPORT_OPTIONS
 from .check import show
-from .flags import face
+from .flags import as_command
 
 if TYPE_CHECKING:
     from ..case_summary import CaseSummary
@@ -22,7 +22,7 @@ SourceArgument = Annotated[
 CaseOutFlag = Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder, or a new .xlsx file.")]
 
 
-@face(show, options=IMPORT_OPTIONS, reads_case=True)
+@as_command(show, options=IMPORT_OPTIONS, reads_case=True)
 def command(source: SourceArgument, out: CaseOutFlag, **options: Any) -> "CaseSummary":
     """Convert a case to a case folder."""
     from ..commands.import_case import import_case

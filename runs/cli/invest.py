@@ -8,7 +8,7 @@ import typer
 from ..labels import accuracy_sentence, mechanism_label, number, with_unit
 from ..options.game import CASE_OPTIONS, GAME_OPTIONS, GameOptions
 from ..options.invest import GAME_DEFAULTS, READING_OPTIONS, SHARED_OPTIONS, STUDY_OPTIONS, StudyOptions
-from .flags import face
+from .flags import as_command
 from .terminal import say, show_table
 
 if TYPE_CHECKING:
@@ -108,7 +108,7 @@ def _show_sweep(result: "InvestResult") -> None:
     show_table(["Mix", "Renewables\nMW", *names, f"Cost\nM{result.currency}", "Cost gap\n%", "Ended"], rows)
 
 
-@face(show, own_flags=FLAGS, long_running="invest")
+@as_command(show, own_flags=FLAGS, long_running="invest")
 def command(study: StudyArgument, **options: Any) -> "InvestResult":
     """Find the cheapest fleet, and the one that a pricing rule pays for."""
     from ..commands.invest import invest

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .check import show
-from .flags import face
+from .flags import as_command
 
 if TYPE_CHECKING:
     from ..case_summary import CaseSummary
 
 
-@face(show)
+@as_command(show)
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder, or .xlsx.")],
 ) -> "CaseSummary":

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .flags import face
+from .flags import as_command
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def show(result: "Plots") -> None:
         say(str(file))
 
 
-@face(show)
+@as_command(show)
 def command(
     folder: FolderArgument,
     format: Annotated[str, typer.Option(metavar="NAME", help="png, svg or pdf.")] = "png",

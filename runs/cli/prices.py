@@ -8,7 +8,7 @@ import typer
 from ..labels import number
 from ..options.game import DAY_OPTIONS
 from .clear import OfferFlag, price_texts
-from .flags import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, face
+from .flags import CaseArgument, JsonFlag, OutFlag, OverwriteFlag, as_command
 from .plot import WidthFlag
 from .terminal import say, show_engine, show_heading, show_prices, show_table
 
@@ -75,7 +75,7 @@ def _show_network(result: "Comparison") -> None:
     show_table(headers, rows)
 
 
-@face(show, options=[name for name in DAY_OPTIONS if not name.startswith("pricing")], reads_case=True)
+@as_command(show, options=[name for name in DAY_OPTIONS if not name.startswith("pricing")], reads_case=True)
 def command(
     case: CaseArgument,
     offer: OfferFlag = None,

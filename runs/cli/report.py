@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .flags import face
+from .flags import as_command
 from .plot import FolderArgument, ReplaceFlag, RoundFlag, ScenarioFlag
 from .terminal import say
 
@@ -17,7 +17,7 @@ def show(result: "Report") -> None:
     say(str(result.file))
 
 
-@face(show)
+@as_command(show)
 def command(
     folder: FolderArgument,
     round: RoundFlag = None,

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..labels import figure
-from .flags import JsonFlag, OutFlag, OverwriteFlag, face
+from .flags import JsonFlag, OutFlag, OverwriteFlag, as_command
 from .terminal import say, show_engine, show_table
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def show(result: "Reproduction") -> None:
     say(f"Each game's tables and plots/trajectories.png are in {result.folder}")
 
 
-@face(show)
+@as_command(show)
 def command(out: OutFlag = None, overwrite: OverwriteFlag = False, as_json: JsonFlag = False) -> "Reproduction":
     """Play the Greek study's nine games, beside its published figures."""
     from ..commands.reproduce import reproduce

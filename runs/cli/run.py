@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from ..labels import figure, figure_label, figure_names, outcome_label, span
 from ..options.game import GAME_OPTIONS
 from ..printed import conduct_sentences, game_tables, means_heading
-from .flags import CaseArgument, face
+from .flags import CaseArgument, as_command
 from .terminal import say, show_engine, show_figures, show_heading, show_printed, show_table
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def _show_means(result: "RunResult") -> None:
     show_table([heading, "", "95 % interval"], rows)
 
 
-@face(show, options=GAME_OPTIONS, reads_case=True, long_running="")
+@as_command(show, options=GAME_OPTIONS, reads_case=True, long_running="")
 def command(case: CaseArgument, **options: Any) -> "RunResult":
     """Play one bidding game, until its offers repeat.
 

@@ -6,7 +6,7 @@ import typer
 
 from ..labels import ROUND_LIMIT_MARK, ROUND_LIMIT_NOTE, count, figure, figure_label, number, span, with_unit
 from ..options.game import GAME_OPTIONS
-from .flags import face
+from .flags import as_command
 from .terminal import say, show_table
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def show(result: "SweepResult") -> None:
 
 
 def _show_settings(result: "SweepResult") -> bool:
-    """Show each setting of the options. Like the other tables, return whether a row is marked as cut short."""
+    """Show each setting of the options. Like the next two functions, return whether any row has a round limit mark."""
     from ..sweeps.words import settings_label
 
     table, repeated = result.spread, len(result.table) > len(result.spread)
@@ -143,7 +143,7 @@ def _marked(label: str, row: dict[Any, Any]) -> str:
     return label + ROUND_LIMIT_MARK * bool(row["round_limit"])
 
 
-@face(show, options=GAME_OPTIONS, reads_case=True, long_running="sweep")
+@as_command(show, options=GAME_OPTIONS, reads_case=True, long_running="sweep")
 def command(
     case: SourceArgument,
     starts: StartsFlag = None,

@@ -24,7 +24,7 @@ from ..options.game import AUDIT_OPTIONS
 from ..options.keywords import AuditKeywords
 from ..options.levers import levers_of
 from ..options.ranges import is_design
-from ..options.rules import build_rule, code_digests
+from ..options.rules import build_rule, code_digests_of
 from ..options.signatures import showing_keywords
 from ..progress import Progress
 from ..workers.late import open_workers_if_needed, parallel_map
@@ -56,7 +56,7 @@ def audit(
     players_of(outlooks[0].first.case, first.firms, levers)  # a faulty lever fails before any work is done
     record = recorded_options(case, first) | {lever.option: lever.value for lever in levers}
     shared = {name: record[name] for name in AUDIT_OPTIONS if not is_design(name)}
-    code = {f"{it.name} {role}": digest for it in designs for role, digest in code_digests(it.options).items()}
+    code = code_digests_of({it.name: it.options for it in designs})
     manifest = Manifest("audit", case, shared | {"designs": {it.name: it.settings for it in designs}}, code)
     folder = OutputFolder(out, manifest, overwrite=overwrite)
     if folder.finished:

@@ -28,8 +28,8 @@ def clear(
 ) -> ClearResult | ClearedScenarios:
     """Clear one day, as in `clear("greece", offers={"U2": 59})`. Units without an offer offer their cost.
 
-    Unless `scenario` names one, the offers go to every scenario of the case: to each on its own, which `workers` or a
-    Dask `scheduler` can share, or with `sequence` to one after another.
+    Unless `scenario` names one, the offers go to every scenario of the case. Each scenario clears on its own, and
+    `workers` or a Dask `scheduler` can clear them in parallel. With `sequence`, they clear as days in a row.
     """
     case, chosen = read_call(case, options, DAY_OPTIONS)
     sequence = GAME_OPTIONS["sequence"].parse("sequence", sequence)

@@ -1,4 +1,4 @@
-"""`equilibria`: where best responses lead from many starts, and every pure equilibrium of a small game."""
+"""`equilibria`: where best responses lead from many openings, and every pure equilibrium of a small game."""
 
 from contextlib import closing
 from dataclasses import asdict, replace

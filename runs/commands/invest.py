@@ -33,7 +33,7 @@ METHODS: dict[str, Callable[[Session], Answer]] = {
     "sweep": sustaining.sweep,
 }
 EXACT_MILP_PERIODS = 48
-SHORT_STUDY_PERIODS = 1000  # its mixes take less time than workers need to start
+SHORT_STUDY_PERIODS = 1000  # a shorter study solves its mixes in less time than workers take to launch
 
 
 @showing_keywords(INVEST_OPTIONS, StudyOptions)

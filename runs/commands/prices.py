@@ -27,7 +27,7 @@ from ..options.auction import build_market, recorded_options
 from ..options.game import DAY_OPTIONS, GameOptions
 from ..options.keywords import PricesKeywords
 from ..options.parsing import comma_items, listed, parse_count, refuse_unknown
-from ..options.rules import build_rule, by_pricing_rule, code_digests
+from ..options.rules import build_rule, by_pricing_rule, code_digests_of
 from ..options.signatures import showing_keywords
 from ..plots.width import drawing_at, parse_width
 from ..progress import progress_bar
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
 SHARED_OPTIONS = tuple(name for name in DAY_OPTIONS if not name.startswith(("pricing", "mitigation")))
 MOST_POINTS = 10_000
-SMALL_UNIT_PERIODS = 50  # up to here the cost curve takes seconds, and is traced unasked
+SMALL_UNIT_PERIODS = 50  # up to this size the cost curve takes only seconds, so it is traced by default
 
 
 @showing_keywords()
@@ -84,7 +84,7 @@ def prices(
             try:
                 auction = Auction(market, rule, netting=chosen.netting)
                 day = ClearResult.of(auction, recovery, auction.price(offered, schedule), by_rule[name])
-                _ = day.price_ranges  # a limit can stop these too
+                _ = day.price_ranges  # worked out here, since a solver's limit can make this fail too
                 days[name] = day
             except NoResultError as error:
                 failures[name] = str(error)
@@ -133,11 +133,9 @@ def _cost_curve(
 
 
 def _manifest(case: Case, by_rule: Mapping[str, GameOptions], call: Mapping[str, Any]) -> Manifest:
-    records = {name: recorded_options(case, own) for name, own in by_rule.items()}
-    shared = {name: next(iter(records.values()))[name] for name in SHARED_OPTIONS}
-    rules = {name: record["pricing_option"] for name, record in records.items()}
-    code = {f"{name} {role}": digest for name, own in by_rule.items() for role, digest in code_digests(own).items()}
-    return Manifest("prices", case, {**shared, "rules": rules, **call}, code)
+    shared = recorded_options(case, next(iter(by_rule.values())), SHARED_OPTIONS)
+    rules = {name: recorded_options(case, own)["pricing_option"] for name, own in by_rule.items()}
+    return Manifest("prices", case, {**shared, "rules": rules, **call}, code_digests_of(by_rule))
 
 
 def _figures(width_in: float | None, result: Comparison) -> dict[str, "Figure"]:

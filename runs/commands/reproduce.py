@@ -72,7 +72,11 @@ def _play_all(case: Case, auction: Auction, games: Sequence[GameOptions], progre
 
 
 def _tasks(games: Sequence[GameOptions]) -> list[list[int]]:
-    """Bidders who ignore recovery repeat the game without it, so that game goes first and its curves are reused."""
+    """Group the games' positions by thread.
+
+    Bidders who ignore recovery make the same offers as in the first game, which has none. Their games therefore
+    follow it on one thread, and reuse its curves.
+    """
     followers = [i for i, game in enumerate(games) if not getattr(build_rule(game, "recovery"), "anticipated", True)]
     return [[0, *followers], *([i] for i in range(1, len(games)) if i not in followers)]
 

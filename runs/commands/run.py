@@ -32,8 +32,9 @@ def run(
     """Play the bidding game until its offers repeat, or the round limit is reached.
 
     The options are the command's flags, as in `run("greece", recovery="regulated", epsilon=10)`; `recovery`, `pricing`
-    and `strategy` also take objects. With `out`, each round is stored as it is played, and the same call goes on from
-    there. `workers` or a Dask `scheduler` share the players' profit curves; the results are the same without them.
+    and `strategy` also take objects. With `out`, each round is stored as it is played, so an interrupted game resumes
+    when the call is repeated. `workers` or a Dask `scheduler` compute the players' profit curves in parallel, which
+    changes no result.
     """
     case, chosen = read_call(case, options, GAME_OPTIONS)
     outlook, display = build_outlook(case, chosen), Progress("rounds", chosen.rounds, shown=progress)
@@ -50,7 +51,7 @@ def run(
                     before = game.rounds_played
                     game.step()
                     for played in game.history[before:]:
-                        # An infeasible case fails in round 1, and a faulty strategy in round 2.
+                        # Round 1 does not prove the call sound, since a faulty strategy fails only in round 2.
                         folder.keep(journal_entry(played, chosen.sequence), proves_sound=played.number > 1)
                         advance()
             return folder.finish(result_of(game, case, chosen), run_files)

@@ -41,9 +41,11 @@ def sweep(
     """Play a game for every combination of the options' values, on all cores or on the Dask cluster at `scheduler`.
 
     `case` may be a list or a TOML experiment. The options are those of `run`, each as one value, a sequence, or text
-    such as `"3,5,8"` or `"0:20:1"`; one that belongs to a rule applies only to the games of that rule. `starts` adds so
-    many seeded random openings to the truthful one. With `out`, each game is stored as it ends, and a later call plays
-    only those that the folder lacks. A game that fails has a row that says why; only if all fail is that an error.
+    such as `"3,5,8"` or `"0:20:1"`; a rule's parameter applies only to the games of that rule. `starts` is the number
+    of seeded random openings to play besides the truthful one.
+
+    With `out`, each game is stored as it ends, and a later call plays only those that the folder lacks. A game that
+    fails has a row that says why. The call raises an error only if every game fails.
 
     Designs are ranked by the figure `rank_by`, which is the consumer payment if unset. Gains are measured against the
     truthful market, or against a `baseline` such as `"recovery=bid"`, which is played even if the sweep lacks it.

@@ -38,7 +38,7 @@ class Comparison(Overview):
 
     @property
     def first(self) -> ClearResult:
-        """The day under the first rule. Its schedule, costs and engine are those of all."""
+        """The day under the first rule. All rules have the same schedule, costs and engine."""
         return next(iter(self.days.values()))
 
     @property
@@ -77,7 +77,7 @@ class Comparison(Overview):
 
     @property
     def tables(self) -> PriceTables:
-        """What a folder would hold of this."""
+        """The comparison as plain tables, as its folder stores it."""
         return PriceTables(
             case=self.case,
             options={name: value for name, value in self.first.options.items() if not name.startswith("pricing")},

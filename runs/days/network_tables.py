@@ -26,7 +26,7 @@ def bus_price_columns(case: Case, settlement: Settlement) -> dict[str, Any]:
 
 
 def flow_columns(case: Case, settlement: Settlement) -> dict[str, Any]:
-    """A limit that a line does not have is NaN."""
+    """Return the flows, limits and rents. Where a line has no limit, that column is NaN."""
     network, day = case.network, settlement.day
     limits_mw = {"limit_mw": network.limit_mw, "reverse_limit_mw": network.reverse_limit_mw}
     series = {

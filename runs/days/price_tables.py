@@ -12,7 +12,7 @@ from ..folders.results import Order, read_table, reading_summary, result_folder
 from ..options.auction import adjusted_case
 from ..options.game import GameOptions
 
-# With the columns that are checked when a folder is read.
+# The stored tables, each with the columns that are checked when a folder is read.
 TABLES = {
     "rules": ("pricing", "mean_energy_price", "total_make_whole", "total_lost_opportunity", "consumer_payment"),
     "prices": ("pricing", "hour", "energy_price", "lowest_energy_price", "highest_energy_price"),

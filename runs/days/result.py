@@ -1,4 +1,4 @@
-"""What one day comes to."""
+"""The result of clearing one day."""
 
 from dataclasses import dataclass, field
 from functools import cached_property

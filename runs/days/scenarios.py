@@ -24,7 +24,7 @@ from .tables import figures_by_scenario, part_table
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class ClearedScenarios(Cleared):
-    """Its money is the weighted mean over the scenarios, and its ratios are ratios of those means."""
+    """What `clear` returns for several scenarios. Amounts are weighted means, and ratios are those of the means."""
 
     sequence: bool
     parts: tuple[Part, ...] = field(repr=False)
@@ -88,7 +88,7 @@ class ClearedScenarios(Cleared):
 
 
 def in_each_scenario(work: Callable[[Outlook], Any], outlook: Outlook, pool: Workers, advance: Advance) -> list[Any]:
-    """Every scenario is tried, so that one error names all that fail."""
+    """Return what `work` gives for each scenario. All are tried, so that one error can name all that fail."""
     results, failures = {}, {}
     with closing(pool.outcomes(partial(_alone, work, outlook), range(len(outlook)))) as outcomes:
         for outcome in outcomes:

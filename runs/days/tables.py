@@ -15,7 +15,7 @@ Columns = dict[str, Any]
 
 
 def unit_columns(case: Case) -> Columns:
-    """The unit, and its firm if the case has any."""
+    """Return the column `unit`, and also `firm` if the case has any firms."""
     columns = {"unit": np.array(case.unit_names, object)}
     if any(unit.firm for unit in case.units):
         columns["firm"] = np.array([unit.firm or np.nan for unit in case.units], object)

@@ -1,4 +1,4 @@
-"""One start of a search: where best responses lead from its opening offers."""
+"""One opening of a search: where best responses lead from those offers."""
 
 from dataclasses import dataclass, fields
 from typing import Any, Self
@@ -16,9 +16,9 @@ from ...mechanisms.settlement import Figures
 
 @dataclass(frozen=True, kw_only=True)
 class Opening:
-    start: int
+    start: int  # the opening's number, as in --start
     rounds_played: int
-    cycle: tuple[Profile, ...]  # from its least profile on, wherever it was entered; empty if none was reached
+    cycle: tuple[Profile, ...]  # rotated to begin at its least profile; empty if no cycle was reached
     figures: dict[str, float]  # with the Nash gap, as means over the cycle
     least_nash_gap: float
     least_profile: Profile
@@ -37,7 +37,7 @@ class Opening:
 
 @dataclass(frozen=True, eq=False)
 class OpeningWorker:
-    """Plays starts, in this process or in a worker. They share their auctions, and the curves that those remember."""
+    """Plays openings, in this process or in a worker. Their games share the auctions and their remembered curves."""
 
     outlook: Outlook
     recovery: Recovery

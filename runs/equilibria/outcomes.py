@@ -1,4 +1,4 @@
-"""From the starts of a search, and the payoff table if there is one, to a result."""
+"""From the openings of a search, and the payoff table if there is one, to a result."""
 
 import math
 import sys
@@ -31,7 +31,7 @@ def summed_up(
 ) -> EquilibriaResult:
     reached = Counter(start.cycle for start in starts if start.cycle)
     figures = {start.cycle: start.figures for start in starts if start.cycle}
-    # A start may pass through an equilibrium and leave it, since of equal offers a player takes the lowest.
+    # A game may pass through an equilibrium and leave it, since a player takes the lowest of offers that pay the same.
     passed = {(start.least_profile,) for start in starts if start.least_nash_gap == 0}
     proven: set[Outcome] = {(profile,) for profile in table.equilibria()} if table else set()
     clearings: list[Any] = [*starts, *([table] if table else [])]

@@ -1,4 +1,4 @@
-"""What a search for equilibria comes to."""
+"""The result of a search for equilibria."""
 
 import math
 from dataclasses import dataclass, field, fields
@@ -18,7 +18,7 @@ from ..options.game import mechanism_of
 from ..overview import Overview, plain_fields
 
 CYCLE = "cycle"
-# With the columns that are checked when a folder is read.
+# The stored tables, each with the columns that are checked when a folder is read.
 TABLES = {
     "outcomes": ("outcome", "period", "share", "consumer_payment", "producer_surplus", "cost_increase_pct"),
     "offers": ("outcome", "step", "unit", "offer"),
@@ -28,14 +28,14 @@ TABLES = {
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class EquilibriaResult(Overview):
-    """Unless `exhaustive`, this is a search: the game may have equilibria and cycles that no start reached."""
+    """Unless `exhaustive`, this is a search: the game may have equilibria and cycles that no opening reached."""
 
     exhaustive: bool  # whether every profile was checked, so that no pure equilibrium is missing
-    profiles: float  # of offers in the whole game
+    profiles: float  # how many profiles of offers the whole game has
     starts_played: int
-    round_limit_share: float  # of the starts
-    least_nash_gap: float  # of any profile seen
-    least_gap_offers: dict[str, dict[str, float]]  # there: `offer` and `fixed_cost_factor` by unit
+    round_limit_share: float  # the share of the openings that reached no cycle
+    least_nash_gap: float  # the least of any profile that was seen
+    least_gap_offers: dict[str, dict[str, float]]  # that profile's `offer` and `fixed_cost_factor`, by unit
     nash_gap_accuracy: Accuracy
     engine: str
     engine_reason: str
@@ -48,7 +48,7 @@ class EquilibriaResult(Overview):
     case: Case = field(repr=False)
     outcomes: pd.DataFrame = field(repr=False)  # a row for each equilibrium and cycle, the most often reached first
     offers: pd.DataFrame = field(repr=False)  # a row for each outcome, step of its cycle and unit
-    starts: pd.DataFrame = field(repr=False)  # a row for each start
+    starts: pd.DataFrame = field(repr=False)  # a row for each opening
     nfg: str | None = field(repr=False)  # the payoff table for Gambit, if `exhaustive`
 
     @property

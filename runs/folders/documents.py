@@ -1,4 +1,4 @@
-"""JSON that every parser reads."""
+"""Strict JSON, without NaN or infinity, so that every parser reads it."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""Writing files so that none is ever half there, and so that ours can be told from the user's."""
+"""Writing files atomically, and keeping a ledger that tells bidgame's files from the user's."""
 
 import io
 import os
@@ -58,7 +58,7 @@ def remove_written(folder: Path, only: tuple[str, ...] | None = None) -> None:
     removed = {name for name in names if name.startswith(only or "")}
     for name in filter(removed.__contains__, reversed(names)):
         path = (root / name).resolve()
-        if root not in path.parents or path != root / name:  # folders are shared, so a ledger may say anything
+        if root not in path.parents or path != root / name:  # a ledger from elsewhere may name any path
             continue
         if path.is_dir():
             remove_written(path)
@@ -106,7 +106,7 @@ def from_csv(content: bytes, text_columns: tuple[str, ...] = ("unit",)) -> pd.Da
 
 
 def _guarded(text: str) -> str:
-    """Scripts look for the recovery mechanism `none` by its name, which no reader takes for a blank."""
+    """Leave `none` as it is: scripts look for that recovery mechanism by name, and no reader takes it for a blank."""
     return text if text == "none" else guard_text(text)
 
 

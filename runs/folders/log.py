@@ -21,7 +21,7 @@ class Log:
         self._synced_at_s = 0.0
 
     def read(self, parse: Callable[[Any], Step]) -> Iterator[Step]:
-        """A line that was cut short, or that `parse` cannot use, is passed over: its step is taken again."""
+        """Yield the logged steps. A line that was cut short or cannot be parsed is skipped, so its step is redone."""
         if not self.file.exists():
             return
         with self.file.open("rb") as lines:

@@ -50,9 +50,9 @@ STEPS = {
 class OutputFolder:
     """A command's result folder. The constructor only checks the path. Without a path, it stores nothing.
 
-    Within `writing`, a command takes its `stored` steps, `keep`s each new one, and ends with `finish`. A new folder is
-    made at once. Old results are given up only when a step has proved the call sound, and a call that fails before that
-    leaves all as it was.
+    Inside `writing`, a command reads the steps of an earlier call with `stored`, logs each new one with `keep`, and
+    ends with `finish`. A new folder is made at once. Old results are removed only after a step has shown that the
+    call works, so a call that fails before that leaves everything as it was.
     """
 
     def __init__(self, path: str | Path | None, manifest: Manifest, *, overwrite: bool = False) -> None:
@@ -102,7 +102,7 @@ class OutputFolder:
         if self._log and self.replaces:
             self._waiting.append(step)
         elif self._log:
-            (self._log.file.parent / SUMMARY).unlink(missing_ok=True)  # it no longer sums up all
+            (self._log.file.parent / SUMMARY).unlink(missing_ok=True)  # the summary would lack this step
             self._log.append(step)
         if proves_sound:
             self.confirm()
@@ -165,7 +165,7 @@ class OutputFolder:
             write_manifest(path, self.manifest)
 
     def _stop(self, path: Path, error: BaseException) -> bool:
-        """Say how to go on, or else take back a new folder that holds nothing of use. Return whether it did that."""
+        """Add advice on resuming to an error, or empty a new folder that is of no use. Return whether it is empty."""
         is_logged = self._log is not None and self._log.file.exists() and not self.replaces
         is_proven = self._is_sound or self._resumes
         may_pass = isinstance(error, KeyboardInterrupt | OSError) or (is_proven and isinstance(error, NoResultError))
@@ -182,7 +182,7 @@ class OutputFolder:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    """Make a folder a result folder. The manifest is replaced but never removed, so a crash cannot unmake one."""
+    """Make a folder a result folder. The manifest is replaced and never removed, so it survives a crash."""
     write_atomically(folder / MANIFEST, to_json(manifest.document()))
     for name, content in case_files(manifest.case).items():
         write_result(folder, f"{CASE_FOLDER}/{name}", content)

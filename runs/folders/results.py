@@ -61,7 +61,7 @@ def not_finished(folder: Path) -> str:
 
 @contextmanager
 def reading_summary(folder: Path) -> Iterator[Any]:
-    """Yield the summary of a finished folder. What cannot be found in it counts as damage."""
+    """Yield the summary of a finished folder. If the caller misses a key in it, the file is reported as damaged."""
     if not (folder / SUMMARY).exists():
         raise InputError(not_finished(folder))
     try:
@@ -81,9 +81,10 @@ def read_table(
     columns: Collection[str] = (),
     distinct: bool = True,
 ) -> pd.DataFrame:
-    """A table that was sorted in a spreadsheet is put back in order, and one that was cut is refused.
+    """Read a stored table. If it was sorted in a spreadsheet it is put back in order, and if it was cut it is refused.
 
-    It must have `columns`, with numbers unless they hold names. `rows` is for the folders that record no length.
+    It must have `columns`, and those that are not in `TEXT_COLUMNS` must hold numbers. `rows` is the expected length,
+    for older folders that do not record it.
     """
     file, recorded = folder / f"{name}.csv", {}
     try:

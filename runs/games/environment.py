@@ -32,7 +32,7 @@ class Dictated:
 
 
 class Episode(Game):
-    """It works out no Nash gap, and collects no table."""
+    """A game that measures no Nash gap and collects no table, since training needs neither."""
 
     measures_nash_gap = False
 
@@ -77,7 +77,7 @@ class BiddingEnv(ParallelEnv):  # type: ignore[misc]
         return self._bidders[agent]
 
     def reset(self, seed: int | None = None, options: object = None) -> tuple[dict[str, Observation], Infos]:
-        """Without a seed, an episode takes the one after the last."""
+        """Begin an episode. Without a seed, it takes the last episode's seed plus one."""
         self._settings["seed"] = self._settings["seed"] + 1 if seed is None else seed
         self.game = Episode(**self._settings)
         self._bidders, self.agents = self._generators_by_agent(), list(self.possible_agents)
@@ -142,7 +142,7 @@ class BiddingEnv(ParallelEnv):  # type: ignore[misc]
         return spaces.Dict({key: spaces.Box(-np.inf, np.inf, shape, np.float32) for key, shape in shapes.items()})
 
     def _padded(self, by_period: Floats) -> Any:
-        """A horizon that is shorter than the longest ends in zeros."""
+        """Fill a series up with zeros, to the length of the longest horizon."""
         if missing := self._periods - by_period.shape[-1]:
             by_period = np.concatenate([by_period, np.zeros((*by_period.shape[:-1], missing))], axis=-1)
         return by_period.astype(np.float32)

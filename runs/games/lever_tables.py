@@ -14,12 +14,12 @@ from ..days.tables import Columns
 
 
 def dial_columns(levers: Sequence[Lever], offers: Offers) -> Columns:
-    """By unit."""
+    """Return a column for each lever that sets a number in the offers, with a value for each unit."""
     return {lever.column: np.array(lever.read(offers), float) for lever in levers if isinstance(lever, Dial)}
 
 
 def lever_columns(table: str, levers: Sequence[Lever], case: Case, day: Day) -> Columns:
-    """Return what one day of a table gains. A rule of mitigation can change any price, but no declared limit."""
+    """Return the columns that levers add to a day's table. Mitigation can change prices, but no declared limit."""
     columns = _offered(table, levers, case, day.submitted)
     if day.before_mitigation is not None:
         prices = [lever for lever in levers if not isinstance(lever, Limit)]

@@ -25,7 +25,7 @@ class BiddingGame(Game):
     def __init__(
         self, case: CaseSource, *, rng: int | np.random.Generator | None = None, **options: Unpack[GameKeywords]
     ) -> None:
-        """`rng` is Mesa's name for `seed`. Of a NumPy generator, a seed is drawn."""
+        """`rng` is Mesa's name for `seed`. If it is a NumPy generator, the seed is drawn from it."""
         if rng is not None:
             if options.get("seed") is not None:
                 raise InputError("Give either rng or seed, not both.")

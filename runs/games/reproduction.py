@@ -1,4 +1,4 @@
-"""What `reproduce` comes to: the Greek study's games, beside its published figures."""
+"""The result of `reproduce`: the Greek study's games, beside its published figures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
@@ -54,7 +54,7 @@ class Reproduction(Overview):
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
-        """A row a game, after the reference row: each figure, and then the published one."""
+        """The reference row, and then a row for each game. Each figure is followed by the published one."""
         rows = [_row("truthful", self.reference, None, self.published["reference"])]
         for game, published in zip(self.games, self.published["games"], strict=True):
             period = game.cycle.period if game.cycle else None

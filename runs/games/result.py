@@ -1,4 +1,4 @@
-"""What a game comes to."""
+"""The result of a game."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -32,7 +32,7 @@ class RunResult(Overview, Figures):
     can_cycle: bool  # false if play is random or learns
     rounds_played: int
     burn_in: int  # the rounds before those that count
-    intervals: dict[str, list[float]]  # of 95 %, by figure, at the round limit if 10 rounds or more count
+    intervals: dict[str, list[float]]  # 95 % intervals by figure, if there is no cycle and 10 or more rounds count
     mean_offer: dict[str, float]
     mean_profit: dict[str, float]
     mean_fixed_cost_factor: dict[str, float]
@@ -48,14 +48,14 @@ class RunResult(Overview, Figures):
     loss_share: float  # of all unit-days, after recovery
     engine: str
     engine_reason: str
-    gap: float  # the largest of any clearing; 0 is exact
+    gap: float  # the largest MIP gap of any clearing; 0 is exact
     approximate: bool
     milp_clearings: int
     options: dict[str, Any]
     mean_levers: dict[str, dict[str, float]] = field(default_factory=dict)  # by column and unit, for those in use
     local_responses: bool = False  # whether a player searches one unit, block or lever at a time
-    closed_choices: int = 0  # that would have left a day without a schedule, over all payoff curves and rounds
-    refused_choices: int = 0  # that were made, and did not fit with the others'
+    closed_choices: int = 0  # choices that would have left a day without a schedule, in all curves and rounds
+    refused_choices: int = 0  # choices whose declared limits did not fit with those of the other players
     mean_mitigated_offer: dict[str, float] = field(default_factory=dict)  # empty without mitigation
     mitigated_share: float = math.nan  # of the strategic units' offers; NaN without mitigation
     truthful_market: Truthful = field(default_factory=dict)  # if all offer their cost, and losses are refunded

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def has_scenarios(case: Case, options: Mapping[str, Any]) -> bool:
-    """Whether several are played. One alone gives the results of a case that has none."""
+    """Return whether several scenarios are played. A single one gives the same tables as a case without any."""
     return len(case.scenarios) > 1 and options.get("scenario") is None
 
 

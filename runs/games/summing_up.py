@@ -35,7 +35,7 @@ from .truthful import truthful_market
 def result_of(game: Game, case: Case, options: GameOptions, *, with_curves: bool = True) -> RunResult:
     """Sum up a game that `build_game` made from this case and these options. The result does not keep it alive.
 
-    Without its curves and the truthful market, this asks nothing of the auction.
+    `with_curves=False` leaves out the profit curves and the truthful market, which are all that needs the auction.
     """
     counted = game.counted_rounds(options.burn_in)
     days = [played.settlement.day for played in counted]
@@ -103,7 +103,7 @@ def result_of(game: Game, case: Case, options: GameOptions, *, with_curves: bool
 
 
 def nash_gap_accuracy(players: Sequence[Player], gap: float) -> Accuracy:
-    """A player that goes by unit, block or lever may miss a gain that takes two of them moving together."""
+    """A player that searches one unit, block or lever at a time may miss a gain that needs two to move together."""
     if gap > 0:
         return "approximate"
     return "lower bound" if any(len(player.menus) > 1 for player in players) else "exact"
@@ -160,7 +160,7 @@ def _bidding_figures(game: Game, counted: Sequence[Round]) -> dict[str, Any]:
     has_band = isinstance(epsilon, int | float)
 
     def chances(holds: Callable[[Settlement], Flags]) -> Floats:
-        """By round and unit."""
+        """Return the chance over the scenarios that something holds, by round and unit."""
         return np.array([sum(part.share * holds(part.settlement) for part in played.parts) for played in counted])
 
     def share_of_offers(holds: Callable[[Day], Flags]) -> float:

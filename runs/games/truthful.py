@@ -14,7 +14,7 @@ from ...mechanisms.settlement import Figures, Settlement, ratio, reported
 if TYPE_CHECKING:
     from ...agents.game import Game
 
-Truthful = dict[str, Any]  # its figures by name, and under `profit` that of each unit; empty if it is not known
+Truthful = dict[str, Any]  # figures by name, and each unit's profit under `profit`; empty if unknown
 REFUND = CostRecovery()
 
 
@@ -31,7 +31,7 @@ def mean_of(case: Case, settlements: Sequence[Settlement]) -> Truthful:
 
 
 def from_opening_round(case: Case, options: Mapping[str, Any], table: Callable[[str], pd.DataFrame]) -> Truthful:
-    """For a run of format 1, which did not store the yardstick. Its first round has it, unless that was random."""
+    """Work out the truthful market for a run of format 1, which did not store it. That needs a truthful round 1."""
     if options["start"] or case.scenarios or options["netting"] != "horizon" or options["mitigation"] != "none":
         return {}
     figures, units, hours = (table(name).query("round == 1") for name in ("rounds", "settlements", "prices"))

@@ -1,4 +1,4 @@
-"""Trials handed to workers, and kept a line each so that an interrupted study goes on from where it was."""
+"""Hands trials to workers and logs a line for each, so that an interrupted study can be resumed."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict

@@ -30,7 +30,7 @@ class InvestResult(Overview):
     notes: list[str]  # what was found, and how sure it is
     figures: dict[str, Any]
     engine: str | None
-    gap: float  # the largest of any MILP behind the result
+    gap: float  # the largest MIP gap behind the result
     options: dict[str, Any]
     tables: dict[str, pd.DataFrame] = field(repr=False)
     folder: Path | None = None

@@ -46,7 +46,7 @@ def in_order(axes: Collection[str]) -> list[str]:
 
 
 def chooses_rule(axis: str) -> bool:
-    """Whether for the whole game or for one player."""
+    """Return whether an axis chooses a rule, either for the whole game or for one player."""
     declared = GAME_OPTIONS.get(name := axis.partition(".")[0])
     return declared is not None and declared.kind in (object, dict) and not declared.parameter_of and name != "set"
 

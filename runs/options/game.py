@@ -1,4 +1,4 @@
-"""What a game, a day and the reading of a case can be told. Flags, keywords and stored options derive from it.
+"""The options of a game, of a day and of reading a case. Flags, keywords and stored options all derive from these.
 
 `--help` reads this file, so it imports nothing heavy.
 """
@@ -184,7 +184,7 @@ GAME_OPTIONS = declared_in(GameOptions)
 RECOVERY_PARAMETERS = tuple(name for name, declared in GAME_OPTIONS.items() if declared.parameter_of == "recovery")
 FLAGGED_PARAMETERS = tuple(name for name in RECOVERY_PARAMETERS if GAME_OPTIONS[name].kind is not dict)
 
-# What the commands other than `run` take of them.
+# The options that the commands other than `run` take.
 DAY_OPTIONS = tuple(name for name, declared in GAME_OPTIONS.items() if not declared.game_only)
 IMPORT_OPTIONS = ("price_cap", "price_step", "demand_scale", "scenario", "set")
 CHECK_OPTIONS = (*IMPORT_OPTIONS, "engine", "time_limit", "solver", "extend")
@@ -200,7 +200,7 @@ SCENARIO_OPTIONS = {
     "noise_seed": Option(int, "The seed of --demand-noise; 0 if unset.", least=0),
     "sample": Option(int, "Keep this many scenarios, weighted to stand for all.", least=1),
 }
-# Those of every command that takes CASE: one for each field of `ImportOptions`.
+# The options of every command that takes CASE. There is one for each field of `ImportOptions`.
 CASE_OPTIONS = {
     "strategic": Option(list, "The units that play: names with commas, all, none, flexible or largest:N.", "UNITS"),
     "day": Option(str, "The day to take from RTS-GMLC, as 2020-07-06; or days, with commas or as FIRST:LAST.", "DATES"),

@@ -1,4 +1,4 @@
-"""What `invest` can be told. `--help` reads this file, so it imports nothing heavy."""
+"""The options of `invest`. `--help` reads this file, so it imports nothing heavy."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ SHARED_OPTIONS = (
 )
 READING_OPTIONS = ("encoding", "decimal")
 
-# The methods that an option goes with, if not all. A sweep takes those of the method that it goes by, but no mix.
+# The options that only some methods take. A sweep takes those of the method that `by` names, except `mix`.
 ONLY_WITH = {
     "mix": ("score", "entry-exit", "spread"),
     "by": ("sweep",),

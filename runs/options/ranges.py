@@ -13,7 +13,7 @@ MAX_GAMES = MOST_VALUES
 REPEATS = ("start", "seed")  # games that differ only in these are repeats of one another
 CASE = "case"  # the axis of a sweep over several cases
 
-# The values of each option. One of KEY=VALUE pairs has an axis for each key, named as in `pricing_option.beta`.
+# The values of each option. An option of KEY=VALUE pairs has an axis for each key, such as `pricing_option.beta`.
 Axes = dict[str, list[Any]]
 
 

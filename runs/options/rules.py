@@ -139,13 +139,18 @@ def rule_settings(options: GameOptions, role: str) -> dict[str, Any]:
 
 
 def code_digests(options: GameOptions) -> dict[str, str]:
-    """Identify the users' own rules. An object can depend on anything, so it is never taken for an earlier one."""
+    """Identify the users' own rules. An object can depend on anything, so it gets a new digest each time."""
     digests = {}
     for role in (*ROLES, "extend"):
         choices = (choice for choice in rule_choices(options, role) if choice is not None)
         if own := [choice for choice in choices if not isinstance(choice, str) or names_user_code(choice)]:
             digests[role] = "+".join(source_digest(c) if isinstance(c, str) else uuid.uuid4().hex for c in own)
     return digests
+
+
+def code_digests_of(designs: Mapping[str, GameOptions]) -> dict[str, str]:
+    """Return the `code_digests` of several named sets of options, under keys such as `NAME pricing`."""
+    return {f"{name} {role}": digest for name, own in designs.items() for role, digest in code_digests(own).items()}
 
 
 def _taken(parameters: Mapping[str, Any], choice: Any, role: str) -> dict[str, Any]:
@@ -158,7 +163,7 @@ def _refuse_untaken(parameters: Iterable[str], choices: Iterable[Any], role: str
 
 
 def _mixed_settings(options: GameOptions) -> dict[str, Any]:
-    """No default is filled in, since it would pass to every strategy with a parameter of that name."""
+    """Record several strategies. Defaults are left out, as they would go to every strategy with such a parameter."""
     given = {key: v for key, v in (options.strategy_option or {}).items() if isinstance(v, str | int | float)}
     return {
         "strategy": _name(options.strategy),

@@ -1,4 +1,4 @@
-"""A user's own class, named as `my_rule.py:MyRule`. Only a call may name one: opening a folder never gets here."""
+"""A user's own class, named as `my_rule.py:MyRule`. Only a call can load one; reading a folder never does."""
 
 import hashlib
 import sys

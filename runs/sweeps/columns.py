@@ -7,7 +7,7 @@ import pandas as pd
 FAILED, ROUND_LIMIT = "failed", "round-limit"  # values of the column `ended`
 GAME_COLUMNS = ("ended", "cycle_first_round", "cycle_period", "cycle_id", "rounds_played", "engine", "gap", "error")
 INTERVAL_ENDS = ("_low", "_high")  # added to a figure's name
-TRUTHFUL_PREFIX = "truthful_"  # before a figure's name: its value if all offer their cost, and losses are refunded
+TRUTHFUL_PREFIX = "truthful_"  # before a figure's name, for its value in the truthful market
 CRITERIA = ("consumer_payment", "producer_surplus", "cost_increase_pct")  # the lowest is the best
 CONDUCT = ("outside_band_share", "loss_share")
 TIE_TOLERANCE = 1e-9  # relative

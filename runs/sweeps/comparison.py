@@ -1,6 +1,6 @@
 """A sweep's games as a grid of designs by conditions, in which like is compared with like.
 
-A design is what a regulator chooses. A condition is what happens to it: the scenario, the start, the kind of bidder.
+A design is what a regulator chooses. A condition is what happens to it: the scenario, the opening or the bidders.
 """
 
 from collections.abc import Sequence
@@ -58,7 +58,7 @@ class Comparison:
 
     @cached_property
     def situations(self) -> list[str]:
-        """The options in which conditions differ, apart from the start and the seed."""
+        """The options in which conditions differ, apart from the opening and the seed."""
         return [name for name in self.condition_options if name not in REPEATS]
 
     def of_games(self, by_game: Floats) -> Floats:
@@ -71,14 +71,14 @@ class Comparison:
         return self.of_games(self.column(figure, ""))
 
     def mean(self, values: Floats) -> Floats:
-        """Over the conditions, which are on the last axis."""
+        """Return the weighted mean over the conditions, which are on the last axis."""
         return np.full(values.shape[:-1], np.nan) if self.is_empty else np.asarray(values @ self.weights)
 
     # The truthful market
 
     @property
     def has_truthful(self) -> bool:
-        """The folders of earlier releases lack it."""
+        """Whether the table has the truthful market. The folders of earlier releases lack it."""
         return f"{TRUTHFUL_PREFIX}consumer_payment" in self.table and not self.is_empty
 
     @property
@@ -94,14 +94,14 @@ class Comparison:
         return f"{TRUTHFUL} with {design_name(pricing.iloc[self.truthful_design].to_dict())}"
 
     def truthful(self, figure: str) -> Floats:
-        """By condition: every unit offers its cost, and losses are refunded."""
+        """Return a figure of the truthful market, by condition."""
         return np.asarray(self.of_games(self.column(figure, TRUTHFUL_PREFIX))[self.truthful_design])
 
     # How firm a mean is
 
     @cached_property
     def sampled(self) -> list[str]:
-        """The options whose values count as separate evidence. Ten starts on one day are not ten days."""
+        """The options whose values count as separate evidence. Ten openings on one day are not ten days."""
         days = [name for name in DAY_AXES if name in self.condition_options]
         candidates = [days if "scenario" in days else [], self.situations, self.condition_options]
         return next((names for names in candidates if names and len(_numbered(self.conditions, names)[1]) > 1), [])
@@ -147,13 +147,13 @@ class Comparison:
 
     @cached_property
     def usual_criterion(self) -> str:
-        """Consumers also pay less when less is served. If designs differ in that, what they lose by it counts too."""
+        """The consumer payment, plus the value of unserved demand if the designs differ in how much they serve."""
         unserved = (self.values(CONSUMER_COST) - (paid := self.values("consumer_payment")))[self.has_result]
         differs = not self.is_empty and np.ptp(unserved, axis=0).max() > slack(paid)
         return CONSUMER_COST if differs else "consumer_payment"
 
     def column(self, figure: str, prefix: str) -> Floats:
-        """By game."""
+        """Return a figure for each game. With `TRUTHFUL_PREFIX`, it is that of the game's truthful market."""
         if figure == CONSUMER_COST and not any(case.demand_blocks for case in self.cases):
             figure = "consumer_payment"
         if figure == CONSUMER_COST:  # the true cost has the value of unserved demand in it
@@ -164,7 +164,7 @@ class Comparison:
         return np.nan_to_num(values) if figure == RENT else values
 
     def _weights(self) -> Floats:
-        """Each case counts the same, and shares that among its scenarios by their weights."""
+        """Give every case the same weight, and divide it among the case's scenarios by their own weights."""
         conditions = self.all_conditions
         if "scenario" not in conditions:
             return np.ones(len(conditions))

@@ -1,4 +1,4 @@
-"""What a call asks a sweep to play: its keywords, over those of a TOML experiment if it names one."""
+"""What a call asks a sweep to play: its keywords, which override those of any TOML experiment that it names."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -101,7 +101,7 @@ def _comparable(cases: Sequence[Case], sources: Sequence[CaseSource]) -> list[Ca
 
 
 def _with_scenarios(block: Axes, case: Case) -> Axes:
-    """Spell out `all`. A case without scenarios is one, which has no name."""
+    """Spell out `all`. A case without scenarios counts as one scenario, whose name is `None`."""
     if "scenario" not in block:
         return block
     every: list[str | None] = [scenario.name for scenario in case.scenarios] or [None]
@@ -126,7 +126,7 @@ def _axes(given: Mapping[str, Any]) -> Axes:
 
 
 def _read_experiment(path: Path) -> tuple[list[CaseSource], dict[str, Any], list[Axes]]:
-    """Return the cases, the options of all games, and the axes of each [[games]] table. Paths start at the file."""
+    """Return an experiment's cases, shared options, and the axes of each [[games]] table. Paths are relative to it."""
     try:
         document = _spelt_as_keywords(tomllib.loads(path.read_text(encoding="utf-8-sig")))
     except (OSError, ValueError) as error:

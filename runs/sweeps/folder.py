@@ -35,14 +35,14 @@ from .tables import FIGURES, column_of, games_table, typed, units_table
 GAMES = STEPS["sweep"].file
 VALUES_SHOWN = 5
 OTHER_CASES = "cases"
-NOT_STORED = ("games", "games_played", "ranking", "who_gains")  # of the summary
+NOT_STORED = ("games", "games_played", "ranking", "who_gains")  # keys of the summary that are not stored
 
 
 @dataclass(frozen=True)
 class SweepManifest(Manifest):
-    """Its options hold one value, or the list of those that are swept. A list can change from call to call."""
+    """Each option holds its one value, or the list of values that are swept. A later call may change a list."""
 
-    cases: tuple[Case, ...] = ()  # of a sweep over several, which is stored with each
+    cases: tuple[Case, ...] = ()  # if the sweep has several cases; the folder stores each of them
 
     @classmethod
     def of(cls, plan: Plan) -> Self:

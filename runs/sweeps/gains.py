@@ -15,7 +15,7 @@ def gains_table(grid: Comparison, by_unit: pd.DataFrame, baseline: int | None, o
     """Return a row for each party under each of these designs. The index is the design's number.
 
     Consumers gain what they no longer pay, and the value of further demand served. Producers gain profit after
-    recovery, and the network congestion rent. The sum is the true cost saved. No `baseline` is the truthful market.
+    recovery, and the network congestion rent. The sum is the true cost saved. `None` is the truthful market.
     """
     columns = ["design", *grid.design_options, "baseline", "party", "kind", *GAIN_COLUMNS]
     if grid.is_empty or not (grid.has_truthful if baseline is None else grid.has_result[baseline]):

@@ -17,7 +17,7 @@ from ..options.game import GameOptions
 from ..options.ranges import CASE, Axes, flattened, is_design, nested, parameter_of
 from ..options.user_code import names_user_code, source_digest
 
-# What tells a game from the default one. An option that a later release adds has no part in it, until it is used.
+# The options in which a game differs from the default one. So a new option in a later release changes no stored key.
 Key = frozenset[tuple[str, Any]]
 
 
@@ -98,7 +98,7 @@ class Plan:
 
 
 def default_settings(cases: Sequence[Case]) -> dict[str, Any]:
-    """With a game's key, these are all its options as plain data."""
+    """Return the default options as plain data. Updated with a game's key, they are that game's options."""
     return _settings(cases, cases[0].name, GameOptions())
 
 
@@ -106,12 +106,12 @@ def _settings(cases: Sequence[Case], name: str, options: GameOptions) -> dict[st
     settings = flattened(plain(recorded_options(cases[0], options)))
     if len(cases) == 1:
         return settings
-    # Each case has a price grid of its own, and that makes no other design.
+    # Record only a cap and a step that were given, so that the cases' own price grids do not count as designs.
     return settings | {CASE: name, "price_cap": options.price_cap, "price_step": options.price_step}
 
 
 def _labels(grids: Sequence[Axes]) -> dict[int, str]:
-    """Name each object and class by its identity. Namesakes are numbered, since nothing else may tell them apart."""
+    """Return a name for each rule that is an object or a class, by its `id`. Those of the same name are numbered."""
     objects = (value for value in _all_values(grids) if not isinstance(value, str | int | float | None))
     names = {id(value): getattr(value, "__name__", type(value).__name__) for value in objects}
     namesakes, seen = Counter(names.values()), Counter[str]()

@@ -17,7 +17,7 @@ YARDSTICK, UNRANKED = "yardstick", "not ranked"
 
 
 def ranking_table(grid: Comparison, criterion: str, figures: Sequence[str], baseline: int | None) -> pd.DataFrame:
-    """Return a row a design, the lowest mean first, and then the truthful market. The index is the design's number."""
+    """Return a row for each design, best first, and then the truthful market. The index is the design's number."""
     values = grid.values(criterion)
     ranks = _ranks(grid.mean(values), slack(values))
     games = with_endings(grid.table)
@@ -100,7 +100,7 @@ def _yardstick(grid: Comparison, criterion: str, figures: Sequence[str], leader:
 
 
 def conditions_table(grid: Comparison, criterion: str) -> pd.DataFrame:
-    """Return a row a condition: its share of all weight, and the first of the designs that are best in it."""
+    """Return a row for each condition, with its share of the weight and the first design that is best in it."""
     table = grid.all_conditions.assign(weight=0.0, best=None)
     if not grid.is_empty:
         values = grid.values(criterion)

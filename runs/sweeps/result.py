@@ -1,4 +1,4 @@
-"""What a sweep comes to: a row a game, the spread over starts, the best values, and the ranking."""
+"""The result of a sweep: a row for each game, and the tables that are worked out from those rows."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -28,7 +28,7 @@ from .words import NAMES_SHOWN, in_a_list
 class SweepResult(Overview):
     """Many played games. An option's cell is empty where the game's rules do not have it."""
 
-    table: pd.DataFrame = field(repr=False)  # a row a game: its options, and from `ended` on its results
+    table: pd.DataFrame = field(repr=False)  # a row for each game: its options, then its results from `ended` on
     by_unit: pd.DataFrame = field(repr=False)  # a row for each game and unit
     options: dict[str, Any]  # those that have one value in all games that have them
     case: Case = field(repr=False)  # as given, before the options changed it
@@ -67,7 +67,7 @@ class SweepResult(Overview):
 
     @property
     def gap(self) -> float:
-        """The largest of any game; NaN if one has no bound."""
+        """The largest MIP gap of any game, or NaN if one has no bound."""
         return float(self.table["gap"][self.table["ended"] != FAILED].to_numpy().max(initial=0.0))
 
     @property
@@ -84,7 +84,7 @@ class SweepResult(Overview):
 
     @cached_property
     def spread(self) -> pd.DataFrame:
-        """A row for each setting of the swept options, over its starts and seeds.
+        """A row for each setting of the swept options, over its openings and seeds.
 
         It counts the `games`, those that `failed`, those that met the `round_limit`, and the different `cycles`.
         Each figure, and `cycle_period`, has its mean under its own name, and then `_min`, `_max` and `_std`.
@@ -93,7 +93,7 @@ class SweepResult(Overview):
 
     @cached_property
     def compared(self) -> tuple[str, ...]:
-        """The options of which `best` picks a value: the parameters of `RULES`, or else these, or else all swept."""
+        """The options that `best` compares: the rules' swept parameters, else the swept rules, else all swept."""
         parameters = tuple(name for name in self.swept if parameter_of(name) in RULES)
         return parameters or tuple(name for name in self.swept if name in RULES) or self.swept
 
@@ -101,8 +101,8 @@ class SweepResult(Overview):
     def best(self) -> pd.DataFrame:
         """For each `criterion`, and each setting of the options that are not `compared`, the design of lowest mean.
 
-        `overlapping` counts the other designs, under any rules but otherwise alike, whose range over the starts meets
-        this one's: unless it is 0, the lead may be an accident of the path. Of designs that tie, the first is named.
+        `overlapping` counts the other designs, under any rules but otherwise alike, whose range over the openings
+        meets this one's. Unless it is 0, the lead may be an accident of the path. If designs tie, the first is named.
         `round_limit` counts its games that ended without a cycle. If any design has such games, `low` and `high` are
         the mean ends of the games' 95 % intervals.
         """
@@ -143,7 +143,7 @@ class SweepResult(Overview):
         return self.gains_of(1)
 
     def gains_of(self, designs: int) -> pd.DataFrame:
-        """The same for so many of the best designs."""
+        """Return the rows of `who_gains` for this many of the best designs other than the baseline."""
         return self._gains[self._gains.index.isin(self.ranked.index[~self.ranked["baseline"]][:designs])]
 
     @cached_property

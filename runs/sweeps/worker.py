@@ -66,7 +66,7 @@ class SweepWorker:
         return row
 
     def _collect_garbage(self) -> None:
-        """Old games and auctions are cycles of references, and the collector does not weigh the arrays they hold."""
+        """Free old games and auctions. They are reference cycles, and Python does not see how large they are."""
         if time.process_time() - self._collected_at_s < FULL_COLLECTION_EVERY_S:
             gc.collect(1)
         else:
@@ -75,7 +75,7 @@ class SweepWorker:
 
 
 def playing_order(game: PlannedGame) -> tuple[str, int]:
-    """Games of one auction from one start meet the same offers, so they are best played in a row."""
+    """Return a sorting key. Games with the same auction and opening can share curves, so they are played in a row."""
     return _described(game, AUCTION_OPTIONS | {"price_cap", "price_step"}), game.options.start
 
 
@@ -84,7 +84,7 @@ def failed_row(error: BaseException) -> Row:
 
 
 def _row(result: RunResult) -> Row:
-    """Take whatever a run reports, so that a figure that it gains needs no mention here."""
+    """Take every figure that a run reports, so that a new figure reaches sweeps without a change here."""
     row = {name: value for name, value in result.summary.items() if name not in NOT_RESULTS}
     if cycle := row.pop("cycle"):
         row |= {f"cycle_{name}": value for name, value in cycle.items()} | {"cycle_id": _cycle_id(result, cycle)}
@@ -95,7 +95,7 @@ def _row(result: RunResult) -> Row:
 
 
 def _cycle_id(result: RunResult, cycle: Mapping[str, int]) -> str:
-    """Name a cycle by its offers, wherever it was entered."""
+    """Name a cycle by its offers. The name does not depend on the round at which the game entered the cycle."""
     offers = result.offers[result.offers["round"] >= cycle["first_round"]].drop(columns="round").select_dtypes("number")
     rounds = sorted(offers.to_numpy(float).reshape(cycle["period"], -1).tolist())
     return "c" + hashlib.sha256(repr(rounds).encode()).hexdigest()[:12]

@@ -1,4 +1,4 @@
-"""What every kind of workers offers."""
+"""The interface of all kinds of workers, and the kind that stays in this process."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable
