@@ -38,6 +38,8 @@ class Printed:
 
 
 def means_heading(result: RunResult) -> str:
+    if result.cycle and result.cycle.period == 1:
+        return f"From round {result.cycle.first_round:,} on"
     rounds = f"rounds {result.burn_in + 1:,} to {result.rounds_played:,}" if result.burn_in else "all rounds"
     return f"Mean over {'the cycle' if result.cycle else rounds}"
 

@@ -27,7 +27,8 @@ def test_json_matches_the_exact_results_with_no_folder_and_no_matplotlib(greek_r
         (game["cycle"] and game["cycle"]["period"], game["published"]["cycle_period"]) for game in document["games"]
     ]
     assert periods == [(None, None)] * 5 + [(2, 2), (None, 11), (None, 8), (7, 29)]
-    assert "matplotlib" not in done.stderr
+    for unused in ["matplotlib", "runs.sweeps", "runs.audits", "runs.pages", "runs.plots", "importers."]:
+        assert unused not in done.stderr
     assert not list(tmp_path.iterdir())
 
 
