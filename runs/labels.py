@@ -95,7 +95,7 @@ def recovery_label(mechanism: Mapping[str, Any]) -> str:
 
 
 def outcome_label(result: RunResult) -> str:
-    """Say how a game ended, and call nothing an equilibrium that is not known to be one."""
+    """Say how a game ended. Steady offers are called an equilibrium only if they are known to be one."""
     cycle, played = result.cycle, count(result.rounds_played, "round")
     if cycle is None:
         return (
@@ -162,7 +162,7 @@ def accuracy_clause(gap: float | None) -> str:
 
 
 def comparison_notes(mechanisms: Iterable[Mapping[str, Any]]) -> list[str]:
-    """Return what to say wherever these recovery mechanisms stand side by side."""
+    """Return the warnings that belong with any comparison of these recovery mechanisms."""
     seen = {(each["recovery"], each.get("anticipated") is True) for each in mechanisms}
     return [UNANTICIPATED_COST] if ("cost", False) in seen and any(name != "cost" for name, _ in seen) else []
 
@@ -191,5 +191,5 @@ def unusual_options(options: Mapping[str, Any], case: Case) -> dict[str, Any]:
 
 
 def quoted(word: object) -> str:
-    """Return a word of a command to copy. Double quotes are the ones that every shell takes."""
+    """Quote one word of a command, if it needs that. Every shell understands double quotes."""
     return str(word) if re.fullmatch(r"[\w./:+=-]+", str(word)) else f'"{word}"'

@@ -17,7 +17,7 @@ class Term:
     meaning: str = ""
     decimals: int | None = 0  # None for text
     factor: float = 1.0  # 100 shows a share in percent
-    edge: float | None = None  # a value on either side of this is never rounded onto it
+    edge: float | None = None  # a value near this gets more decimals, so that a small loss never reads as 100 %
 
     def header(self, currency: str) -> str:
         return with_unit(self.label, self.unit, currency)
@@ -42,12 +42,12 @@ def text(label: str, meaning: str = "") -> Term:
 
 
 def percent(label: str, meaning: str = "", decimals: int = 1, edge: float | None = None) -> Term:
-    """For a share of 1."""
+    """Return the term of a share that is stored as a fraction, and shown in percent."""
     return Term(label, "%", meaning, decimals, 100, edge)
 
 
 def _figures(**meanings: str) -> dict[str, Term]:
-    """The figures of a game have the labels that the terminal and the plots give them."""
+    """Return the terms of a game's figures, with the labels that they have in the terminal and the plots."""
     terms = {}
     for name, meaning in meanings.items():
         label, unit = result_label(name)
@@ -163,6 +163,8 @@ OPTIONS = LEVERS | {
     "start": text("Opening offers", "0 opens with truthful offers, and any other number with a random draw."),
     "starts": text("Random openings", "How many random opening offers were played."),
     "update": text("Order of moves", "Whether players move at once, in order of true cost, or in random order."),
+    "gap": text("MIP gap"),
+    "burn_in": text("Burn-in"),
     "set": text("Changes to the case"),
     "method": text("Method"),
     "by": text("Mixes found by", "The method that finds the mix under each pricing rule."),

@@ -64,7 +64,8 @@ def _studied(result: InvestResult) -> Iterator[str]:
         yield f"Units are paid under {design_words(rules)}."
         yield "A unit breaks even if it earns its annuity, the yearly cost of building it."
     if result.method == "entry-exit":
-        yield f"A profit or loss of up to {100 * result.options['band']:g} % of a unit's costs is within the band."
+        size = f"at most {100 * result.options['band']:g} % of its costs" if result.options["band"] else "zero"
+        yield f"A unit is “within the band” if its profit or loss is {size}."
 
 
 def _year(result: InvestResult) -> Iterator[str]:

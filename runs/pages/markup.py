@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from ..plots.style import render
 
 PIXELS_PER_INCH = 100  # on the page. The picture itself is finer.
-A4_LETTERS, PHONE_LETTERS, TEXT_LETTERS = 100, 46, 20  # what fits across, and the least that a column of text gets
+A4_LETTERS, PHONE_LETTERS = 100, 46  # how many letters fit across
+TEXT_LETTERS = 20  # longer text may wrap
 # The browser itself refuses scripts and every request, whatever a page holds.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 FLAG = re.compile(r"(--[a-z][a-z-]{1,20})")
@@ -42,7 +43,8 @@ def table(
 ) -> Element:
     """Return a table with text in its first columns and numbers in the others.
 
-    One that is too wide for A4 comes in parts, each with the key columns. On a phone, a row of a wide one is a card.
+    A table that is too wide for A4 is split into parts, and each part repeats the key columns. On a phone, each row of
+    a wide table is shown as a card.
     """
     lines = [list(cells) for cells in rows]
     kinds = ["text" if at < text_columns else "number" for at in range(len(headers))]
@@ -83,8 +85,8 @@ def _letters(header: str, cells: Sequence[str], kind: str) -> int:
     return 2 + max(word, min(widest, TEXT_LETTERS) if kind == "text" else widest)
 
 
-def picture(figure: Figure, description: str, shown_on: str = "") -> Element:
-    """`shown_on` is `page` or `phone`, for a figure that is drawn once for each."""
+def picture(figure: Figure, description: str, shown_on: str) -> Element:
+    """Return a figure as an embedded image. `shown_on` is `page` or `phone`, and the other of the two hides it."""
     source = "data:image/png;base64," + base64.b64encode(render(figure, "png")).decode()
     width, height = (str(round(PIXELS_PER_INCH * inches)) for inches in figure.get_size_inches())
     return element("img", src=source, alt=description, width=width, height=height, class_=shown_on)

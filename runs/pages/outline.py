@@ -46,9 +46,9 @@ def paragraphs(*sentences: Iterable[str]) -> list[str]:
 
 
 def listing(rows: pd.DataFrame, columns: Iterable[Column], currency: str, *, keys: int = 1) -> list[Element]:
-    """Return a table, text columns first, and what its headers mean. Absent and empty columns are left out.
+    """Return a table and a glossary of its headers. Columns that are absent or empty are left out.
 
-    The first `keys` columns tell the rows apart.
+    Give the columns of text first. The first `keys` columns identify a row, and repeat if the table is split.
     """
     named = ((column, TERMS[column]) if isinstance(column, str) else column for column in columns)
     terms = {name: term for name, term in named if name in rows and rows[name].notna().any()}

@@ -112,7 +112,7 @@ def _standing(row: dict[Any, Any]) -> str:
 
 
 def _gains(sweep: SweepResult) -> Section:
-    """A row for each party, and columns for each of the best designs."""
+    """Show a row for each party, and a column for each of the best designs."""
     gains, has_range = sweep.gains_of(GAINS_SHOWN), len(sweep.comparison.weights) > 1
     designs = [rows for _, rows in gains.groupby(level=0, sort=False)]
     parties, first = designs[0].head(MOST_ROWS), _records(designs[0])
@@ -143,7 +143,7 @@ def _means(sweep: SweepResult) -> Section:
 
 
 def _settings(sweep: SweepResult) -> Section:
-    """For a sweep with nothing to rank."""
+    """List the settings of a sweep that has no designs to rank."""
     rows, options = _records(sweep.spread), sweep.swept or ("recovery",)
     terms, cells = _figures(sweep, rows)
     lines = [

@@ -89,7 +89,7 @@ def run_charts(result: RunResult, round: int, scenario: str | None = None) -> di
         "dispatch": Chart(
             "Prices and dispatch",
             f"The prices of {day_label(round, scenario)}, and the units that meet demand, the cheapest at the bottom."
-            + " The energy price is the mean over the buses." * bool(result.case.lines),
+            + " The energy price is the buses' mean, weighted by their demand." * bool(result.case.lines),
             partial(prices_and_dispatch, result, round, scenario),
         ),
         "profits": Chart(
@@ -122,7 +122,7 @@ def _caption_of_offers(result: RunResult) -> str:
 
 
 def _words_of_curves(result: RunResult) -> tuple[str, str]:
-    """Only a best response chooses by these curves, and it does so against offers that its rivals then change."""
+    """Return a title and a caption that fit the bidders. Only a best response chooses by these curves."""
     options = result.options
     caption = f"The profit that a player would make at each of its prices, against {rivals_label(result)}."
     if result.can_cycle and not (result.cycle and result.cycle.period == 1):
@@ -225,7 +225,7 @@ def reproduction_charts(study: Reproduction) -> dict[str, Chart]:
 
 @contextmanager
 def blaming_the_folder(results: Results) -> Iterator[None]:
-    """Tables that were cut or edited by hand can fail a figure in many ways. Results in memory cannot."""
+    """Turn an error in drawing into bad input, if the results came from a folder whose tables may have been edited."""
     try:
         yield
     except (LookupError, ValueError, TypeError) as error:

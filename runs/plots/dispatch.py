@@ -100,7 +100,7 @@ def _draw_stack(axes: Axes, edges_h: Floats, case: Case, prices: pd.DataFrame, d
 
 
 def _layers(case: Case, output_mw: pd.DataFrame) -> list[tuple[str, str, list[Unit]]]:
-    """Return a label, a colour and units for each layer: a unit each while colours last, and else bands of cost."""
+    """Return each layer's label, colour and units. If units outnumber the colours, a layer is a band of costs."""
     running = [unit for unit in case.units if output_mw[unit.name].max() > VISIBLE_MW]
     if len(running) <= len(LAYERS):
         colored = case.units if len(case.units) <= len(LAYERS) else running  # a unit keeps its colour in every round

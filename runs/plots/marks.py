@@ -16,7 +16,7 @@ BAND: dict[str, Any] = {"color": GREEN, "alpha": 0.16, "linewidth": 0, "label": 
 
 
 def plot_by_round(axes: Axes, table: pd.DataFrame, column: str, label: str) -> None:
-    """Draw a line while its rounds can be told apart, dots where a line would fill the panel, and then their trend."""
+    """Draw a line for a short game. A long game gets dots, and a very long one also gets a moving mean."""
     known = table.dropna(subset=column)
     rounds, values = known["round"], known[column].round(6)
     look: dict[str, Any] = {"marker": "o", "markersize": 2.5, "linewidth": 1.2}
@@ -35,7 +35,7 @@ def plot_by_round(axes: Axes, table: pd.DataFrame, column: str, label: str) -> N
 
 
 def enlarge_dots(legend: Legend) -> None:
-    """A dot that suits a thousand rounds cannot be seen on its own."""
+    """Enlarge the dots in a legend. Those of a long game are too small to be seen alone."""
     for key in legend.get_lines():
         key.set(markersize=max(3.5, key.get_markersize()), alpha=1)
 

@@ -76,7 +76,7 @@ def network_map(result: RunResult, number: int, scenario: str | None = None) -> 
 
 
 def _draw_lines(axes: Axes, case: Case, places: Floats, flows: pd.DataFrame) -> None:
-    """Those that are out of service are left out. Parallel lines bend apart."""
+    """Draw the lines that are in service. Parallel lines bend away from each other."""
     network, flow_mw, is_full = case.network, flows["flow_mw"].to_numpy(), (loading_pct(flows) >= FULL_PCT).to_numpy()
     shown = np.flatnonzero((flows["limit_mw"] != 0) | (flows["reverse_limit_mw"] != 0))
     drawn, paths = Counter[tuple[int, ...]](), []
@@ -110,7 +110,7 @@ def _has_places(case: Case) -> bool:
 
 
 def _places(case: Case) -> Floats:
-    """Without places of their own, buses lie about as far apart as there are lines between them."""
+    """Return each bus's x and y. If the case has none, the distance between two buses follows the number of lines."""
     if _has_places(case):
         return np.array([(bus.x, bus.y) for bus in case.buses], float)
     network = case.network

@@ -33,7 +33,7 @@ ACROSS_IN, BETWEEN_IN = 0.55, 0.52  # the gaps between columns and between rows
 def unit_panels(
     units: list[Unit], draw: Callable[[Axes, Unit], None], *, title: str, subtitle: str, x_label: str, y_label: str
 ) -> Figure:
-    """The grid grows downwards, so that it stays readable at the width of a page."""
+    """Return a figure with a panel for each unit. More units add rows, so that it stays readable on a page."""
     units, note = largest(units, MOST_PANELS)
     columns = 2 if len(units) == 4 else min(len(units), 3 if len(units) in (5, 6, 9) else 4)
     columns = MOST_COLUMNS if len(units) > 24 else columns

@@ -59,7 +59,7 @@ def _draw_bars(axes: Axes, values: pd.Series[float]) -> None:
 
 
 def _scale_end(values: pd.Series[float]) -> float:
-    """One extreme rule is not allowed to flatten the others."""
+    """Return where the scale ends. It cuts off one extreme bar, which would otherwise flatten the others."""
     *_, second, first = sorted([0.0, 0.0, *values])
     return float(1.25 * second if first > 3 * second > 0 else first)
 
@@ -75,7 +75,8 @@ def prices_by_hour(result: PriceTables) -> Figure:
     reference, first = table["pricing"].iloc[0], next(iter(groups.values()))
     subtitle = (
         f"{result.case.name}. Rules with the same prices share a panel, and each panel has its own scale. "
-        f"The grey line is {reference}. A band is the range of prices that a rule could equally have chosen."
+        f"The grey line has the prices of “{reference}”. "
+        "A band is the range of prices that a rule could equally have chosen."
     )
     figure = titled_figure(WIDTH_IN, 0.5 + PANEL_HEIGHT_IN * panel_rows(len(groups)), "Energy prices by hour", subtitle)
     edges = np.arange(result.case.periods + 1) + 0.5

@@ -34,7 +34,7 @@ MOST_LINES = 25
 
 
 def profit_by_unit(result: RunResult) -> Figure:
-    """Players get a scale of their own, since one base-load plant can dwarf them all."""
+    """Draw each unit's profit. Strategic units get their own scale, since one base-load plant can dwarf them."""
     groups, notes = {}, ""
     for heading, strategic in (("Strategic units", True), ("Units that offer their cost", False)):
         units, note = largest([unit for unit in result.case.units if unit.strategic == strategic], MOST_BARS)

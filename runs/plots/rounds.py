@@ -12,7 +12,7 @@ from .style import INK, keys_of, legend_below, round_ticks, style_axes, thousand
 
 
 def shown_figures(result: RunResult) -> list[str]:
-    """A rule that sets no prices has no uplift."""
+    """Return the figures to draw. A rule that sets no prices has no uplift, so consumer payment takes its place."""
     paid = "consumer_payment" if math.isnan(result.total_uplift_per_mwh) else "total_uplift_per_mwh"
     return ["producer_surplus", paid, "cost_increase_pct"]
 

@@ -19,7 +19,7 @@ MOST_LINES = 6
 
 
 def in_percent(sweep: SweepResult) -> SweepResult:
-    """Return the sweep with its shares as readers see them."""
+    """Return the sweep with its shares in percent."""
     return replace(sweep, table=sweep.table.assign(**{name: 100 * sweep.table[name] for name in CONDUCT}))
 
 
@@ -58,7 +58,7 @@ def _line_label(line: pd.DataFrame, options: Sequence[str]) -> str:
 
 
 def sweep_label(sweep: SweepResult, option: str | None = None) -> str:
-    """Say what was played, by the games that have this option, and which of them are missing or not exact."""
+    """Describe the games that have this option, and say how many failed, were cut short or are approximate."""
     designs = sweep.spread if option is None else sweep.spread.dropna(subset=option)
     named = [name for name in ("recovery", *SYMBOLS) if name in designs and designs[name].nunique(dropna=False) == 1]
     named = [name for name in named if designs[name].notna().all()]

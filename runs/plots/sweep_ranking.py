@@ -150,7 +150,10 @@ def _names(designs: pd.DataFrame) -> Sequence[str]:
 
 
 def _levels(sweep: SweepResult) -> Floats:
-    """Days differ far more than designs do, so each is shown against its own truthful market."""
+    """Return the criterion by design and condition, above the truthful market of that condition.
+
+    Days differ far more than designs do, so the plain values would hide the differences between designs.
+    """
     grid = sweep.comparison
     levels = grid.values(sweep.criterion) - (grid.truthful(sweep.criterion) if grid.has_truthful else 0.0)
     return np.asarray(levels.round(6))
@@ -175,7 +178,7 @@ def _level_axis(axes: Axes, sweep: SweepResult) -> None:
 
 
 def _name_conditions(axes: Axes, conditions: pd.DataFrame) -> None:
-    """Name as many as have room."""
+    """Label the axis with as many conditions as it has room for."""
     room = int(3.5 * (figure_width_in(9) - 1.2))
     places = range(0, len(conditions), -(-len(conditions) // room))
     names = [literal(", ".join(map(value_label, conditions.iloc[place].dropna())), 22) for place in places]

@@ -27,7 +27,7 @@ def note(*sentences: str) -> Block:
 
 
 def table(printed: Printed, explained: Sequence[str] = ()) -> Block:
-    """`explained` has a line for each row, which stands below its name."""
+    """Return a table. `explained` can have a sentence for each row, which is shown below the row's name."""
     headers = [header.replace("\n", " ") for header in printed.headers]
     return {"type": "table", "headers": headers, "rows": printed.rows, "note": printed.note, "explained": explained}
 
@@ -37,7 +37,7 @@ def columns_table(columns: Mapping[str, Sequence[str]], remark: str = "", explai
 
 
 def series(name: str, values: Any, style: str = "line") -> Block:
-    """The style is line, reference (a dashed line), or bar. Bars are stacked."""
+    """Return one series of a chart. Its style is `line`, `reference` (a dashed line) or `bar`. Bars are stacked."""
     return {"name": name, "values": np.round(np.asarray(values, float), 6), "style": style}
 
 

@@ -22,7 +22,7 @@ def command_of(setting: Setting) -> str:
 
 
 def command_note(setting: Setting) -> str:
-    """Say what a command cannot carry."""
+    """Say what the user must add to the command, if the case or a rule was given as a Python object."""
     notes = [] if setting.source else [f"The folder {CASE_FOLDER} is among the game's downloaded tables."]
     values = [item for value in setting.keywords.values() for item in (value.values() if _is_pairs(value) else [value])]
     if not all(isinstance(value, str | int | float | list | tuple) for value in values):

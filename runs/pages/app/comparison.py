@@ -96,7 +96,7 @@ class Comparison:
 
     @property
     def frame(self) -> pd.DataFrame:
-        """A row for each game, with all its digits."""
+        """The table to download. It has a row for each game, and nothing is rounded."""
         return pd.DataFrame(
             {"game": game.live.number, "title": game.live.title, "case": game.case.name, "currency": game.currency}
             | {
@@ -111,7 +111,7 @@ class Comparison:
 
 
 def _market(game: Snapshot) -> tuple[object, ...]:
-    """What must be equal for the bills of two games to be comparable."""
+    """Return what two games must share, if their consumer payments are to be compared."""
     options = game.live.setting.options
     return game.live.setting.case, options.scenario, options.demand_scale, options.sequence
 

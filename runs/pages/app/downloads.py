@@ -32,7 +32,7 @@ DRAWING = threading.Lock()  # Matplotlib takes one thread at a time
 
 
 def tables(games: Sequence[LiveGame]) -> File:
-    """Each game is the folder that `run` would have written."""
+    """Return a ZIP file with the comparison, and for each game the folder that `run` would have written."""
     _require_ended(games)
     files = {"comparison.csv": to_csv(Comparison(games).frame)}
     for live in games:
@@ -58,7 +58,7 @@ def figures(games: Sequence[LiveGame]) -> File:
 
 
 def report(games: Sequence[LiveGame]) -> File:
-    """One game has the page of `report`, and several have one that compares them. Both end with the commands."""
+    """Return the report of one game, or a page that compares several. It ends with the commands that repeat them."""
     _require_ended(games)
     lines = [element("p", [element("code", line)]) for line in _commands(games).splitlines() if line]
     commands = Section("To play again", "", lines)

@@ -1,4 +1,4 @@
-"""The app's choices, each in a line for someone who is new to them."""
+"""One line about each built-in case and rule, for a user who is new to it."""
 
 from typing import Any
 

@@ -12,16 +12,11 @@ from ...labels import SYMBOLS
 from ...options.game import FLAGGED_PARAMETERS, GAME_OPTIONS, SCENARIO_OPTIONS, GameOptions
 from ...options.parsing import Option, flag, parse_literal
 from ...sweeps.words import option_label
-from ...terms import PARAMETERS, RULES
+from ...terms import OPTIONS, PARAMETERS, RULES
 
 Field = dict[str, Any]
 
-RULE_LABELS = {
-    "pricing": "Pricing rule",
-    "recovery": "Recovery mechanism",
-    "mitigation": "Mitigation of market power",
-    "strategy": "Bidders",
-}
+RULE_LABELS = {role: OPTIONS[role].label for role in ("pricing", "recovery", "mitigation", "strategy")}
 # The page can set these and the rules, and nothing else. None of them names a file or a program.
 GROUPS = {
     "Scenarios": ("scenario", "sequence", *SCENARIO_OPTIONS),
@@ -31,16 +26,11 @@ GROUPS = {
     "The engine": ("engine", "gap", "time_limit"),
 }
 DECLARED = {name: (GAME_OPTIONS | SCENARIO_OPTIONS)[name] for names in GROUPS.values() for name in names}
-# What seldom fits another case. The page clears these when the case changes.
+# These values seldom fit another case, so the page clears them when the case changes.
 OF_ONE_CASE = ("scenario", "sequence", *SCENARIO_OPTIONS, "blocks", "price_cap", "price_step", "set")
 SUGGESTED = {"utility-year": {"sample": "4"}}  # a round over all its days takes minutes
 DEFAULTS = {entry.name: entry.default for entry in fields(GameOptions)}
-LABELS = {
-    "set": "Changes to the case, one a line",
-    "gap": "MIP gap",
-    "start": "Opening offers",
-    "min_up": "Minimum up time",
-}
+LABELS = {name: term.label for name, term in OPTIONS.items()} | {"set": "Changes to the case, one a line"}
 
 
 def option_groups() -> list[dict[str, Any]]:
@@ -54,7 +44,7 @@ def _option_field(name: str) -> Field:
 
 @dataclass(frozen=True)
 class Parameter:
-    """A rule's parameter: a switch, a number or a base rule. None is free text, which could name a file."""
+    """A rule's parameter: a switch, a number or a base rule. It is never free text, which could name a file."""
 
     role: str
     key: str

@@ -26,6 +26,7 @@ from .live_game import LiveGame, Snapshot
 
 MOST_POINTS, MOST_PANELS = 1000, 24
 BY_ROUND = ("consumer_payment", "producer_surplus", "total_uplift_per_mwh", "cost_increase_pct")
+TRUTHFUL_PROFIT = "Truthful profit is the profit in the truthful market."
 PIVOTAL = "An owner is pivotal if the market cannot do without it."
 
 
@@ -103,7 +104,7 @@ def units_note(game: Snapshot) -> str:
     currency = game.currency
     words = f"Costs and offers are in {currency}/MWh, and profits in {currency}." if currency else "Offers are per MWh."
     levers = (LEVERS[lever.option] for lever in game.game.conduct.levers if lever.option in LEVERS)
-    return " ".join([words, *(f"{term.label}: {term.meaning}" for term in levers)])
+    return " ".join([words, TRUTHFUL_PROFIT, *(f"{term.label}: {term.meaning}" for term in levers)])
 
 
 def spaced(rounds: int) -> tuple[range, str]:

@@ -65,7 +65,7 @@ class Launch:
         return {} if isinstance(rule, str) else {self._opening_rules[role]: rule}
 
     def _loaded(self, choice: Any) -> Any:
-        """A user's file ran once, at the start. Its name would make every later game read it again."""
+        """Return a user's rule as it was loaded at launch. If games got its file's name, each would run the file."""
         if not isinstance(choice, str) or (made := self._code.get(choice)) is None:
             return choice
         if isinstance(made, type):
@@ -88,7 +88,7 @@ class Launch:
         return choices
 
     def _parameters(self, role: str, name: str) -> dict[str, Parameter]:
-        """Those that the page may set. One that was given a value which no field takes keeps that value."""
+        """Return the parameters that the page may set. One whose value at launch fits no field keeps that value."""
         given = (self._given[f"{role}_option"] or {}) if name == self._opening_rules[role] else {}
         offered = parameters_of(role, self._rules[role].get(name))
         return {key: own for key, own in offered.items() if key not in given or own.takes(given[key])}
@@ -107,7 +107,7 @@ class Launch:
         return {"menus": menus, "groups": option_groups(), "opening": self.opening, "suggested": SUGGESTED}
 
     def setting(self, choices: Mapping[str, str]) -> Setting:
-        """Read the case anew. What the form cannot show stays as it was given at the start."""
+        """Read the case again, and apply the choices. Options that the form lacks keep their values from the launch."""
         choices = {name: text for name, text in choices.items() if text.strip()}
         refuse_unknown("case", [name := choices.get("case", "")], self.cases)
         is_own = name == self._case_name
@@ -153,7 +153,7 @@ class Launch:
         return str(self._path / CASE_FOLDER if is_result else self._path)
 
     def stamp(self) -> Stamp:
-        """Return what changes when a file of the user's case does."""
+        """Return the name, time and size of each file of the user's case, by which the page notices an edit."""
         if (path := self._path) is None:
             return ()
         path = path / CASE_FOLDER if is_result_folder(path) else path

@@ -35,7 +35,7 @@ class Context:
 
 
 class LiveGame:
-    """Only the engine's thread calls `step`. Other threads read a `Snapshot`, and so never wait for a round."""
+    """A game of the app. Only the engine's thread calls `step`. Other threads read a `Snapshot`, and so never wait."""
 
     def __init__(self, number: int, setting: Setting, notices: list[str]) -> None:
         self.number, self.setting, self.notices = number, setting, notices
@@ -58,7 +58,7 @@ class LiveGame:
         return not self.is_over and len(self.contexts) < self.last_wanted
 
     def _watched_map(self, function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
-        """A round can take minutes. It says how far it is, and gives up the engine if its game is removed."""
+        """Do a round's tasks, which can take minutes. Record the progress, and stop if the game is removed."""
         answers: list[Any] = []
         began = time.monotonic()
         for task in tasks:
@@ -83,7 +83,7 @@ class LiveGame:
             self.result = result_of(game, self.setting.case, self.setting.options)
 
     def cut_short(self) -> None:
-        """Make the next round the last, so that this is the very game that `--rounds` would have ended there."""
+        """Make the next round the last. The result is then the same as that of `run` with this `--rounds`."""
         rounds = max(self.game.rounds_played, self.setting.options.burn_in or 0) + 1
         if not self.is_over:
             self.game.round_limit, self.setting = rounds, self.setting.with_rounds(rounds)
@@ -113,7 +113,7 @@ class Snapshot:
 
     def __init__(self, live: LiveGame) -> None:
         self.live, self._final = live, live.result
-        self.game: Game = copy.copy(live.game)  # before the rounds, which are complete once it has a cycle
+        self.game: Game = copy.copy(live.game)  # copied first: if it has a cycle, all its rounds are stored
         self.contexts = live.contexts[:]
         self.game.history = live.game.history[: len(self.contexts)]
         self.rounds: Sequence[Round] = self.game.history
@@ -134,7 +134,7 @@ class Snapshot:
 
 
 def message_of(error: Exception) -> str:
-    """Return what the terminal would say. A fault that has no message for users leaves its traceback there."""
+    """Return the message that `run` would print. An unexpected error also prints its traceback in the terminal."""
     if isinstance(error, MemoryError):
         return "Error: out of memory."
     if isinstance(error, BidgameError | OSError):

@@ -22,7 +22,7 @@ class OfferCurve:
 
 
 class OfferCurves:
-    """They come from auctions of their own, so that reading a game can never change how it goes on.
+    """The curves of one game. They come from separate auctions, so that looking at a game never changes its play.
 
     Only the engine's thread may call `against`.
     """

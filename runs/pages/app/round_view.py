@@ -82,7 +82,7 @@ def _price_charts(game: Snapshot, part: Part, truthful: Part) -> list[Block]:
     def beside_the_truth(label: str, own: Floats, true: Floats) -> Block:
         return prices_of(label, [series("This round", own), series("Truthful market", true, "reference")])
 
-    energy = "Energy price, mean over the buses" if case.lines else "Energy price"
+    energy = "Energy price, weighted by demand" if case.lines else "Energy price"
     charts = [beside_the_truth(energy, prices.energy_per_mwh, base.energy_per_mwh)]
     if prices.reserve_per_mwh[0].any() or base.reserve_per_mwh[0].any():
         charts.append(beside_the_truth("Reserve price", prices.reserve_per_mwh[0], base.reserve_per_mwh[0]))

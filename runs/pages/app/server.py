@@ -67,7 +67,7 @@ class Handler(BaseHTTPRequestHandler):
         self._answer(self._post)
 
     def log_message(self, format: str, *args: Any) -> None:
-        """Requests are no news."""
+        """Keep the terminal free of a line for every request."""
 
     def _get(self, path: str, query: dict[str, str]) -> Reply | None:
         bench, path = self.server.bench, "/index.html" if path == "/" else path
@@ -127,7 +127,10 @@ class Handler(BaseHTTPRequestHandler):
         self.wfile.write(reply.content)
 
     def _is_own(self, path: str) -> bool:
-        """Any site that the user has open can make the browser call a local port. Such calls give themselves away."""
+        """Say whether the app's own page made this request.
+
+        Any site that the user has open can make the browser call a local port, but the headers then name that site.
+        """
         host = self.headers.get("Host", "")
         return (
             host.partition(":")[0] in OWN_NAMES

@@ -25,7 +25,7 @@ CurveFinder = Callable[[int, int, Profile], OfferCurve]  # of a round, a menu an
 def unit_view(
     game: Snapshot, played: Round, unit: int, generator: Generator | None, find_curve: CurveFinder | None
 ) -> list[Block]:
-    """`generator` makes the unit's offer, or the part of it that is looked at."""
+    """`generator` is the agent that chooses the offer, or the part of it that is shown. A truthful unit has none."""
     blocks = [answer(_what_happened(game, played, unit))]
     if len(played.parts) > 1:
         blocks.append(note("Amounts are weighted means over the scenarios."))

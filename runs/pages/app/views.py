@@ -1,4 +1,4 @@
-"""From what the page asks to see, to the blocks of that view and the lists that it offers to pick from."""
+"""Find the view that the page asks for."""
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
@@ -20,7 +20,11 @@ curves_of = lru_cache(1)(OfferCurves)  # of the game that was last looked at
 
 
 def view_of(bench: Workbench, asked: Mapping[str, str]) -> dict[str, Any]:
-    """A round, unit or scenario that this game lacks gives way to one that it has: the page may come from another."""
+    """Return the blocks of a view, and the choices for its pickers.
+
+    The page may have shown another game before. If it asks for a round, unit or scenario that this game lacks, it gets
+    one that the game has.
+    """
     pickers: dict[str, dict[str, Any]] = {}
 
     def pick(name: str, choices: Sequence[str], usual: int = 0) -> int:

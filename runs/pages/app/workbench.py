@@ -93,7 +93,7 @@ class Workbench:
         self.play(live, 1)
 
     def pause(self, live: LiveGame) -> None:
-        """The round under way is played to its end."""
+        """Stop a game once the round under way has ended."""
         self.play(live, 0)
 
     def end(self, live: LiveGame) -> None:
