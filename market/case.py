@@ -169,6 +169,10 @@ class Case:
         buses = tuple(replace(bus, demand_mw=tuple(map(mul, factors, bus.demand_mw))) for bus in self.buses)
         return replace(self, demand_mw=totals_mw, buses=buses)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out what is cached. Its arrays would come back writable, and Numba would compile anew for those."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     def __repr__(self) -> str:
         units = f"{len(self.units):,} unit{'s' * (len(self.units) > 1)}"
         units += f" at {len(self.buses):,} buses" if self.lines else ""
@@ -187,10 +191,6 @@ class Case:
     @property
     def period_h(self) -> float:
         return self.period_minutes / 60
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Leave out what is cached. Its arrays would come back writable, and Numba would compile anew for those."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def scenario_periods(self) -> dict[str, slice]:
