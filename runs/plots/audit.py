@@ -18,12 +18,12 @@ def gains_by_lever(result: AuditResult) -> Figure:
     """Draw a panel for each design."""
     table = result.table
     designs, levers, players = (list(table[name].unique()) for name in ("design", "lever", "player"))
+    local = set(table.loc[table["response"] == "local", "lever"])
     kept = table.groupby("player")["gain"].max().nlargest(MOST_PLAYERS).index
     notes = [f"Shown are the {MOST_PLAYERS} players who gain most."] * (len(players) > MOST_PLAYERS)
     notes += [f"Shown are the first {MOST_DESIGNS} of {len(designs):,} designs."] * (len(designs) > MOST_DESIGNS)
     notes += ["* marks a local search, whose gains are lower bounds."] * result.has_local_responses
     designs, players = designs[:MOST_DESIGNS], [name for name in reversed(players) if name in kept]
-    local = set(table.loc[table["response"] == "local", "lever"])
     columns = [LEVERS[lever].label + "*" * (lever in local) for lever in levers]
     subtitle = f"{result.case.name}, against truthful rivals{accuracy_clause(result.gap)}. Every column after the first"
     subtitle = " ".join(
