@@ -65,4 +65,8 @@ def cli(capsys, tmp_path, monkeypatch):
         document = json.loads(out, parse_constant=pytest.fail) if "--json" in arguments and out else None
         return SimpleNamespace(status=ended.value.code or 0, out=out, err=err, json=document)
 
-    return call
+    # A command makes garbage collection rare for the rest of its process.
+    thresholds, callbacks = gc.get_threshold(), gc.callbacks[:]
+    yield call
+    gc.callbacks[:] = callbacks
+    gc.set_threshold(*thresholds)
