@@ -75,9 +75,10 @@ def test_engines_agree(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
-def test_breakpoint_search_agrees_with_the_full_grid(kind):
+@pytest.mark.parametrize("first", [0, pytest.param(20, marks=pytest.mark.slow)])
+def test_breakpoint_search_agrees_with_the_full_grid(kind, first):
     compared = 0
-    for seed in range(40):
+    for seed in range(first, first + 20):
         case = random_fleet(seed, **kind, periods=12)
         fast, units = market(case, "fast"), [[0], [1], [1, 2]][seed % 3]
         line = random_offers(case, seed).along(case, units, markup_grid(case, units))

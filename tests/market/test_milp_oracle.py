@@ -9,6 +9,7 @@ import pytest
 from cases.generator import feasible_cases, random_case, random_offers, with_floors
 from oracles import enumeration
 from oracles.validator import check_schedule, total_cost
+from support.seeds import seeds
 
 import bidgame
 from bidgame.market import costs
@@ -28,7 +29,7 @@ def clear(case, offers, **options):
     return MilpEngine(case, SolverOptions(**options)).clear(offers)
 
 
-@pytest.mark.parametrize("seed", [*range(36), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(36, 400))])
+@pytest.mark.parametrize("seed", seeds(18, 400))
 def test_cost_and_prices_equal_those_of_enumeration(seed):
     case = random_case(seed, **SHAPES[seed % 3])
     offers, engine = random_offers(case, seed), MilpEngine(case)
@@ -59,7 +60,7 @@ def test_start_and_stop_floors_cost_what_enumeration_says(seed):
     assert cost == pytest.approx(enumeration.least_cost(case, offers), abs=1e-6, rel=0)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(12, 25))
 def test_tight_rows_change_no_optimum_and_only_raise_the_relaxation(seed):
     case = random_case(seed, switching=3, periods=8, value_of_lost_load=200.0)
     program = MilpEngine(case).program

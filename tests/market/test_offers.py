@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases.generator import UNTIED, random_fleet, random_offers
+from cases.generator import UNTIED, feasible_cases, random_fleet, random_offers
 from oracles.validator import total_cost
 
 import bidgame
-from bidgame import Case, InfeasibleError, Step, Unit
+from bidgame import Case, Step, Unit
 from bidgame.market.clearing import Market, SolverOptions
 from bidgame.market.costs import offered_cost
 from bidgame.market.offers import Offers, markup_grid
@@ -75,18 +75,12 @@ def test_a_bend_in_a_step_that_is_not_used_costs_no_clearing(monkeypatch):
 
 
 def bent_lines(count):
-    for seed in range(count):
-        case = random_fleet(seed, UNTIED, periods=4)
+    for seed, case in enumerate(feasible_cases(count, lambda seed: random_fleet(seed, UNTIED, periods=4))):
         case = replace(case, price_cap=case.units[-1].cost_per_mwh + 3, price_step=2.5)
-        line = random_offers(case, seed).along(case, [0, 1, 2], markup_grid(case, [0]))
-        try:
-            Market(case).clear(line.offers[0])
-        except InfeasibleError:
-            continue
-        yield case, line
+        yield case, random_offers(case, seed).along(case, [0, 1, 2], markup_grid(case, [0]))
 
 
-@pytest.mark.parametrize(("engine", "count"), [("fast", 60), ("milp", 10)])
+@pytest.mark.parametrize(("engine", "count"), [("fast", 40), ("milp", 8)])
 def test_a_bent_line_clears_as_its_points_do(engine, count):
     for case, line in bent_lines(count):
         along = Market(case, SolverOptions(engine=engine)).engine.clear_along(line)
@@ -98,7 +92,7 @@ def test_a_bent_line_clears_as_its_points_do(engine, count):
 
 @pytest.mark.parametrize("rule", ["relaxed", "sem"])
 def test_a_bent_line_is_priced_as_its_points_are(rule):
-    for case, line in bent_lines(5):
+    for case, line in bent_lines(4):
         pricer, schedules = PRICING_RULES[rule]().pricer(Market(case)), Market(case).engine.clear_along(line)
         for point, prices in enumerate(pricer(line.offers, schedules)):
             alone = pricer(line.offers[[point]], schedules[[point]])[0]

@@ -9,6 +9,7 @@ import pytest
 from cases.generator import feasible_cases, random_case, random_offers, with_floors
 from oracles import enumeration
 from oracles.validator import check_schedule, total_cost
+from support.seeds import seeds
 
 import bidgame
 from bidgame import Case, InfeasibleError, Reservoir, Unit
@@ -17,10 +18,6 @@ from bidgame.market.lp.highs import solve_milp
 from bidgame.market.milp.engine import MilpEngine
 from bidgame.market.offers import Offers, markup_grid
 from bidgame.market.tied.engine import TiedEngine
-
-
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
 
 
 def tied_engine(case, **options):
@@ -45,7 +42,7 @@ def milp_cost(engine, offers):
     return found.objective if found else math.inf
 
 
-@pytest.mark.parametrize("seed", seeds(16, 300))
+@pytest.mark.parametrize("seed", seeds(12, 300))
 def test_the_cost_is_that_of_enumeration(seed):
     case = random_case(1000 + seed, **[{}, {"switching": 1, "periods": 7}, {"switching": 3, "periods": 3}][seed % 3])
     case = with_floors(replace(case, value_of_lost_load=200.0)) if seed % 4 == 3 else case

@@ -9,6 +9,7 @@ import pytest
 from cases.generator import feasible_cases, on_network
 from oracles import enumeration, validator
 from oracles.hull import Hull
+from support.seeds import seeds
 
 from bidgame import NoResultError
 from bidgame.market.clearing import Market, SolverOptions
@@ -20,7 +21,6 @@ from bidgame.mechanisms.recovery import BidRecovery
 from bidgame.mechanisms.settlement import settle
 
 MILP = SolverOptions(engine="milp")
-QUICK_NETWORKS, NETWORKS = 4, 12
 
 
 def close(value, tolerance=2e-3):
@@ -32,7 +32,7 @@ def market_of(number):
     return Market(feasible_cases(number + 1, periods=3, buses=4)[number], MILP)
 
 
-@pytest.fixture(params=[pytest.param(n, marks=[pytest.mark.slow] * (n >= QUICK_NETWORKS)) for n in range(NETWORKS)])
+@pytest.fixture(params=seeds(4, 12))
 def market(request):
     return market_of(request.param)
 
