@@ -13,7 +13,7 @@ from .messages import answer
 
 def serve() -> None:
     """Answer the requests on standard input until that closes, which it does however the parent ends."""
-    gc.set_threshold(100_000)  # frequent collections would slow the imports down
+    gc.set_threshold(100_000, 1, 1)  # frequent collections would slow the imports down
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # A task that reads or prints must not touch the pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

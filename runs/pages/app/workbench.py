@@ -1,5 +1,6 @@
 """The app's games, and the one thread that plays them."""
 
+import gc
 import itertools
 import math
 import queue
@@ -29,7 +30,7 @@ class Workbench:
         self.launch = launch
         self._games: dict[int, LiveGame] = {}
         self._numbers = itertools.count(1)
-        self._jobs: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._jobs: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
         self._pace = threading.Lock()
         self._notices: list[str] = []  # of the game that has the engine
 
@@ -104,6 +105,7 @@ class Workbench:
         self.pause(live)
         live.is_removed = True
         self._games.pop(live.number, None)
+        self._jobs.put(gc.collect)  # a Mesa model is a cycle of references, and holds its engine
 
     def _queue_a_round(self, live: LiveGame) -> None:
         live.is_in_play = live.wants_a_round
