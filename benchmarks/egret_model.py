@@ -4,6 +4,7 @@ Needs the `bench` extra, and the public test systems in the folder that `BIDGAME
 Times are CPU seconds of one thread, without imports. Egret's include handing its model to HiGHS through Pyomo.
 """
 
+import gc
 import logging
 import math
 import time
@@ -39,6 +40,7 @@ Result = TypeVar("Result")
 
 
 def timed(work: Callable[[], Result]) -> tuple[Result, float]:
+    gc.collect()  # or this work would pay for freeing the model before it
     start = time.process_time()
     return work(), time.process_time() - start
 

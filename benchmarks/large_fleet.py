@@ -17,7 +17,7 @@ BASELINE_GAP, ROUNDS, MARKUPS = 1e-4, 10, 50
 
 def measure() -> list[Ratio]:
     case = public_case("pglib-uc/rts_gmlc/2020-07-06.json", strategic="largest:8")
-    # One cap serves all, so the dearest unit has this many markups and the others a few more.
+    # One cap serves all, so every unit has at least this many markups.
     case = replace(case, price_cap=max(unit.top_cost_per_mwh for unit in case.units if unit.strategic) + MARKUPS - 1)
     with tempfile.TemporaryDirectory() as folder:
         source, out = Path(folder, "case"), Path(folder, "run")

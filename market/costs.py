@@ -70,12 +70,12 @@ def fixed_costs(case: Case, schedule: Schedule, units: UnitChoice = ALL_UNITS) -
     return running, arrays.stop_cost[units] * stops
 
 
-def coldness(unit: Unit, off_h: Floats | float) -> Ints:
+def coldness(unit: Unit, off_h: Floats) -> Ints:
     """Return how many of the unit's cold starts each of these times off has reached."""
     return np.asarray(np.searchsorted([cold.after_off_h - 1e-9 for cold in unit.cold_starts], off_h, side="right"))
 
 
-def start_costs(unit: Unit, off_h: Floats | float) -> Floats:
+def start_costs(unit: Unit, off_h: Floats) -> Floats:
     """Return what a start costs after each of these times off."""
     return np.array([unit.start_cost, *(cold.cost for cold in unit.cold_starts)], float)[coldness(unit, off_h)]
 

@@ -7,8 +7,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from ..case import Unit
 from ..costs import coldness, start_costs
+from ..stack import Floats
 from .unit import Rows, Term, UnitModel
 
 BEFORE_HORIZON = -1  # the stop of a unit that begins off
@@ -28,22 +31,25 @@ def coldest_start_cost(unit: Unit) -> float:
 
 def add_restarts(unit: UnitModel) -> list[Restart]:
     """Add a variable for each pair of a stop and a later start that is not of the coldest kind."""
-    data, period_h = unit.data, unit.case.period_h
+    data, case = unit.data, unit.case
     if data.is_convex or not data.cold_starts:
         return []
-    restarts = []
-    for stop in range(0 if unit.initially_on else BEFORE_HORIZON, unit.case.periods):
+    off_h, restarts = case.period_h * np.arange(case.periods), []
+    after_a_stop = _extra_costs(data, off_h)
+    for stop in range(0 if unit.initially_on else BEFORE_HORIZON, case.periods):
         if stop == BEFORE_HORIZON:
-            first, stopped_at_h = 0, -float(unit.case.arrays.hours_in_initial_state[unit.index])
+            first, extra_costs = 0, _extra_costs(data, off_h + case.arrays.hours_in_initial_state[unit.index])
         else:
-            first, stopped_at_h = stop + unit.min_down_periods, stop * period_h
-        for start in unit.periods[first:]:
-            off_h = start * period_h - stopped_at_h
-            if coldness(data, off_h) == len(data.cold_starts):
-                break
-            variable = unit.variable("restart", stop, start, upper=1.0)
-            restarts.append(Restart(stop, start, variable, float(start_costs(data, off_h)) - coldest_start_cost(data)))
+            first, extra_costs = stop + unit.min_down_periods, after_a_stop[unit.min_down_periods :]
+        for start, extra_cost in zip(range(first, case.periods), extra_costs, strict=False):
+            restarts.append(Restart(stop, start, unit.variable("restart", stop, start, upper=1.0), extra_cost))
     return restarts
+
+
+def _extra_costs(unit: Unit, off_h: Floats) -> list[float]:
+    """Return what a start costs over the coldest one, after each of these rising times until it is the coldest."""
+    warmer_h = off_h[coldness(unit, off_h) < len(unit.cold_starts)]
+    return [float(cost) for cost in start_costs(unit, warmer_h) - coldest_start_cost(unit)]
 
 
 def restart_matching(unit: UnitModel, restarts: list[Restart]) -> Rows:
