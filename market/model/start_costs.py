@@ -34,7 +34,7 @@ def add_restarts(unit: UnitModel) -> list[Restart]:
     data, case = unit.data, unit.case
     if data.is_convex or not data.cold_starts:
         return []
-    off_h, restarts = case.period_h * np.arange(case.periods), []
+    off_h, restarts = np.arange(case.periods, dtype=float) * case.period_h, []
     after_a_stop = _extra_costs(data, off_h)
     for stop in range(0 if unit.initially_on else BEFORE_HORIZON, case.periods):
         if stop == BEFORE_HORIZON:
