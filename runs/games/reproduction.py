@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...market.errors import InputError
 from ...mechanisms.settlement import NETWORK_FIGURES, STUDY_FIGURES, Figures
 from ..folders.documents import plain
 from ..folders.manifest import is_result_folder
@@ -72,6 +73,9 @@ def load_reproduction(folder: Path) -> Reproduction:
     with reading_summary(folder) as summary:
         runs = (run for run in folder.iterdir() if is_result_folder(run) and not run.name.startswith(ASIDE))
         by_mechanism = {str(game.mechanism): game for game in map(load_run, sorted(runs))}
+        for mechanism in map(mechanism_of, summary["games"]):
+            if str(mechanism) not in by_mechanism:
+                raise InputError(f"{folder}: the folder of the game under {mechanism_label(mechanism)} is missing.")
         return Reproduction(
             reference=Figures(**{name: summary["reference"][name] for name in REFERENCE_FIGURES}),
             games=tuple(by_mechanism[str(mechanism_of(game))] for game in summary["games"]),

@@ -49,9 +49,7 @@ def test_the_hydro_thermal_day_uses_its_steps_ramps_and_lake():
     assert schedule.stored_mwh[case.unit_names.index("Lake"), -1] == pytest.approx(600)
 
 
-@pytest.mark.parametrize(
-    ("rounds", "ended"), [(2, "round-limit"), pytest.param(50, "equilibrium", marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize(("rounds", "ended"), [(2, "round-limit"), pytest.param(50, "cycle", marks=pytest.mark.slow)])
 def test_a_game_plays_on_the_hydro_thermal_day(tmp_path, rounds, ended):
     played = bidgame.run("hydro-thermal", recovery="cost", rounds=rounds, out=tmp_path / "game").summary
     assert (played["ended"], played["engine"]) == (ended, "fast")

@@ -121,6 +121,7 @@ def test_answers_depend_on_neither_order_of_rows_nor_earlier_calls_nor_threads()
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Egret lets")
 @pytest.mark.parametrize(("number", "optimum"), [(1, 4_201_915.0173), (2, 5_454_367.7671), (3, 5_999_272.3611)])
 def test_egret_cases_clear_to_their_recorded_optimum(shared_data, number, optimum):
     case = load_case(shared_data / "egret" / f"test_case_{number}.json")
