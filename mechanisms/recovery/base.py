@@ -22,7 +22,7 @@ class Recovery(Protocol):
         """Return the payment for every entry of the accounts, each from that entry alone."""
 
 
-def shortfall(owed: Floats, revenue: Floats) -> Floats:
+def unpaid_part(owed: Floats, revenue: Floats) -> Floats:
     """Return what the revenue leaves unpaid, or 0 if that is within the money tolerance."""
     unpaid = owed - revenue
     return np.where(unpaid > MONEY_TOLERANCE, unpaid, 0.0)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from ...market.stack import Floats
 from ..accounts import Accounts
-from .base import shortfall
+from .base import unpaid_part
 
 
 @dataclass(frozen=True)
 class BidRecovery:
     def payment(self, accounts: Accounts) -> Floats:
-        return shortfall(accounts.bid, accounts.revenue)
+        return unpaid_part(accounts.bid, accounts.revenue)

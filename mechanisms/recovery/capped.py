@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...market.errors import check_not_negative
 from ...market.stack import Floats
 from ..ledger import DetailedAccounts
-from .base import shortfall
+from .base import unpaid_part
 
 
 @dataclass(frozen=True)
@@ -17,4 +17,4 @@ class CappedRecovery:
         check_not_negative("epsilon", self.epsilon)
 
     def payment(self, accounts: DetailedAccounts) -> Floats:
-        return shortfall(accounts.bid_within(self.epsilon), accounts.revenue)
+        return unpaid_part(accounts.bid_within(self.epsilon), accounts.revenue)

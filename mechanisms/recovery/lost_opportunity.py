@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...market.stack import Floats
 from ..ledger import DetailedAccounts
-from .base import shortfall
+from .base import unpaid_part
 
 
 @dataclass(frozen=True)
@@ -12,4 +12,4 @@ class LostOpportunityRecovery:
     detailed = True
 
     def payment(self, accounts: DetailedAccounts) -> Floats:
-        return shortfall(accounts.bid + accounts.best_profit, accounts.revenue)
+        return unpaid_part(accounts.bid + accounts.best_profit, accounts.revenue)

@@ -7,7 +7,7 @@ import numpy as np
 from ...market.errors import check_not_negative
 from ...market.stack import Floats
 from ..accounts import Accounts
-from .base import shortfall
+from .base import unpaid_part
 
 
 @dataclass(frozen=True)
@@ -18,4 +18,4 @@ class RegulatedRecovery:
         check_not_negative("epsilon", self.epsilon)
 
     def payment(self, accounts: Accounts) -> Floats:
-        return np.where(accounts.in_band(self.epsilon), shortfall(accounts.bid, accounts.revenue), 0.0)
+        return np.where(accounts.in_band(self.epsilon), unpaid_part(accounts.bid, accounts.revenue), 0.0)

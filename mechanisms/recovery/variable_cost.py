@@ -7,7 +7,7 @@ import numpy as np
 from ...market.errors import check_not_negative
 from ...market.stack import Floats
 from ..accounts import Accounts
-from .base import shortfall
+from .base import unpaid_part
 
 
 @dataclass(frozen=True)
@@ -18,5 +18,5 @@ class VariableCostRecovery:
         check_not_negative("alpha", self.alpha)
 
     def payment(self, accounts: Accounts) -> Floats:
-        unpaid = shortfall(accounts.variable_cost, accounts.revenue)
+        unpaid = unpaid_part(accounts.variable_cost, accounts.revenue)
         return accounts.fixed_cost + np.where(unpaid > 0, unpaid + self.alpha * accounts.variable_cost, 0.0)

@@ -37,16 +37,13 @@ class AuditResult(Overview):
         return ranked.drop_duplicates(["design", "lever"]).sort_index().reset_index(drop=True)
 
     @property
-    def has_local_responses(self) -> bool:
-        return bool((self.table["response"] == "local").any())
-
-    @property
     def failure_notes(self) -> list[str]:
         return [f"There is no result for {design}. {reason}" for design, reason in self.failures.items()]
 
     @property
     def notes(self) -> list[str]:
-        return [LOCAL_NOTE] * self.has_local_responses + self.failure_notes
+        local = [LOCAL_NOTE] if (self.table["response"] == "local").any() else []
+        return local + self.failure_notes
 
     @property
     def summary(self) -> dict[str, Any]:

@@ -22,7 +22,7 @@ def gains_by_lever(result: AuditResult) -> Figure:
     kept = table.groupby("player")["gain"].max().nlargest(MOST_PLAYERS).index
     notes = [f"Shown are the {MOST_PLAYERS} players who gain most."] * (len(players) > MOST_PLAYERS)
     notes += [f"Shown are the first {MOST_DESIGNS} of {len(designs):,} designs."] * (len(designs) > MOST_DESIGNS)
-    notes += ["* marks a local search, whose gains are lower bounds."] * result.has_local_responses
+    notes += ["* marks a local search, whose gains are lower bounds."] * bool(local)
     designs, players = designs[:MOST_DESIGNS], [name for name in reversed(players) if name in kept]
     columns = [LEVERS[lever].label + "*" * (lever in local) for lever in levers]
     subtitle = f"{result.case.name}, against truthful rivals{accuracy_clause(result.gap)}. Every column after the first"

@@ -32,8 +32,8 @@ def table(printed: Printed, explained: Sequence[str] = ()) -> Block:
     return {"type": "table", "headers": headers, "rows": printed.rows, "note": printed.note, "explained": explained}
 
 
-def columns_table(columns: Mapping[str, Sequence[str]], remark: str = "", explained: Sequence[str] = ()) -> Block:
-    return table(Printed(list(columns), list(zip(*columns.values(), strict=True)), remark), explained)
+def columns_table(columns: Mapping[str, Sequence[str]], remark: str = "") -> Block:
+    return table(Printed(list(columns), list(zip(*columns.values(), strict=True)), remark))
 
 
 def series(name: str, values: Any, style: str = "line") -> Block:
